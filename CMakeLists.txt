@@ -1,0 +1,19 @@
+cmake_minimum_required(VERSION 3.25)
+project(hil VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "A hardware-in-the-loop test bench for state estimators")
+
+option(HIL_BUILD_TESTS "Build the tests" OFF)
+option(HIL_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
+
+include(cmake/targets.cmake)
+include(cmake/dependencies.cmake)
+
+add_subdirectory(estimator)
+add_subdirectory(plant_sim)
+add_subdirectory(adapters)
+add_subdirectory(hil)
+
+if(HIL_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

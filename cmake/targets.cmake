@@ -1,0 +1,27 @@
+# What every target of the project has in common.
+
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_C_STANDARD 99)
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+
+function(hil_enable_warnings target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -Wshadow -Wpedantic
+                         $<$<BOOL:${HIL_WARNINGS_AS_ERRORS}>:-Werror>)
+endfunction()
+
+# hil_add_library(NAME SOURCE...) makes hil::NAME, whose headers are included from the root.
+function(hil_add_library name)
+  add_library(hil_${name} STATIC ${ARGN})
+  add_library(hil::${name} ALIAS hil_${name})
+  target_include_directories(hil_${name} PUBLIC "${PROJECT_SOURCE_DIR}")
+  hil_enable_warnings(hil_${name})
+endfunction()
+
+# Holds a library to what a bare-metal board offers.
+function(hil_restrict_to_embedded target)
+  set_target_properties(${target} PROPERTIES CXX_STANDARD 17)
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  target_compile_options(${target} PRIVATE -fno-exceptions)
+endfunction()

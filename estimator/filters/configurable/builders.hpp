@@ -1,0 +1,15 @@
+#pragma once
+
+#include "estimator/filters/configurable/setup.hpp"
+#include "estimator/filters/estimator.hpp"
+
+// Each is instantiated once, for float and double, in the file of its estimator.
+namespace hil::filters {
+
+template <typename Scalar>
+Estimator* build_attitude(const Layout& layout, Setup& setup);
+
+template <typename Scalar>
+Estimator* build_kalman(const Layout& layout, Setup& setup);
+
+}  // namespace hil::filters

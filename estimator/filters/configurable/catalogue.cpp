@@ -1,0 +1,37 @@
+#include "estimator/filters/configurable/catalogue.hpp"
+
+#include "estimator/filters/configurable/builders.hpp"
+
+namespace hil::filters {
+namespace {
+
+struct Entry {
+  std::string_view name;
+  Estimator* (*in_float)(const Layout&, Setup&);
+  Estimator* (*in_double)(const Layout&, Setup&);
+};
+
+constexpr std::array kCatalogue{
+    Entry{"attitude", build_attitude<float>, build_attitude<double>},
+    Entry{"kalman", build_kalman<float>, build_kalman<double>},
+};
+
+}  // namespace
+
+Estimator* build_estimator(const Layout& layout, Setup& setup) {
+  if (setup.failure() != nullptr) return nullptr;
+  if (layout.outputs > kMaxStates || layout.readings() > kMaxReadings ||
+      layout.inputs > kMaxInputs) {
+    return setup.fail({"the model has more states, readings or inputs than the target's limit"});
+  }
+  const std::string_view name = setup.text("estimator");
+  for (const Entry& entry : kCatalogue) {
+    if (entry.name != name) continue;
+    const auto build = setup.text("precision") == "float" ? entry.in_float : entry.in_double;
+    Estimator* estimator = build(layout, setup);
+    return setup.failure() == nullptr ? estimator : nullptr;
+  }
+  return setup.fail({"this target has no estimator of the type \"", name, "\""});
+}
+
+}  // namespace hil::filters

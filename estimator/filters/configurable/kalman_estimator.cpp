@@ -1,0 +1,46 @@
+#include "estimator/filters/configurable/builders.hpp"
+#include "estimator/filters/configurable/sampled_model.hpp"
+
+namespace hil::filters {
+namespace {
+
+template <typename Scalar>
+class KalmanEstimator final : public Estimator {
+ public:
+  KalmanEstimator(const Layout& layout, const SampledModel<Scalar>& model, Setup& setup)
+      : layout_(layout),
+        filter_(model.dynamics(), model.x0(), model.P0()),
+        sensors_(model.make_sensors(setup)),
+        input_(layout.inputs) {}
+
+  void step(const Sample& sample, Estimate& estimate) override {
+    input_.advance(sample, [&](const auto& u) { filter_.predict(u); });
+    for_each_reading<Scalar>(layout_, sample, [&](int i, const auto& y) {
+      const Innovation<Scalar> innovation = filter_.update(sensors_[i], y);
+      add_innovation(innovation, estimate);
+      set_health(i, innovation.outcome != Outcome::kAccepted, estimate);
+    });
+    put(filter_.state(), estimate.outputs);
+    put_covariance(filter_.covariance(), layout_.outputs, estimate);
+  }
+
+ private:
+  Layout layout_;
+  KalmanFilter<Scalar, kAnyStates, kAnyInputs> filter_;
+  const typename SampledModel<Scalar>::Sensor* sensors_;
+  InputHold<Scalar> input_;
+};
+
+}  // namespace
+
+template <typename Scalar>
+Estimator* build_kalman(const Layout& layout, Setup& setup) {
+  const SampledModel<Scalar> model(layout, setup);
+  if (setup.failure() != nullptr) return nullptr;
+  return setup.make<KalmanEstimator<Scalar>>(layout, model, setup);
+}
+
+template Estimator* build_kalman<float>(const Layout&, Setup&);
+template Estimator* build_kalman<double>(const Layout&, Setup&);
+
+}  // namespace hil::filters

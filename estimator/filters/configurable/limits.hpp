@@ -1,0 +1,21 @@
+#pragma once
+
+// The sizes that the configurable estimators are built for. A board's build lowers them.
+#ifndef HIL_ESTIMATOR_MAX_STATES
+#define HIL_ESTIMATOR_MAX_STATES 64
+#endif
+#ifndef HIL_ESTIMATOR_MAX_READINGS
+#define HIL_ESTIMATOR_MAX_READINGS 64
+#endif
+#ifndef HIL_ESTIMATOR_MAX_INPUTS
+#define HIL_ESTIMATOR_MAX_INPUTS 16
+#endif
+
+namespace hil::filters {
+
+inline constexpr int kMaxStates = HIL_ESTIMATOR_MAX_STATES;
+inline constexpr int kMaxReadings = HIL_ESTIMATOR_MAX_READINGS;
+inline constexpr int kMaxInputs = HIL_ESTIMATOR_MAX_INPUTS;
+inline constexpr int kMaxSensors = 32;
+
+}  // namespace hil::filters

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cmath>
+
+#include <Eigen/Geometry>
+
+namespace hil::filters {
+
+/// The rotation by the angle |v| about v.
+template <typename Scalar>
+Eigen::Quaternion<Scalar> rotation_by(const Eigen::Matrix<Scalar, 3, 1>& v) {
+  const Scalar half_angle = v.norm() / Scalar(2);
+  const Scalar sinc = half_angle > Scalar(0) ? std::sin(half_angle) / half_angle : Scalar(1);
+  const Eigen::Matrix<Scalar, 3, 1> axis_part = v * (sinc / Scalar(2));
+  return {std::cos(half_angle), axis_part.x(), axis_part.y(), axis_part.z()};
+}
+
+/// The shortest v for which rotation_by(v) is q or −q.
+template <typename Scalar>
+Eigen::Matrix<Scalar, 3, 1> rotation_vector(const Eigen::Quaternion<Scalar>& q) {
+  const Eigen::AngleAxis<Scalar> rotation(q);
+  return rotation.angle() * rotation.axis();
+}
+
+/// The shortest v for which rotation_by(v) turns `direction` to point along +z.
+template <typename Scalar>
+Eigen::Matrix<Scalar, 3, 1> turn_upright(const Eigen::Matrix<Scalar, 3, 1>& direction) {
+  using Vector3 = Eigen::Matrix<Scalar, 3, 1>;
+  const Vector3 axis = direction.cross(Vector3::UnitZ());
+  const Scalar sine = axis.norm();
+  return std::atan2(sine, direction.z()) *
+         (sine > Scalar(0) ? Vector3(axis / sine) : Vector3(Vector3::UnitX()));
+}
+
+}  // namespace hil::filters

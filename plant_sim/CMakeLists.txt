@@ -1,0 +1,18 @@
+hil_add_library(plant_sim
+  autoregression.cpp
+  faults/bias.cpp
+  faults/catalogue.cpp
+  faults/dropout.cpp
+  faults/noise.cpp
+  faults/stuck.cpp
+  gaussian_noise.cpp
+  plants/csv_reader.cpp
+  plants/linear_plant.cpp
+  plants/replay.cpp
+  plants/rigid_body.cpp
+  random_stream.cpp
+  sensor.cpp
+  signals.cpp
+  simulator.cpp)
+target_compile_features(hil_plant_sim PUBLIC cxx_std_20)
+target_link_libraries(hil_plant_sim PUBLIC hil::design Boost::headers fmt::fmt Threads::Threads)

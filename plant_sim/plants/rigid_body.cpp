@@ -1,0 +1,112 @@
+#include "plant_sim/plants/rigid_body.hpp"
+
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "plant_sim/error.hpp"
+#include "plant_sim/gaussian_noise.hpp"
+#include "plant_sim/views.hpp"
+
+namespace hil::sim {
+namespace {
+
+using Eigen::Vector3d;
+
+class RigidBody final : public Plant {
+ public:
+  RigidBody(const RigidBodyModel& model, double period_s, std::uint64_t seed)
+      : model_(model),
+        inverse_inertia_(model.inertia.inverse()),
+        noise_(model.Q, RandomStream(seed, "plant")),
+        period_s_(period_s),
+        natural_rate_(inverse_inertia_.norm() * model.damping.maxCoeff() +
+                      std::sqrt(inverse_inertia_.norm() * std::abs(model.righting))) {
+    const Eigen::Quaterniond q = model.orientation0.normalized();
+    x_ << q.w(), q.vec(), model.rate0;
+  }
+
+  void step(PlantSample& sample) override {
+    for (std::size_t i = 0; i < model_.inputs.size(); ++i) {
+      sample.inputs[i] = model_.inputs[i](sample.time_s);
+    }
+    const Vector3d torque = model_.B.lazyProduct(as_vector(sample.inputs)) + noise_.draw();
+    as_vector(sample.truth).head<7>() = x_;
+    std::span<double> readings = sample.readings;
+    for (const MountedInstrument& mounted : model_.instruments) {
+      as_vector(readings.first(3)) = read(mounted, torque, sample.time_s);
+      readings = readings.subspan(3);
+    }
+    integrate(torque, sample.time_s);
+  }
+
+ private:
+  using State = Eigen::Matrix<double, 7, 1>;
+
+  static Eigen::Quaterniond orientation(const State& x) { return {x(0), x(1), x(2), x(3)}; }
+
+  State derivative(const State& x, const Vector3d& torque) const {
+    const Eigen::Quaterniond q = orientation(x);
+    const Vector3d w = x.tail<3>();
+    const Vector3d up = q.normalized().conjugate() * Vector3d::UnitZ();
+    const Vector3d moment = torque - model_.damping.cwiseProduct(w) +
+                            model_.righting * Vector3d::UnitZ().cross(up) -
+                            w.cross(model_.inertia * w);
+    // q' = ½·q·ω
+    const Eigen::Quaterniond turning = q * Eigen::Quaterniond(0, w.x(), w.y(), w.z());
+    State slope;
+    slope << turning.w() / 2, turning.vec() / 2, inverse_inertia_ * moment;
+    return slope;
+  }
+
+  Vector3d read(const MountedInstrument& mounted, const Vector3d& torque, double t) const {
+    const Eigen::Quaterniond to_body = orientation(x_).conjugate();
+    Vector3d w = x_.tail<3>();
+    if (mounted.instrument == Instrument::kGyroscope) return w;
+    if (mounted.instrument == Instrument::kMagnetometer) return to_body * model_.magnetic_field;
+
+    const auto& [east, north, up] = model_.acceleration;
+    const Vector3d& r = mounted.position;
+    // f = Rᵀ·(a + g) + ω' × r + ω × (ω × r)
+    return to_body * Vector3d(east(t), north(t), up(t) + model_.gravity) +
+           derivative(x_, torque).tail<3>().cross(r) + w.cross(w.cross(r));
+  }
+
+  /// Runge-Kutta steps that are short against the fastest motion of the body.
+  void integrate(const Vector3d& torque, double time_s) {
+    constexpr double kLongestTurn = 0.02;  // rad
+    constexpr double kMostSteps = 1e5;
+    const double fastest =
+        natural_rate_ + x_.tail<3>().norm() + (inverse_inertia_ * torque).norm() * period_s_;
+    const double steps = std::floor(fastest * period_s_ / kLongestTurn) + 1;
+    if (!(steps <= kMostSteps)) {
+      throw PlantError(fmt::format(
+          "the plant diverged: at {:g} s the body moves too fast to be followed", time_s));
+    }
+    const double h = period_s_ / steps;
+    for (int i = 0; i < steps; ++i) {
+      const State k1 = derivative(x_, torque);
+      const State k2 = derivative(x_ + h / 2 * k1, torque);
+      const State k3 = derivative(x_ + h / 2 * k2, torque);
+      const State k4 = derivative(x_ + h * k3, torque);
+      x_ += h / 6 * (k1 + 2 * k2 + 2 * k3 + k4);
+    }
+    x_.head<4>().normalize();
+  }
+
+  RigidBodyModel model_;
+  Eigen::Matrix3d inverse_inertia_;
+  GaussianNoise noise_;
+  double period_s_;
+  double natural_rate_;
+  State x_;
+};
+
+}  // namespace
+
+std::unique_ptr<Plant> make_rigid_body(const RigidBodyModel& model, double period_s,
+                                       std::uint64_t seed) {
+  return std::make_unique<RigidBody>(model, period_s, seed);
+}
+
+}  // namespace hil::sim

@@ -1,0 +1,80 @@
+#include "plant_sim/sensor.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "plant_sim/views.hpp"
+
+namespace hil::sim {
+namespace {
+
+Eigen::MatrixXd matrix_or_zero(const std::vector<double>& values, std::size_t rows,
+                               std::size_t columns) {
+  Eigen::MatrixXd matrix =
+      Eigen::MatrixXd::Zero(static_cast<Eigen::Index>(rows), static_cast<Eigen::Index>(columns));
+  if (values.size() == rows * columns) std::ranges::copy(values, matrix.data());
+  return matrix;
+}
+
+}  // namespace
+
+Sensor::Sensor(const SensorModel& model, double sample_rate_hz, std::uint64_t seed)
+    : model_(model),
+      // Rounding in a time must not put a reading off by a whole sample.
+      tolerance_s_(1e-3 / sample_rate_hz),
+      noise_(matrix_or_zero(model.R, model.size, model.size),
+             RandomStream(seed, "sensor noise/" + model.name)),
+      walk_(seed, "sensor bias/" + model.name),
+      bias_(matrix_or_zero(model.bias, model.size, 1)),
+      // Twice the need, as a replay's rows may crowd together.
+      delayed_((static_cast<std::size_t>(2 * model.latency_s * sample_rate_hz) + 2) *
+               (model.size + 1)) {}
+
+bool Sensor::read(double time_s, std::span<double> reading) {
+  const bool taken = !as_vector(reading).hasNaN() && is_due(time_s);
+  if (taken) degrade(time_s, reading);
+  if (model_.latency_s == 0) return taken;
+  if (taken) enqueue(time_s + model_.latency_s, reading);
+  return dequeue(time_s, reading);
+}
+
+bool Sensor::is_due(double time_s) {
+  if (!model_.rate_hz) return true;
+  const double now_s = time_s + tolerance_s_;
+  if (now_s < next_due_s_) return false;
+  next_due_s_ = (std::floor(now_s * *model_.rate_hz) + 1) / *model_.rate_hz;
+  return true;
+}
+
+void Sensor::degrade(double time_s, std::span<double> reading) {
+  if (!model_.bias_walk.empty()) {
+    const double root_dt = std::sqrt(time_s - std::exchange(walked_until_s_, time_s));
+    double* bias = bias_.data();
+    for (const double walk : model_.bias_walk) *bias++ += walk * root_dt * walk_.normal();
+  }
+  as_vector(reading) += bias_ + noise_.draw();
+  for (std::size_t i = 0; i < model_.resolution.size(); ++i) {
+    const double step = model_.resolution[i];
+    if (step > 0) reading[i] = std::round(reading[i] / step) * step;
+  }
+  for (double& value : reading) value = std::clamp(value, model_.lowest, model_.highest);
+}
+
+void Sensor::enqueue(double time_s, std::span<const double> reading) {
+  if (delayed_.full()) delayed_.set_capacity(2 * delayed_.capacity());
+  delayed_.push_back(time_s);
+  for (const double value : reading) delayed_.push_back(value);
+}
+
+// Of several readings that fall due together, the newest is sent.
+bool Sensor::dequeue(double time_s, std::span<double> reading) {
+  bool any = false;
+  while (!delayed_.empty() && delayed_.front() <= time_s + tolerance_s_) {
+    std::copy_n(delayed_.begin() + 1, reading.size(), reading.begin());
+    delayed_.erase_begin(reading.size() + 1);
+    any = true;
+  }
+  return any;
+}
+
+}  // namespace hil::sim

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <span>
+
+#include <boost/circular_buffer.hpp>
+
+#include "plant_sim/gaussian_noise.hpp"
+#include "plant_sim/sensor_model.hpp"
+
+namespace hil::sim {
+
+/// Adds bias and noise, rounds, clips and delays, in that order.
+class Sensor {
+ public:
+  Sensor(const SensorModel& model, double sample_rate_hz, std::uint64_t seed);
+
+  /// Replaces the perfect reading at `time_s` with what the sensor sends then, and returns whether
+  /// it sends anything. A perfect reading with a NaN in it is not taken.
+  bool read(double time_s, std::span<double> reading);
+
+  const SensorModel& model() const { return model_; }
+  const Eigen::VectorXd& bias() const { return bias_; }
+
+ private:
+  bool is_due(double time_s);
+  void degrade(double time_s, std::span<double> reading);
+  void enqueue(double time_s, std::span<const double> reading);
+  bool dequeue(double time_s, std::span<double> reading);
+
+  SensorModel model_;
+  double tolerance_s_;
+  GaussianNoise noise_;
+  RandomStream walk_;
+  Eigen::VectorXd bias_;
+  double walked_until_s_ = 0;
+  double next_due_s_ = 0;
+  boost::circular_buffer<double> delayed_;  // For each reading: when it is due, then its values.
+};
+
+}  // namespace hil::sim

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace hil::sim {
+
+/// How a sensor departs from a perfect one. Each list has one value for each axis, or none.
+struct SensorModel {
+  std::string name;
+  std::size_t size = 1;
+
+  /// A reading is taken at the first sample at or after each multiple of 1 / rate_hz. With no rate
+  /// it is taken at every sample.
+  std::optional<double> rate_hz;
+
+  std::vector<double> R;          ///< The noise's covariance in one reading: size × size, or none.
+  std::vector<double> bias;       ///< At the start.
+  std::vector<double> bias_walk;  ///< The standard deviation of the bias's change in one second.
+  std::vector<double> resolution;  ///< Readings are rounded to its multiples, where it is not zero.
+  double lowest = -std::numeric_limits<double>::infinity();
+  double highest = std::numeric_limits<double>::infinity();
+
+  /// A reading is sent with the first sample that is at least this much later.
+  double latency_s = 0;
+
+  /// Whether the bias is appended to the plant's truth, for an estimator that tracks it.
+  bool bias_is_truth = false;
+};
+
+}  // namespace hil::sim

@@ -1,0 +1,44 @@
+# shellcheck shell=bash
+# What the scripts share. Sourcing it moves to the root of the repository.
+
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/../.."
+
+BUILD_PACKAGES=(cmake g++ libboost-dev libboost-filesystem-dev libcli11-dev libeigen3-dev
+  libfmt-dev libserialport-dev ninja-build nlohmann-json3-dev pkg-config zlib1g-dev)
+
+# install_packages PACKAGE...: installs those of the Debian packages that are missing.
+install_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian. Carrying on in the hope that the like of these is installed: $*" >&2
+    return
+  fi
+  local package missing=()
+  for package in "$@"; do
+    [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+
+  local as_root=(env DEBIAN_FRONTEND=noninteractive)
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "Packages are missing. As root, run: apt-get install ${missing[*]}" >&2
+      exit 1
+    fi
+    as_root=(sudo "${as_root[@]}")
+  fi
+  echo "Installing ${missing[*]}"
+  local apt=("${as_root[@]}" apt-get -qq -o DPkg::Lock::Timeout=300)
+  "${apt[@]}" update || echo "Some package lists could not be updated. Trying those at hand." >&2
+  "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# build_preset PRESET [CMAKE_BUILD_ARGUMENT...], with further cache entries in CMAKE_OPTIONS.
+build_preset() {
+  local preset=$1
+  shift
+  cmake --preset "$preset" --log-level=WARNING "${CMAKE_OPTIONS[@]}" >/dev/null
+  cmake --build --preset "$preset" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" "$@"
+}
+CMAKE_OPTIONS=()
