@@ -1,0 +1,40 @@
+# The agent as the host uses it: in double, and with room for all that the protocol can carry.
+# 120 rows of covariance are the most that fit one UDP datagram in binary64.
+hil_add_library(host_agent agent/hil_agent.c agent/hil_frame.c)
+target_compile_definitions(hil_host_agent PUBLIC
+  HIL_MAX_READINGS=255 HIL_MAX_INPUTS=255 HIL_MAX_OUTPUTS=255 HIL_MAX_COVARIANCE=120
+  HIL_REAL_BITS=64 HIL_QUEUE_BITS=12)
+
+hil_add_library(links
+  links/address.cpp
+  links/binary_link.cpp
+  links/binary_session.cpp
+  links/frame_reader.cpp
+  links/handshake.cpp
+  links/in_process_link.cpp
+  links/line_splitter.cpp
+  links/link.cpp
+  links/printable.cpp
+  links/resend_timer.cpp
+  links/text_lines.cpp
+  links/text_link.cpp
+  links/transports/child.cpp
+  links/transports/readiness.cpp
+  links/transports/serial.cpp
+  links/transports/stream.cpp
+  links/transports/udp.cpp)
+target_compile_features(hil_links PUBLIC cxx_std_20)
+# Boost 1.74's coroutine support does not compile as C++20 with GCC 12.
+target_compile_definitions(hil_links PRIVATE BOOST_ASIO_DISABLE_CO_AWAIT)
+target_link_libraries(hil_links
+  PUBLIC hil::filters
+  PRIVATE hil::host_agent Boost::filesystem fmt::fmt PkgConfig::serialport Threads::Threads)
+
+hil_add_library(reference_firmware boards/common/reference_firmware.cpp)
+hil_restrict_to_embedded(hil_reference_firmware)
+target_link_libraries(hil_reference_firmware PUBLIC hil::filters hil::host_agent)
+
+add_executable(hil-target boards/linux/main.cpp boards/linux/server.cpp)
+hil_enable_warnings(hil-target)
+target_compile_definitions(hil-target PRIVATE HIL_VERSION="${PROJECT_VERSION}")
+target_link_libraries(hil-target PRIVATE hil::links hil::reference_firmware CLI11::CLI11 fmt::fmt)

@@ -5,6 +5,11 @@
 
 namespace hil::filters {
 
+/// Every link carries time in whole microseconds, and every target converts it alike.
+constexpr double seconds_from_us(std::int64_t microseconds) {
+  return static_cast<double>(microseconds) / 1e6;
+}
+
 /// One sample, as a target sees it. The pointers last for the step.
 struct Sample {
   std::uint32_t periods = 0;  ///< Since the last step: 1, more after a loss, and 0 at the start.

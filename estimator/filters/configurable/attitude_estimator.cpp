@@ -34,7 +34,8 @@ struct Role {
   }
 };
 
-/// Its outputs are qw, qx, qy, qz, and the three elements of the gyro bias.
+/// Its outputs are qw, qx, qy, qz, and the three elements of the gyro bias. It reports no NIS: what
+/// disturbs its observations lasts for seconds, so their innovations do not follow χ².
 template <typename Scalar>
 class AttitudeEstimator final : public Estimator {
  public:
@@ -54,8 +55,6 @@ class AttitudeEstimator final : public Estimator {
     gyroscope_.report(sample, report.rate_refused, estimate);
     accelerometer_.report(sample, report.force_refused, estimate);
     magnetometer_.report(sample, report.field_refused, estimate);
-    add_innovation(report.velocity, estimate);
-    add_innovation(report.heading, estimate);
 
     estimate.outputs[0] = filter_.orientation().w();
     put(filter_.orientation().vec(), estimate.outputs + 1);

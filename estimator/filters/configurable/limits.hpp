@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+
 // The sizes that the configurable estimators are built for. A board's build lowers them.
 #ifndef HIL_ESTIMATOR_MAX_STATES
 #define HIL_ESTIMATOR_MAX_STATES 64
@@ -17,5 +19,8 @@ inline constexpr int kMaxStates = HIL_ESTIMATOR_MAX_STATES;
 inline constexpr int kMaxReadings = HIL_ESTIMATOR_MAX_READINGS;
 inline constexpr int kMaxInputs = HIL_ESTIMATOR_MAX_INPUTS;
 inline constexpr int kMaxSensors = 32;
+
+/// Enough for a Setup of any estimator within the default limits.
+inline constexpr std::size_t kAmpleMemory = std::size_t{16} << 20;
 
 }  // namespace hil::filters

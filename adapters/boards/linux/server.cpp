@@ -1,0 +1,49 @@
+#include "adapters/boards/linux/server.hpp"
+
+#include <algorithm>
+
+#include "adapters/boards/common/reference_firmware.hpp"
+
+namespace hil::boards {
+namespace {
+
+class LinuxBoard final : public Board {
+ public:
+  explicit LinuxBoard(links::Transport& transport) : transport_(transport) {}
+
+  void transmit(const hil_octet* octets, std::size_t count) override {
+    transport_.write({octets, count});
+  }
+
+  std::uint32_t clock() override {
+    const auto now = links::Clock::now().time_since_epoch();
+    return static_cast<std::uint32_t>(std::chrono::duration_cast<Tick>(now).count());
+  }
+
+  std::uint32_t clock_hz() const override { return Tick::period::den; }
+
+ private:
+  using Tick = std::chrono::duration<std::int64_t, std::ratio<1, 100'000'000>>;
+
+  links::Transport& transport_;
+};
+
+}  // namespace
+
+void serve(links::Transport& transport) {
+  LinuxBoard board(transport);
+  const auto memory = std::make_unique_for_overwrite<std::byte[]>(filters::kAmpleMemory);
+  const auto firmware = std::make_unique<ReferenceFirmware>("hil-target", HIL_VERSION, board,
+                                                            memory.get(), filters::kAmpleMemory);
+  constexpr std::size_t kQueueOctets = (1U << HIL_QUEUE_BITS) - 1;
+  for (;;) {
+    auto octets = transport.read(links::Clock::now() + std::chrono::hours(1));
+    while (!octets.empty()) {
+      octets = octets.subspan(hil_agent_receive(firmware->agent(), octets.data(),
+                                                std::min(octets.size(), kQueueOctets)));
+      hil_agent_poll(firmware->agent());
+    }
+  }
+}
+
+}  // namespace hil::boards

@@ -1,0 +1,132 @@
+#include "adapters/links/binary_link.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "adapters/links/handshake.hpp"
+
+namespace hil::links {
+namespace {
+
+class BinaryLink final : public Link {
+ public:
+  explicit BinaryLink(TransportOpener open) : open_(std::move(open)) {}
+
+  std::optional<Firmware> start(const Offer& offer, const Timeouts& timeouts,
+                                ConsoleSink console) override {
+    timeouts_ = timeouts;
+    has_agreed_ = false;
+    session_.emplace(open_(), std::move(console));
+    agreement_ = shake_hands(*session_, offer, timeouts);
+    has_agreed_ = true;
+    return agreement_.firmware;
+  }
+
+  void round(Sample& sample) const override {
+    if (agreement_.layout.options & HIL_OPTION_BINARY64) return;
+    round_to_binary32(sample.readings);
+    round_to_binary32(sample.inputs);
+  }
+
+  void exchange(const Sample& sample, Answer& answer) override {
+    compose(sample);
+    auto reply = session_->ask(from_seconds(timeouts_.answer_s));
+    if (!reply) throw LinkError(explain_silence(timeouts_.answer_s));
+    read_answer(reply->body, answer);
+  }
+
+  void send(const Sample& sample) override {
+    compose(sample);
+    session_->send();
+  }
+
+  std::optional<std::uint64_t> receive(Answer& answer, Clock::time_point deadline) override {
+    while (auto reply = session_->receive(deadline)) {
+      const std::uint64_t age = (newest_index_ - reply->header.sequence) & HIL_SEQUENCE_MASK;
+      if (reply->header.type == HIL_ANSWER && age <= newest_index_) {
+        read_answer(reply->body, answer);
+        return newest_index_ - age;
+      }
+      if (Clock::now() >= deadline) break;
+    }
+    return std::nullopt;
+  }
+
+  Mishaps stop() override {
+    if (!session_) return {};
+    const hil_counters at_target = has_agreed_ ? take_leave() : hil_counters{};
+    Mishaps mishaps = session_->finish();
+    session_.reset();
+    mishaps.corrupt_frames += at_target.corrupt_frames;
+    mishaps.foreign_frames += at_target.foreign_frames;
+    mishaps.overflown_octets += at_target.overflown_octets;
+    return mishaps;
+  }
+
+  std::string explain_silence(double waited_s) const override {
+    return fmt::format("{} has not answered for {:g} s. The firmware may have hung or crashed",
+                       session_->transport().name(), waited_s);
+  }
+
+ private:
+  void compose(const Sample& sample) {
+    newest_index_ = sample.index;
+    sample_.time_us = static_cast<std::uint32_t>(sample.time_us());
+    sample_.present = sample.present;
+    std::ranges::copy(sample.readings, sample_.readings);
+    std::ranges::copy(sample.inputs, sample_.inputs);
+    hil_code_sample(session_->compose(HIL_SAMPLE, sample.index), &agreement_.layout, &sample_);
+  }
+
+  void read_answer(hil_codec& body, Answer& answer) {
+    hil_code_answer(&body, &agreement_.layout, &answer_);
+    const auto has = [&](std::uint32_t part) { return (answer_.has & part) != 0; };
+    const std::uint32_t outputs = agreement_.layout.outputs;
+    const std::uint32_t rows = has(HIL_HAS_COVARIANCE) ? answer_.covariance_rows : 0;
+    if (body.malformed || rows > outputs) {
+      throw LinkError(fmt::format("{} sent an answer that does not fit the run's {} outputs",
+                                  session_->transport().name(), outputs));
+    }
+    answer.outputs.assign(answer_.outputs, answer_.outputs + outputs);
+    answer.covariance.assign(answer_.covariance, answer_.covariance + triangle(rows));
+    answer.nis_degrees = has(HIL_HAS_NIS) ? answer_.nis_degrees : 0;
+    answer.nis = has(HIL_HAS_NIS) ? answer_.nis : 0;
+    answer.log_likelihood =
+        has(HIL_HAS_LOG_LIKELIHOOD) ? std::optional(answer_.log_likelihood) : std::nullopt;
+    answer.health = has(HIL_HAS_HEALTH) ? std::optional(answer_.health) : std::nullopt;
+    answer.step_us = has(HIL_HAS_STEP_TIME) && agreement_.clock_hz != 0
+                         ? std::optional(1e6 * answer_.step_ticks / agreement_.clock_hz)
+                         : std::nullopt;
+  }
+
+  /// The run's result is settled by now, so a target that is gone is no further error.
+  hil_counters take_leave() {
+    hil_counters counters{};
+    try {
+      session_->compose(HIL_STOP, newest_index_ + 1);
+      if (auto reply = session_->ask(std::chrono::milliseconds(500))) {
+        hil_code_goodbye(&reply->body, &counters);
+      }
+    } catch (const LinkError&) {
+    }
+    return counters;
+  }
+
+  TransportOpener open_;
+  Timeouts timeouts_;
+  std::optional<BinarySession> session_;
+  Agreement agreement_;
+  bool has_agreed_ = false;
+  std::uint64_t newest_index_ = 0;
+  hil_sample sample_{};
+  hil_answer answer_{};
+};
+
+}  // namespace
+
+std::unique_ptr<Link> make_binary_link(TransportOpener open) {
+  return std::make_unique<BinaryLink>(std::move(open));
+}
+
+}  // namespace hil::links

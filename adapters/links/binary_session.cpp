@@ -1,0 +1,124 @@
+#include "adapters/links/binary_session.hpp"
+
+#include <array>
+#include <random>
+
+#include <fmt/core.h>
+
+#include "adapters/links/printable.hpp"
+
+namespace hil::links {
+namespace {
+
+std::uint32_t new_run_id() {
+  std::random_device entropy;
+  return std::uniform_int_distribution<std::uint32_t>(1)(entropy);
+}
+
+}  // namespace
+
+BinarySession::BinarySession(std::unique_ptr<Transport> transport, ConsoleSink console)
+    : transport_(std::move(transport)),
+      frames_(std::move(console)),
+      run_id_(new_run_id()),
+      message_(HIL_REQUEST_OCTETS),
+      frame_(HIL_FRAME_OCTETS(HIL_REQUEST_OCTETS)) {}
+
+hil_codec* BinarySession::compose(std::uint32_t type, std::uint64_t sequence) {
+  request_ = {type, static_cast<std::uint32_t>(run_id_ & HIL_RUN_MASK),
+              static_cast<std::uint32_t>(sequence & HIL_SEQUENCE_MASK)};
+  writer_ = hil_writer(message_.data(), message_.size());
+  hil_code_header(&writer_, &request_);
+  return &writer_;
+}
+
+// The zero that ended the last frame opens a sample. All else brings its own, to end any noise.
+void BinarySession::send() {
+  transmit(request_.type != HIL_SAMPLE);
+}
+
+void BinarySession::transmit(bool with_leading_zero) {
+  const std::size_t length = hil_frame_encode(message_.data(), writer_.position, frame_.data());
+  transport_->write(std::span(frame_).first(length).subspan(with_leading_zero ? 0 : 1));
+}
+
+std::optional<BinarySession::Reply> BinarySession::ask(Clock::duration timeout) {
+  const Clock::time_point began = Clock::now();
+  send();
+  bool was_repeated = false;
+  // The waits are summed, and not read off the clock, so that a stall of the bench uses none up.
+  for (Clock::duration waited{};;) {
+    const Clock::duration wait = timer_.wait(timeout);
+    const std::size_t partial_octets = frames_.partial_octets();
+    if (const std::optional<Reply> reply = await_own_reply(Clock::now() + wait)) {
+      if (!was_repeated) timer_.measure(Clock::now() - began);
+      return reply;
+    }
+    waited += wait;
+    if (waited >= timeout) return std::nullopt;
+    timer_.back_off();
+
+    const bool is_reply_on_its_way = frames_.partial_octets() > partial_octets;
+    if (is_reply_on_its_way) continue;
+    transmit(true);
+    was_repeated = true;
+    if (request_.type == HIL_SAMPLE) ++mishaps_.resent;
+  }
+}
+
+std::optional<BinarySession::Reply> BinarySession::await_own_reply(Clock::time_point deadline) {
+  while (const std::optional<Reply> reply = receive(deadline)) {
+    if (answers_request(reply->header)) return reply;
+    if (unread_.empty() && Clock::now() >= deadline) break;
+  }
+  return std::nullopt;
+}
+
+// Set-up and samples are numbered apart, so the sequence alone does not tell.
+bool BinarySession::answers_request(const hil_header& reply) const {
+  if (reply.sequence != request_.sequence) return false;
+  if (request_.type == HIL_HELLO) return reply.type == HIL_WELCOME;
+  if (request_.type == HIL_SAMPLE) return reply.type == HIL_ANSWER;
+  if (request_.type == HIL_STOP) return reply.type == HIL_GOODBYE;
+  return reply.type == HIL_ACCEPTED || reply.type == HIL_IGNORED;
+}
+
+std::optional<BinarySession::Reply> BinarySession::receive(Clock::time_point deadline) {
+  for (bool has_looked = false;; has_looked = true) {
+    if (const std::optional<Reply> reply = next_unread()) return reply;
+    if (has_looked && Clock::now() >= deadline) return std::nullopt;
+    unread_ = transport_->read(deadline);
+    has_heard_ = has_heard_ || !unread_.empty();
+  }
+}
+
+std::optional<BinarySession::Reply> BinarySession::next_unread() {
+  for (auto message = frames_.next(unread_); !message.empty(); message = frames_.next(unread_)) {
+    Reply reply{{}, hil_reader(message.data(), message.size())};
+    hil_code_header(&reply.body, &reply.header);
+    if (reply.header.run != request_.run) {
+      ++mishaps_.foreign_frames;
+      continue;
+    }
+    has_understood_ = true;
+    if (reply.header.type == HIL_REFUSED) {
+      std::array<char, HIL_REASON_CAPACITY> reason{};
+      hil_code_refusal(&reply.body, reason.data());
+      throw LinkError(
+          fmt::format("{} refused the run: {}", transport_->name(), printable(reason.data())));
+    }
+    if (reply.header.type == HIL_NO_RUN) {
+      throw LinkError(fmt::format("{} was reset during the run", transport_->name()));
+    }
+    return reply;
+  }
+  return std::nullopt;
+}
+
+Mishaps BinarySession::finish() {
+  frames_.flush();
+  mishaps_.corrupt_frames = frames_.corrupt_frames();
+  return mishaps_;
+}
+
+}  // namespace hil::links

@@ -1,0 +1,61 @@
+#pragma once
+
+#include "adapters/agent/hil_messages.h"
+#include "adapters/links/frame_reader.hpp"
+#include "adapters/links/resend_timer.hpp"
+#include "adapters/links/transports/transport.hpp"
+
+namespace hil::links {
+
+/// The requests and replies of one run of the binary protocol. It frames them, repeats what is
+/// lost, and passes over what belongs to another run. A refusal is thrown as a LinkError.
+class BinarySession {
+ public:
+  struct Reply {
+    hil_header header;
+    hil_codec body;  ///< It lasts until the next reply.
+  };
+
+  BinarySession(std::unique_ptr<Transport> transport, ConsoleSink console);
+
+  /// Begins a request. Write its fields to the codec, and then call send() or ask().
+  hil_codec* compose(std::uint32_t type, std::uint64_t sequence);
+
+  void send();
+
+  /// Sends the request until its reply comes, or until `timeout` has been spent in waiting.
+  std::optional<Reply> ask(Clock::duration timeout);
+
+  /// The next reply of this run to any request.
+  std::optional<Reply> receive(Clock::time_point deadline);
+
+  /// Passes on the last of the console's text.
+  Mishaps finish();
+
+  std::uint32_t run_id() const { return run_id_; }
+  const Transport& transport() const { return *transport_; }
+
+  /// Whether octets have come that made no sound frame of this run.
+  bool has_heard_only_noise() const { return has_heard_ && !has_understood_; }
+
+ private:
+  void transmit(bool with_leading_zero);
+  std::optional<Reply> await_own_reply(Clock::time_point deadline);
+  bool answers_request(const hil_header& reply) const;
+  std::optional<Reply> next_unread();
+
+  std::unique_ptr<Transport> transport_;
+  FrameReader frames_;
+  ResendTimer timer_;
+  std::uint32_t run_id_;
+  hil_header request_{};
+  hil_codec writer_{};
+  std::vector<std::uint8_t> message_;
+  std::vector<std::uint8_t> frame_;
+  std::span<const std::uint8_t> unread_;
+  Mishaps mishaps_;
+  bool has_heard_ = false;
+  bool has_understood_ = false;
+};
+
+}  // namespace hil::links

@@ -1,0 +1,65 @@
+#include "adapters/links/frame_reader.hpp"
+
+#include "adapters/agent/hil_messages.h"
+#include "adapters/links/printable.hpp"
+
+namespace hil::links {
+namespace {
+
+constexpr std::size_t kLongestFrame = HIL_FRAME_OCTETS(HIL_REPLY_OCTETS);
+
+}  // namespace
+
+FrameReader::FrameReader(ConsoleSink console)
+    : console_(std::move(console)), message_(kLongestFrame) {
+  chunk_.reserve(kLongestFrame);
+}
+
+std::span<std::uint8_t> FrameReader::next(std::span<const std::uint8_t>& octets) {
+  while (!octets.empty()) {
+    const std::uint8_t octet = octets.front();
+    octets = octets.subspan(1);
+    if (octet != 0) {
+      add(octet);
+    } else if (const std::span<std::uint8_t> message = end_chunk(); !message.empty()) {
+      return message;
+    }
+  }
+  return {};
+}
+
+void FrameReader::flush() {
+  if (chunk_.size() == 1) pass_as_text();
+  if (const auto line = lines_.finish()) console_(printable(*line));
+}
+
+void FrameReader::add(std::uint8_t octet) {
+  if (chunk_.size() < kLongestFrame) chunk_.push_back(octet);
+  // The second octet of a frame is the type of its message, which no text has there.
+  if (chunk_.size() == 2 && (octet < HIL_WELCOME || octet > HIL_NO_RUN)) is_text_ = true;
+  if (is_text_) pass_as_text();
+}
+
+std::span<std::uint8_t> FrameReader::end_chunk() {
+  is_text_ = false;
+  if (chunk_.size() < 2) {
+    pass_as_text();
+    return {};
+  }
+  std::size_t size = 0;
+  const hil_frame_status status =
+      hil_frame_decode(chunk_.data(), chunk_.size(), message_.data(), &size);
+  chunk_.clear();
+  if (status == HIL_FRAME_OK && size >= HIL_HEADER_OCTETS) return {message_.data(), size};
+  ++corrupt_frames_;
+  return {};
+}
+
+void FrameReader::pass_as_text() {
+  for (const std::uint8_t octet : chunk_) {
+    if (const auto line = lines_.add(static_cast<char>(octet))) console_(printable(*line));
+  }
+  chunk_.clear();
+}
+
+}  // namespace hil::links

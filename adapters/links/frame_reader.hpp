@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "adapters/links/line_splitter.hpp"
+#include "adapters/links/link.hpp"
+
+namespace hil::links {
+
+/// Sorts the octets from a target into messages, corrupt frames and console text.
+class FrameReader {
+ public:
+  explicit FrameReader(ConsoleSink console);
+
+  /// Takes octets from the front until a sound message is complete, and gives it. It lasts until
+  /// the next call. Gives an empty one when the octets run out.
+  std::span<std::uint8_t> next(std::span<const std::uint8_t>& octets);
+
+  /// Passes on console text whose line has not ended.
+  void flush();
+
+  /// How much of a frame has come so far.
+  std::size_t partial_octets() const { return is_text_ ? 0 : chunk_.size(); }
+  std::uint64_t corrupt_frames() const { return corrupt_frames_; }
+
+ private:
+  void add(std::uint8_t octet);
+  std::span<std::uint8_t> end_chunk();
+  void pass_as_text();
+
+  ConsoleSink console_;
+  LineSplitter lines_;
+  std::vector<std::uint8_t> chunk_;  // What has come since the last zero.
+  std::vector<std::uint8_t> message_;
+  bool is_text_ = false;
+  std::uint64_t corrupt_frames_ = 0;
+};
+
+}  // namespace hil::links

@@ -1,0 +1,140 @@
+#include "adapters/links/handshake.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "adapters/links/printable.hpp"
+
+namespace hil::links {
+namespace {
+
+void copy_name(const std::string& name, char (&field)[HIL_NAME_CAPACITY]) {
+  if (name.size() >= HIL_NAME_CAPACITY) {
+    throw LinkError(fmt::format(R"("{}" is longer than the protocol's 63 octets)", name));
+  }
+  hil_append_text(field, HIL_NAME_CAPACITY, name.c_str());
+}
+
+hil_layout layout_of(const Offer& offer) {
+  std::size_t readings = 0;
+  for (const SensorChannel& sensor : offer.sensors) readings += sensor.size;
+  if (offer.sensors.size() > HIL_MAX_SENSORS || readings > HIL_MAX_READINGS ||
+      offer.inputs.size() > HIL_MAX_INPUTS || offer.outputs.size() > HIL_MAX_OUTPUTS) {
+    throw LinkError("the protocol carries 32 sensors, and 255 readings, inputs and outputs");
+  }
+  hil_layout layout{};
+  if (offer.binary64) layout.options |= HIL_OPTION_BINARY64;
+  if (offer.covariance) layout.options |= HIL_OPTION_COVARIANCE;
+  layout.rate_hz = static_cast<float>(offer.rate_hz);
+  layout.readings = static_cast<std::uint32_t>(readings);
+  layout.inputs = static_cast<std::uint32_t>(offer.inputs.size());
+  layout.outputs = static_cast<std::uint32_t>(offer.outputs.size());
+  for (const SensorChannel& sensor : offer.sensors) {
+    layout.sensor_sizes[layout.sensors++] = static_cast<std::uint8_t>(sensor.size);
+  }
+  return layout;
+}
+
+class Handshake {
+ public:
+  Handshake(BinarySession& session, const Timeouts& timeouts)
+      : session_(session), timeouts_(timeouts), target_(session.transport().name()) {}
+
+  hil_welcome greet(const hil_layout& layout) {
+    hil_hello hello{HIL_PROTOCOL_VERSION, session_.run_id(), layout};
+    hil_code_hello(compose(HIL_HELLO), &hello);
+    auto reply = session_.ask(from_seconds(timeouts_.connect_s));
+    if (!reply) {
+      throw LinkError(fmt::format(
+          "{} did not answer within {:g} s. {}{}", target_, timeouts_.connect_s,
+          session_.transport().advice(),
+          session_.has_heard_only_noise()
+              ? " It sent something, but no frame: if it speaks lines, use --protocol text."
+              : ""));
+    }
+    hil_welcome welcome{};
+    hil_code_welcome(&reply->body, &welcome);
+    if (reply->body.malformed) throw LinkError(fmt::format("{} sent a malformed WELCOME", target_));
+    if (welcome.version != HIL_PROTOCOL_VERSION) {
+      throw LinkError(fmt::format("{} speaks protocol version {}, and this bench version {}",
+                                  target_, welcome.version, HIL_PROTOCOL_VERSION));
+    }
+    return welcome;
+  }
+
+  void offer_channel(std::uint32_t role, const std::string& name, std::size_t size) {
+    hil_channel_offer channel{role, static_cast<std::uint32_t>(size), {}};
+    copy_name(name, channel.name);
+    hil_code_channel(compose(HIL_CHANNEL), &channel);
+    try {
+      is_accepted();
+    } catch (const LinkError& error) {
+      throw LinkError(
+          fmt::format(R"({}, where the scenario has "{}" of size {})", error.what(), name, size));
+    }
+  }
+
+  void offer_parameter(const Parameter& parameter, bool binary64) {
+    hil_parameter part{};
+    copy_name(parameter.name, part.name);
+    part.encoding = binary64 ? HIL_ENCODING_BINARY64 : HIL_ENCODING_BINARY32;
+    if (parameter.text) {
+      part.encoding = HIL_ENCODING_TEXT;
+      copy_name(*parameter.text, part.text);
+    }
+    part.rows = static_cast<std::uint32_t>(parameter.rows);
+    part.columns = static_cast<std::uint32_t>(parameter.columns);
+    const auto size = static_cast<std::uint32_t>(parameter.values.size());
+    bool is_used = true;
+    do {
+      part.count = std::min(size - part.offset, HIL_PARAMETER_CHUNK);
+      std::copy_n(parameter.values.begin() + part.offset, part.count, part.values);
+      hil_code_parameter(compose(HIL_PARAMETER), &part);
+      is_used = is_accepted();
+      part.offset += part.count;
+    } while (is_used && part.offset < size);
+
+    if (!is_used && parameter.required) {
+      throw LinkError(fmt::format(R"({} has no parameter "{}")", target_, parameter.name));
+    }
+  }
+
+  void start() {
+    std::uint32_t first_sequence = 0;
+    hil_code_start(compose(HIL_START), &first_sequence);
+    is_accepted();
+  }
+
+ private:
+  hil_codec* compose(std::uint32_t type) { return session_.compose(type, sequence_++); }
+
+  bool is_accepted() {
+    const auto reply = session_.ask(from_seconds(timeouts_.answer_s));
+    if (!reply) throw LinkError(fmt::format("{} fell silent during the handshake", target_));
+    return reply->header.type == HIL_ACCEPTED;
+  }
+
+  BinarySession& session_;
+  Timeouts timeouts_;
+  std::string target_;
+  std::uint32_t sequence_ = 0;
+};
+
+}  // namespace
+
+Agreement shake_hands(BinarySession& session, const Offer& offer, const Timeouts& timeouts) {
+  const hil_layout layout = layout_of(offer);
+  Handshake handshake(session, timeouts);
+  const hil_welcome welcome = handshake.greet(layout);
+  for (const auto& [name, size] : offer.sensors) handshake.offer_channel(HIL_SENSOR, name, size);
+  for (const std::string& name : offer.inputs) handshake.offer_channel(HIL_INPUT, name, 1);
+  for (const std::string& name : offer.outputs) handshake.offer_channel(HIL_OUTPUT, name, 1);
+  for (const Parameter& parameter : offer.parameters) {
+    handshake.offer_parameter(parameter, (welcome.abilities & HIL_OPTION_BINARY64) != 0);
+  }
+  handshake.start();
+  return {{printable(welcome.name), printable(welcome.build)}, layout, welcome.clock_hz};
+}
+
+}  // namespace hil::links

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <functional>
+#include <string_view>
+
+#include "adapters/links/clock.hpp"
+#include "adapters/links/error.hpp"
+#include "adapters/links/messages.hpp"
+
+namespace hil::links {
+
+/// Gets each line that the target prints, as valid UTF-8 with no control characters.
+using ConsoleSink = std::function<void(std::string_view)>;
+
+struct Timeouts {
+  double connect_s = 5;  ///< For the target's first word. It may have to boot.
+  double answer_s = 3;
+};
+
+/// The bench's end of the way to one target. It serves one run after another: start(), then either
+/// exchange() for each sample or send() and receive(), then stop().
+///
+/// All but stop() throw LinkError. Between start() and stop() nothing allocates, given answers that
+/// have room for their outputs and covariance, unless the target prints.
+class Link {
+ public:
+  virtual ~Link() = default;
+
+  /// Reaches the target and agrees on the run. Gives nothing where there is no handshake.
+  virtual std::optional<Firmware> start(const Offer& offer, const Timeouts& timeouts,
+                                        ConsoleSink console) = 0;
+
+  /// Rounds the sample to what the target will see, so that what is recorded is what was sent.
+  virtual void round(Sample& sample) const = 0;
+
+  /// Lockstep: sends the sample, again if need be, until it is answered.
+  virtual void exchange(const Sample& sample, Answer& answer) = 0;
+
+  /// Real time: never waits. A sample that the link has no room for is dropped.
+  virtual void send(const Sample& sample) = 0;
+
+  /// Waits for any answer, and gives the index of its sample. It looks once even if the deadline
+  /// has passed. An answer may come twice, or out of order.
+  virtual std::optional<std::uint64_t> receive(Answer& answer, Clock::time_point deadline) = 0;
+
+  /// Ends the run and lets go of the port or process, whatever state the target is in.
+  virtual Mishaps stop() = 0;
+
+  /// What the user might do about a target that has not answered for `waited_s`.
+  virtual std::string explain_silence(double waited_s) const = 0;
+};
+
+/// Rounds each value to the nearest binary32.
+void round_to_binary32(std::vector<double>& values);
+
+}  // namespace hil::links

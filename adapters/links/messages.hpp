@@ -1,0 +1,78 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+// What passes between the bench and a target, whatever carries it.
+namespace hil::links {
+
+struct SensorChannel {
+  std::string name;
+  std::size_t size = 1;
+};
+
+/// A named text, or a named matrix held row by row.
+struct Parameter {
+  std::string name;
+  std::optional<std::string> text{};
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+  std::vector<double> values{};
+  bool required = false;  ///< A target that has no use for it fails the run.
+};
+
+/// The run that the bench proposes.
+struct Offer {
+  double rate_hz = 0;
+  std::vector<SensorChannel> sensors;
+  std::vector<std::string> inputs;
+  std::vector<std::string> outputs;
+  std::vector<Parameter> parameters;
+  bool binary64 = false;
+  bool covariance = true;  ///< Whether answers may carry one.
+};
+
+struct Firmware {
+  std::string name;
+  std::string build;
+};
+
+struct Sample {
+  std::uint64_t index = 0;
+  double time_s = 0;
+  std::uint32_t present = 0;     ///< Bit i: sensor i has a reading.
+  std::vector<double> readings;  ///< Each sensor has its fixed place; NaN where absent.
+  std::vector<double> inputs;
+
+  bool has(std::size_t sensor) const { return ((present >> sensor) & 1U) != 0; }
+
+  /// The time as an estimator sees it.
+  std::int64_t time_us() const { return std::llround(time_s * 1e6); }
+};
+
+struct Answer {
+  std::vector<double> outputs;
+  std::vector<double> covariance;  ///< The lower triangle, row by row; or empty.
+  std::uint32_t nis_degrees = 0;   ///< Zero where there is no NIS.
+  double nis = 0;
+  std::optional<double> log_likelihood;
+  std::optional<std::uint32_t> health;  ///< Bit i: sensor i is distrusted.
+  std::optional<double> step_us;        ///< By the target's own clock.
+};
+
+constexpr std::size_t triangle(std::size_t rows) {
+  return rows * (rows + 1) / 2;
+}
+
+/// What went wrong on the way, and was put right or passed over.
+struct Mishaps {
+  std::uint64_t resent = 0;
+  std::uint64_t corrupt_frames = 0;    ///< In either direction.
+  std::uint64_t foreign_frames = 0;    ///< Of another run.
+  std::uint64_t overflown_octets = 0;  ///< That found the target's receive queue full.
+};
+
+}  // namespace hil::links

@@ -1,0 +1,153 @@
+#include "adapters/links/text_link.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+#include <fmt/core.h>
+
+#include "adapters/links/line_splitter.hpp"
+#include "adapters/links/printable.hpp"
+#include "adapters/links/text_lines.hpp"
+
+namespace hil::links {
+namespace {
+
+class TextLink final : public Link {
+ public:
+  explicit TextLink(TransportOpener open) : open_(std::move(open)) {}
+
+  std::optional<Firmware> start(const Offer& offer, const Timeouts& timeouts,
+                                ConsoleSink console) override {
+    run_ = {.offer = offer, .timeouts = timeouts, .console = std::move(console)};
+    transport_ = open_();
+    for (const Parameter& parameter : offer.parameters) {
+      if (!parameter.required) continue;
+      throw LinkError(
+          fmt::format(R"(the text protocol cannot carry the parameter "{}")", parameter.name));
+    }
+    line_.reserve(kLongestLine);
+    run_.last_outputs.reserve(offer.outputs.size());
+    // Whatever waits in the port is from before this run. With nothing sent, none is an answer.
+    Answer none;
+    receive(none, Clock::now());
+    return std::nullopt;
+  }
+
+  void round(Sample& sample) const override {
+    if (run_.offer.binary64) return;
+    for (double& value : sample.readings) value = shortened(value);
+    for (double& value : sample.inputs) value = shortened(value);
+  }
+
+  // A script need not expect a repeat, so one is sent only where a line can be lost, and late.
+  void exchange(const Sample& sample, Answer& answer) override {
+    const double timeout_s = sample.index == 0 ? run_.timeouts.connect_s : run_.timeouts.answer_s;
+    const double wait_s = std::min(1.0, timeout_s / 2);
+    send(sample);
+    for (double waited_s = wait_s; !await_answer(sample.index, answer, wait_s);
+         waited_s += wait_s) {
+      if (waited_s >= timeout_s) throw LinkError(explain_silence(timeout_s));
+      if (transport_->kind() == Transport::Kind::kPipe) continue;
+      send(sample);
+      ++run_.mishaps.resent;
+      run_.repeated_index = sample.index;
+    }
+    if (run_.repeated_index == sample.index) run_.last_outputs = answer.outputs;
+  }
+
+  void send(const Sample& sample) override {
+    write_sample_line(sample, run_.offer.sensors, line_);
+    transport_->write({reinterpret_cast<const std::uint8_t*>(line_.data()), line_.size()});
+    run_.sent = sample.index + 1;
+  }
+
+  std::optional<std::uint64_t> receive(Answer& answer, Clock::time_point deadline) override {
+    answer.outputs.resize(run_.offer.outputs.size());
+    for (bool has_looked = false;; has_looked = true) {
+      while (const std::optional<std::string_view> line = next_line()) {
+        const std::optional<std::uint64_t> index = read_answer_line(*line, answer.outputs);
+        if (index && *index < run_.sent) {
+          run_.last_stray_line.clear();
+          return index;
+        }
+        run_.console(run_.last_stray_line = printable(*line));
+      }
+      if (has_looked && Clock::now() >= deadline) return std::nullopt;
+      run_.unread = transport_->read(deadline);
+    }
+  }
+
+  Mishaps stop() override {
+    if (const auto line = run_.lines.finish()) run_.console(printable(*line));
+    transport_.reset();
+    return run_.mishaps;
+  }
+
+  std::string explain_silence(double waited_s) const override {
+    const std::string silence =
+        fmt::format("{} has not answered for {:g} s.", transport_->name(), waited_s);
+    if (run_.last_stray_line.empty()) return fmt::format("{} {}", silence, transport_->advice());
+    return fmt::format(R"({} Its last line was "{:.200}", but an answer is seq and {} outputs)",
+                       silence, run_.last_stray_line, run_.offer.outputs.size());
+  }
+
+ private:
+  static constexpr std::size_t kLongestLine = 16384;
+
+  struct Run {
+    Offer offer{};
+    Timeouts timeouts{};
+    ConsoleSink console{};
+    LineSplitter lines{};
+    std::span<const std::uint8_t> unread{};
+    std::uint64_t sent = 0;
+    std::optional<std::uint64_t> repeated_index{};
+    std::vector<double> last_outputs{};  // The first answer to the sample that was repeated.
+    std::string last_stray_line{};
+    Mishaps mishaps{};
+  };
+
+  std::optional<std::string_view> next_line() {
+    while (!run_.unread.empty()) {
+      auto line = run_.lines.add(static_cast<char>(run_.unread.front()));
+      run_.unread = run_.unread.subspan(1);
+      if (!line && run_.unread.empty() && transport_->kind() == Transport::Kind::kDatagrams) {
+        line = run_.lines.finish();
+      }
+      if (line) return line;
+    }
+    return std::nullopt;
+  }
+
+  bool await_answer(std::uint64_t wanted, Answer& answer, double wait_s) {
+    const Clock::time_point deadline = Clock::now() + from_seconds(wait_s);
+    while (const std::optional<std::uint64_t> index = receive(answer, deadline)) {
+      if (*index == wanted) return true;
+      if (index == run_.repeated_index) require_same_again(*index, answer);
+      if (Clock::now() >= deadline) break;
+    }
+    return false;
+  }
+
+  void require_same_again(std::uint64_t index, const Answer& answer) const {
+    const std::size_t octets = answer.outputs.size() * sizeof(double);
+    if (std::memcmp(answer.outputs.data(), run_.last_outputs.data(), octets) == 0) return;
+    throw LinkError(fmt::format(
+        "{} was slow to answer sample {}, got it again, and stepped twice. It must answer a "
+        "repeated seq with its last line",
+        transport_->name(), index));
+  }
+
+  TransportOpener open_;
+  std::unique_ptr<Transport> transport_;
+  std::string line_;
+  Run run_;
+};
+
+}  // namespace
+
+std::unique_ptr<Link> make_text_link(TransportOpener open) {
+  return std::make_unique<TextLink>(std::move(open));
+}
+
+}  // namespace hil::links

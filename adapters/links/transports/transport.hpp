@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "adapters/links/clock.hpp"
+#include "adapters/links/error.hpp"
+
+namespace hil::links {
+
+/// Carries octets to and from the other end. Its calls throw LinkError when that end is gone.
+class Transport {
+ public:
+  enum class Kind {
+    kDatagrams,  ///< Each read gives what one write sent. Some may be lost.
+    kWire,       ///< A stream that may lose octets.
+    kPipe,       ///< A stream that loses none.
+  };
+
+  virtual ~Transport() = default;
+
+  /// Never waits. Where there is no room for all the octets, they are all dropped.
+  virtual void write(std::span<const std::uint8_t> octets) = 0;
+
+  /// Gives what has arrived, which lasts until the next read, or nothing once the deadline has
+  /// passed. It looks at least once.
+  virtual std::span<const std::uint8_t> read(Clock::time_point deadline) = 0;
+
+  virtual Kind kind() const = 0;
+
+  /// The other end, as the user would name it.
+  virtual std::string name() const = 0;
+
+  /// What to look into when nothing comes back.
+  virtual std::string advice() const = 0;
+};
+
+/// Opens a transport when a run starts, so that a failure to do so is part of the run's result.
+using TransportOpener = std::function<std::unique_ptr<Transport>()>;
+
+struct UdpAddress {
+  std::string host;
+  std::uint16_t port = 0;
+};
+
+struct SerialAddress {
+  std::string path;
+  int baud = 115200;
+};
+
+std::unique_ptr<Transport> connect_udp(const UdpAddress& address);
+
+/// The target's end: it writes to whoever sent the last datagram. Port 0 takes any free one.
+std::unique_ptr<Transport> listen_udp(const UdpAddress& address);
+
+/// A serial port or a pseudo-terminal, raw and 8N1, and locked against a second user.
+std::unique_ptr<Transport> open_serial(const SerialAddress& address);
+
+/// Runs a shell command, and talks to its standard input and output. The command, and all that it
+/// starts, ends with the transport. From the first call on, this process ignores SIGPIPE.
+std::unique_ptr<Transport> spawn_child(const std::string& command);
+
+/// This process's own standard input and output.
+std::unique_ptr<Transport> open_stdio();
+
+}  // namespace hil::links
