@@ -1,0 +1,98 @@
+#include <cstdio>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "adapters/links/printable.hpp"
+#include "hil/cli/commands.hpp"
+#include "hil/error.hpp"
+
+namespace hil::cli {
+namespace {
+
+void add_scenario(CLI::App& command, ScenarioArguments& arguments) {
+  command.add_option("SCENARIO", arguments.file, "A scenario file")->required()->type_name("");
+  command.add_option("--set", arguments.settings, "Replace a value in it, as in faults.0.std=2")
+      ->type_name("PATH=JSON")
+      ->allow_extra_args(false);
+}
+
+/// Adds a command, which fills in its arguments and then is carried out.
+template <typename Arguments>
+std::pair<CLI::App&, Arguments&> add_command(CLI::App& app, const char* name,
+                                             const char* description,
+                                             ExitStatus (*carry_out)(const Arguments&),
+                                             ExitStatus& status) {
+  const auto arguments = std::make_shared<Arguments>();
+  CLI::App* command = app.add_subcommand(name, description);
+  command->callback([=, &status] { status = carry_out(*arguments); });
+  return {*command, *arguments};
+}
+
+void add_run(CLI::App& app, ExitStatus& status) {
+  auto [command, arguments] =
+      add_command(app, "run", "Run a scenario against a target, and judge it", run_command, status);
+  add_scenario(command, arguments.scenario);
+  command
+      .add_option("--target", arguments.target,
+                  "native (the default), udp://HOST:PORT, serial:PATH[?baud=N] or exec:COMMAND")
+      ->type_name("T");
+  command.add_option("--protocol", arguments.protocol, "The default is binary")
+      ->option_text("binary|text")
+      ->check(CLI::IsMember({"binary", "text"}));
+  command.add_option("--mode", arguments.mode, "The default is lockstep")
+      ->option_text("lockstep|realtime")
+      ->check(CLI::IsMember({"lockstep", "realtime"}));
+  command.add_option("--seed", arguments.seed, "Replace the scenario's seed")->type_name("N");
+  command.add_option("--out", arguments.out, "The run's folder. The default is a new one in runs/")
+      ->type_name("DIR");
+  command.add_flag("--overwrite", arguments.overwrite, "Replace an earlier run in that folder");
+}
+
+void add_export(CLI::App& app, ExitStatus& status) {
+  auto [command, arguments] =
+      add_command(app, "export", "Write a run's recording as a table", export_command, status);
+  command.add_option("RUN_DIR", arguments.run, "A run's folder")->required()->type_name("");
+  command.add_option("--csv", arguments.csv, "The file to write, or - for standard output")
+      ->required()
+      ->type_name("FILE");
+}
+
+ExitStatus parse_and_carry_out(int argc, char** argv) {
+  CLI::App app("A hardware-in-the-loop test bench for state estimators.", "hil");
+  app.set_version_flag("--version", "hil " HIL_VERSION);
+  app.footer(
+      "Exit status: 0 pass, 1 a check failed, 2 bad input, 3 the link or the bench failed,\n"
+      "4 inconclusive.");
+  app.require_subcommand(0, 1);
+  ExitStatus status = ExitStatus::kPass;
+  add_run(app, status);
+  add_export(app, status);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? ExitStatus::kPass : ExitStatus::kBadInput;
+  }
+  if (!app.get_subcommands().empty()) return status;
+  std::fputs(app.help().c_str(), stderr);
+  return ExitStatus::kBadInput;
+}
+
+int complain(const std::exception& error, ExitStatus status) {
+  std::fprintf(stderr, "hil: %s\n", links::printable(error.what()).c_str());
+  return static_cast<int>(status);
+}
+
+}  // namespace
+}  // namespace hil::cli
+
+int main(int argc, char** argv) {
+  try {
+    return static_cast<int>(hil::cli::parse_and_carry_out(argc, argv));
+  } catch (const hil::InputError& error) {
+    return hil::cli::complain(error, hil::ExitStatus::kBadInput);
+  } catch (const std::exception& error) {
+    return hil::cli::complain(error, hil::ExitStatus::kBroken);
+  }
+}

@@ -1,0 +1,189 @@
+#include "hil/cli/result_text.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+
+#include <fmt/color.h>
+#include <fmt/format.h>
+
+#include "adapters/links/printable.hpp"
+#include "hil/scoring/quantities.hpp"
+
+namespace hil::cli {
+namespace {
+
+using links::printable;
+
+/// Counts in full, and all else to four digits.
+std::string figure(double value) {
+  const bool is_count = value == std::floor(value) && std::abs(value) < 1e15;
+  return is_count || (std::abs(value) >= 1e4 && std::abs(value) < 1e9)
+             ? fmt::format("{:.0f}", value)
+             : fmt::format("{:.4g}", value);
+}
+
+class ResultText {
+ public:
+  ResultText(const Summary& summary, bool has_colour)
+      : summary_(summary),
+        plan_(summary.plan),
+        metrics_(summary.metrics),
+        has_colour_(has_colour) {}
+
+  std::string write(std::string_view folder) {
+    heading();
+    if (metrics_.at("samples.answered") > 0) {
+      accuracy();
+      consistency("NEES", "consistency.nees");
+      consistency("NIS", "consistency.nis");
+      for (const EstimatePlan& other : plan_.compare) comparison(other);
+      timing();
+    }
+    mishaps();
+    if (summary_.verdict != Verdict::kError) checks();
+    verdict(folder);
+    return text_;
+  }
+
+ private:
+  template <typename... Values>
+  void row(std::string_view label, fmt::format_string<Values...> format, Values&&... values) {
+    text_ +=
+        fmt::format("  {:<14} {}\n", label, fmt::format(format, std::forward<Values>(values)...));
+  }
+
+  std::string of(const std::string& metric) const { return figure(metrics_.at(metric)); }
+
+  std::string coloured(std::string_view word, fmt::terminal_color colour) const {
+    return has_colour_ ? fmt::format(fg(colour) | fmt::emphasis::bold, "{}", word)
+                       : std::string(word);
+  }
+
+  void heading() {
+    text_ += fmt::format("{}: {} on {}", printable(plan_.name), name_of(plan_.mode),
+                         printable(plan_.target));
+    if (const auto& firmware = summary_.firmware; firmware && firmware->name != plan_.target) {
+      text_ += fmt::format(" ({}{}{})", firmware->name, firmware->build.empty() ? "" : " ",
+                           firmware->build);
+    }
+    text_ += fmt::format(", seed {}\n\n", plan_.seed);
+    row("samples", "{} sent, {} answered, {} lost", of("samples.sent"), of("samples.answered"),
+        of("samples.lost"));
+  }
+
+  std::vector<std::string> scored_states(const EstimatePlan& estimate,
+                                         const std::string& prefix) const {
+    std::vector<std::string> names = Quantities(estimate, plan_.truth).names();
+    std::erase_if(names, [&](const auto& name) { return !metrics_.find(prefix + name + ".rmse"); });
+    return names;
+  }
+
+  void accuracy() {
+    if (const std::string prefix = "accuracy.orientation.";
+        metrics_.find(prefix + "total_rmse_deg")) {
+      row("orientation", "rmse {}°: heading {}°, inclination {}°", of(prefix + "total_rmse_deg"),
+          of(prefix + "heading_rmse_deg"), of(prefix + "inclination_rmse_deg"));
+    }
+    for (const std::string& name : scored_states(plan_.estimate, "accuracy.")) {
+      const std::string prefix = "accuracy." + name;
+      row(name, "rmse {:<10} max {:<10} bias {}", of(prefix + ".rmse"), of(prefix + ".max_abs"),
+          of(prefix + ".bias"));
+    }
+  }
+
+  void consistency(std::string_view label, const std::string& name) {
+    const std::optional<double> mean = metrics_.find(name);
+    if (!mean || std::isnan(*mean)) return;
+    const double lower = metrics_.at(name + "_lower");
+    const double upper = metrics_.at(name + "_upper");
+    const char* finding = "within";
+    if (*mean > upper) finding = "overconfident: above";
+    if (*mean < lower) finding = "cautious: below";
+    row(label, "{}, {} {} to {}", figure(*mean), finding, figure(lower), figure(upper));
+  }
+
+  void comparison(const EstimatePlan& other) {
+    const std::string prefix = "compare." + other.name + ".accuracy.";
+    std::vector<std::string> parts;
+    if (const auto total = metrics_.find(prefix + "orientation.total_rmse_deg")) {
+      parts.push_back(fmt::format("orientation {}°", figure(*total)));
+    }
+    for (const std::string& name : scored_states(other, prefix)) {
+      parts.push_back(fmt::format("{} {}", name, of(prefix + name + ".rmse")));
+    }
+    if (!parts.empty()) row("vs " + other.name, "rmse {}", fmt::join(parts, ", "));
+    if (const auto difference = metrics_.find("compare." + other.name + ".max_difference")) {
+      row(parts.empty() ? "vs " + other.name : "", "differs by {} at most", figure(*difference));
+    }
+  }
+
+  void timing() {
+    for (const auto& [label, name] :
+         {std::pair("step", "timing.step_us"), std::pair("round trip", "timing.round_trip_us")}) {
+      const std::string prefix = name;
+      if (!metrics_.find(prefix + ".p50")) continue;
+      row(label, "p50 {} µs, p99 {} µs, max {} µs", of(prefix + ".p50"), of(prefix + ".p99"),
+          of(prefix + ".max"));
+    }
+    if (plan_.mode == Mode::kRealtime) {
+      row("misses", "target {}, link {}, host {}, of a {} µs deadline", of("timing.misses.target"),
+          of("timing.misses.link"), of("timing.misses.host"), of("timing.deadline_us"));
+    }
+  }
+
+  void mishaps() {
+    if (metrics_.at("link.resent") + metrics_.at("link.corrupt_frames") > 0) {
+      row("link", "{} samples sent again, {} corrupt frames", of("link.resent"),
+          of("link.corrupt_frames"));
+    }
+    for (const std::string& name : plan_.faults) {
+      row("fault", "{} touched {} samples", name, of("faults." + name + ".samples_affected"));
+    }
+  }
+
+  void checks() {
+    if (!summary_.checks.empty()) text_ += '\n';
+    for (const auto& [check, value, passed, note] : summary_.checks) {
+      text_ += fmt::format("  {}  {}",
+                           passed ? coloured("ok  ", fmt::terminal_color::green)
+                                  : coloured("FAIL", fmt::terminal_color::red),
+                           printable(check.metric));
+      if (value) text_ += fmt::format(" = {}", figure(*value));
+      if (value && check.min) text_ += fmt::format(", at least {}", *check.min);
+      if (value && check.max) text_ += fmt::format(", at most {}", *check.max);
+      text_ += note.empty() ? "\n" : fmt::format(": {}\n", note);
+    }
+  }
+
+  void verdict(std::string_view folder) {
+    std::string word(name_of(summary_.verdict));
+    std::ranges::transform(word, word.begin(),
+                           [](char c) { return static_cast<char>(std::toupper(c)); });
+    auto colour = fmt::terminal_color::red;
+    if (summary_.verdict == Verdict::kPass) colour = fmt::terminal_color::green;
+    if (summary_.verdict == Verdict::kInconclusive) colour = fmt::terminal_color::yellow;
+    text_ += fmt::format("\nRecorded in {}\n{}", printable(folder), coloured(word, colour));
+    // The reason for an error goes to standard error, as every other error does.
+    if (summary_.verdict == Verdict::kFail || summary_.verdict == Verdict::kInconclusive) {
+      text_ += fmt::format(": {}", printable(summary_.reason));
+    }
+    if (summary_.verdict == Verdict::kPass && plan_.checks.empty())
+      text_ += " (the scenario has no checks)";
+    text_ += '\n';
+  }
+
+  const Summary& summary_;
+  const Plan& plan_;
+  const Metrics& metrics_;
+  bool has_colour_;
+  std::string text_;
+};
+
+}  // namespace
+
+std::string result_text(const Summary& summary, std::string_view folder, bool has_colour) {
+  return ResultText(summary, has_colour).write(folder);
+}
+
+}  // namespace hil::cli

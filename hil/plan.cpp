@@ -1,0 +1,19 @@
+#include "hil/plan.hpp"
+
+#include <algorithm>
+
+namespace hil {
+
+std::optional<std::size_t> index_of(std::span<const std::string> names, std::string_view name) {
+  const auto found = std::ranges::find(names, name);
+  if (found == names.end()) return std::nullopt;
+  return found - names.begin();
+}
+
+std::optional<std::size_t> find_quaternion(std::span<const std::string> names) {
+  const auto found = std::ranges::search(names, kQuaternionNames);
+  if (found.empty()) return std::nullopt;
+  return found.begin() - names.begin();
+}
+
+}  // namespace hil

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <array>
+#include <limits>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "adapters/links/messages.hpp"
+
+namespace hil {
+
+enum class Mode { kLockstep, kRealtime };
+
+constexpr std::string_view name_of(Mode mode) {
+  return mode == Mode::kLockstep ? "lockstep" : "realtime";
+}
+
+/// Four states or outputs with these names, in this order, are scored as one orientation.
+inline constexpr std::array<std::string_view, 4> kQuaternionNames{"qw", "qx", "qy", "qz"};
+
+/// A row of L: a weighted sum of the plant's states, scored as one more state.
+struct Combination {
+  std::string name;
+  std::vector<double> weights;  ///< One for each of the first elements of the truth.
+};
+
+/// The type of an estimator that is the user's own.
+inline constexpr std::string_view kExternal = "external";
+
+/// What one estimator answers with. An output is scored against the truth of the same name.
+struct EstimatePlan {
+  std::string name;
+  std::string type;
+  std::vector<std::string> outputs;
+  std::vector<Combination> combinations{};
+};
+
+struct Check {
+  std::string metric;
+  std::optional<double> min{};
+  std::optional<double> max{};
+};
+
+/// All that is needed to read a run's records and to score them. The recording carries it.
+struct Plan {
+  std::string name;
+  std::uint64_t seed = 1;
+  Mode mode = Mode::kLockstep;
+  std::string target;
+
+  double rate_hz = 0;
+  std::uint64_t samples = 0;
+  double deadline_us = 0;
+
+  std::vector<std::string> truth;
+  std::vector<std::string> inputs;
+  std::vector<links::SensorChannel> sensors;
+  std::vector<std::string> faults;
+  EstimatePlan estimate;
+  std::vector<EstimatePlan> compare;
+
+  double score_from_s = 0;  ///< Accuracy and consistency are scored for from ≤ t ≤ to.
+  double score_to_s = std::numeric_limits<double>::max();
+  std::vector<Check> checks;
+};
+
+std::optional<std::size_t> index_of(std::span<const std::string> names, std::string_view name);
+
+/// Where an orientation starts among the names, if there is one.
+std::optional<std::size_t> find_quaternion(std::span<const std::string> names);
+
+}  // namespace hil

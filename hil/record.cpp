@@ -1,0 +1,25 @@
+#include "hil/record.hpp"
+
+namespace hil {
+
+Record blank_record(const Plan& plan, bool room_for_covariance) {
+  const auto blank_answer = [&](const EstimatePlan& estimate) {
+    links::Answer answer;
+    answer.outputs.assign(estimate.outputs.size(), kNotKnown);
+    if (room_for_covariance) answer.covariance.reserve(links::triangle(answer.outputs.size()));
+    return answer;
+  };
+  std::size_t readings = 0;
+  for (const links::SensorChannel& sensor : plan.sensors) readings += sensor.size;
+
+  Record record;
+  record.sample.readings.resize(readings);
+  record.sample.inputs.resize(plan.inputs.size());
+  record.truth.resize(plan.truth.size());
+  record.answer = blank_answer(plan.estimate);
+  for (const EstimatePlan& estimate : plan.compare)
+    record.compared.push_back(blank_answer(estimate));
+  return record;
+}
+
+}  // namespace hil

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <limits>
+
+#include "hil/plan.hpp"
+
+namespace hil {
+
+inline constexpr double kNotKnown = std::numeric_limits<double>::quiet_NaN();
+
+/// How a sample fared on the wall clock.
+struct Timing {
+  double lateness_us = kNotKnown;    ///< From when it was due to when it was sent.
+  double round_trip_us = kNotKnown;  ///< From then to when the bench saw its answer.
+
+  /// From when it was sent to the last time that the bench looked and saw no answer. The answer
+  /// arrived between this and the round trip; a wide gap means that the bench was not looking.
+  double unanswered_us = 0;
+};
+
+/// All that is known of one sample.
+struct Record {
+  links::Sample sample;
+  std::vector<double> truth;  ///< NaN where it is not known.
+  std::uint64_t faults = 0;   ///< Bit i: fault i touched this sample.
+  bool answered = false;
+  Timing timing;
+  links::Answer answer;  ///< Of use only if `answered`.
+  std::vector<links::Answer> compared;
+};
+
+/// A record of the plan's sizes. With `room_for_covariance`, no answer makes it allocate.
+Record blank_record(const Plan& plan, bool room_for_covariance);
+
+/// How a run came to its end.
+struct Ending {
+  enum class Kind { kComplete, kInterrupted, kBadInput, kBroken };
+
+  Kind kind = Kind::kComplete;
+  std::string reason{};
+  links::Mishaps mishaps{};
+};
+
+}  // namespace hil

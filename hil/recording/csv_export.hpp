@@ -1,0 +1,13 @@
+#pragma once
+
+#include <filesystem>
+
+#include "hil/recording/recording_reader.hpp"
+
+namespace hil {
+
+/// Writes a row for each record, with the fewest digits that give each value back exactly. A cell
+/// is empty where there was no truth, reading or answer. Gives the number of rows.
+std::uint64_t export_csv(RecordingReader& recording, const std::filesystem::path& file);
+
+}  // namespace hil

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+
+#include <zlib.h>
+
+// What the writer and the reader share of the MCAP format, version 0.
+namespace hil::mcap {
+
+inline constexpr std::string_view kMagic = "\x89MCAP0\r\n";
+
+enum class Op : std::uint8_t {
+  kHeader = 0x01,
+  kFooter = 0x02,
+  kSchema = 0x03,
+  kChannel = 0x04,
+  kMessage = 0x05,
+  kChunk = 0x06,
+  kMessageIndex = 0x07,
+  kChunkIndex = 0x08,
+  kStatistics = 0x0B,
+  kMetadata = 0x0C,
+  kMetadataIndex = 0x0D,
+  kSummaryOffset = 0x0E,
+  kDataEnd = 0x0F,
+};
+
+/// An op, and the length of what follows.
+inline constexpr std::size_t kRecordPrefix = 9;
+
+using KeyValues = std::map<std::string, std::string>;
+
+inline std::uint32_t checksum(std::string_view octets) {
+  return static_cast<std::uint32_t>(
+      crc32_z(0, reinterpret_cast<const Bytef*>(octets.data()), octets.size()));
+}
+
+}  // namespace hil::mcap

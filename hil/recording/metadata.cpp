@@ -1,0 +1,149 @@
+#include "hil/recording/metadata.hpp"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include "hil/json/node.hpp"
+#include "hil/scenario/checks.hpp"
+#include "hil/scenario/names.hpp"
+
+namespace hil {
+namespace {
+
+constexpr std::uint64_t kRecordingVersion = 1;
+
+struct EndingName {
+  std::string_view name;
+  Ending::Kind kind;
+};
+
+constexpr std::array kEndingNames{
+    EndingName{"complete", Ending::Kind::kComplete},
+    EndingName{"interrupted", Ending::Kind::kInterrupted},
+    EndingName{"bad_input", Ending::Kind::kBadInput},
+    EndingName{"broken", Ending::Kind::kBroken},
+};
+
+Json json_of(const EstimatePlan& estimate) {
+  Json json{{"name", estimate.name}, {"type", estimate.type}, {"outputs", estimate.outputs}};
+  for (const auto& [name, weights] : estimate.combinations) {
+    json["combinations"].push_back({{"name", name}, {"weights", weights}});
+  }
+  return json;
+}
+
+Json json_of(const Check& check) {
+  Json json{{"metric", check.metric}};
+  if (check.min) json["min"] = *check.min;
+  if (check.max) json["max"] = *check.max;
+  return json;
+}
+
+std::vector<std::string> read_texts(const Node& list, std::size_t most) {
+  std::vector<std::string> texts;
+  for (const Node& element : list.elements()) texts.push_back(element.text());
+  if (texts.size() > most) list.fail("the list is too long");
+  return texts;
+}
+
+EstimatePlan read_estimate_plan(const Node& node, const Plan& plan) {
+  EstimatePlan estimate{node.at("name").text(), node.at("type").text(),
+                        read_names(node.at("outputs"))};
+  for (const Node& combination : node.elements_at("combinations")) {
+    estimate.combinations.push_back(
+        {combination.at("name").text(), combination.at("weights").numbers()});
+    if (estimate.combinations.back().weights.size() > plan.truth.size()) {
+      combination.fail("it has more weights than there are states");
+    }
+  }
+  return estimate;
+}
+
+}  // namespace
+
+std::string to_json(const Plan& plan) {
+  Json json{{"version", kRecordingVersion},
+            {"name", plan.name},
+            {"seed", plan.seed},
+            {"mode", name_of(plan.mode)},
+            {"target", plan.target},
+            {"rate_hz", plan.rate_hz},
+            {"samples", plan.samples},
+            {"deadline_us", plan.deadline_us},
+            {"truth", plan.truth},
+            {"inputs", plan.inputs},
+            {"faults", plan.faults},
+            {"estimate", json_of(plan.estimate)},
+            {"score", {{"from_s", plan.score_from_s}, {"to_s", plan.score_to_s}}}};
+  for (const auto& [name, size] : plan.sensors) {
+    json["sensors"].push_back({{"name", name}, {"size", size}});
+  }
+  for (const EstimatePlan& estimate : plan.compare) json["compare"].push_back(json_of(estimate));
+  for (const Check& check : plan.checks) json["checks"].push_back(json_of(check));
+  return pretty(json);
+}
+
+Plan plan_from_json(std::string_view text, const std::string& source) {
+  const Json json = parse_json(text, source);
+  const Node root(json, source);
+  if (const std::uint64_t version = root.at("version").whole(); version != kRecordingVersion) {
+    root.fail(fmt::format("the recording is of version {}, and this release of hil reads {}",
+                          version, kRecordingVersion));
+  }
+  Plan plan;
+  plan.name = root.at("name").text();
+  plan.seed = root.at("seed").whole();
+  plan.mode =
+      root.at("mode").text() == name_of(Mode::kRealtime) ? Mode::kRealtime : Mode::kLockstep;
+  plan.target = root.at("target").text();
+  plan.rate_hz = root.at("rate_hz").positive();
+  plan.samples = root.at("samples").whole();
+  plan.deadline_us = root.at("deadline_us").not_negative();
+  plan.truth = read_texts(root.at("truth"), 2 * kMostChannels);
+  plan.inputs = read_texts(root.at("inputs"), kMostChannels);
+  plan.faults =
+      read_texts(root.at("faults"), std::numeric_limits<decltype(Record::faults)>::digits);
+  for (const Node& sensor : root.elements_at("sensors")) {
+    if (plan.sensors.size() == std::numeric_limits<decltype(links::Sample::present)>::digits) {
+      sensor.fail("there are too many sensors");
+    }
+    plan.sensors.push_back({sensor.at("name").text(),
+                            static_cast<std::size_t>(sensor.at("size").within(1, kMostChannels))});
+  }
+  plan.estimate = read_estimate_plan(root.at("estimate"), plan);
+  for (const Node& estimate : root.elements_at("compare")) {
+    plan.compare.push_back(read_estimate_plan(estimate, plan));
+  }
+  read_scoring(root, plan);
+  return plan;
+}
+
+std::string to_json(const links::Firmware& firmware) {
+  return pretty({{"name", firmware.name}, {"build", firmware.build}});
+}
+
+links::Firmware firmware_from_json(std::string_view text, const std::string& source) {
+  const Json json = parse_json(text, source);
+  const Node root(json, source);
+  return {root.at("name").text(), root.at("build").text()};
+}
+
+std::string to_json(const Ending& ending) {
+  return pretty({{"kind", std::ranges::find(kEndingNames, ending.kind, &EndingName::kind)->name},
+                 {"reason", ending.reason},
+                 {"resent", ending.mishaps.resent},
+                 {"corrupt_frames", ending.mishaps.corrupt_frames},
+                 {"foreign_frames", ending.mishaps.foreign_frames},
+                 {"overflown_octets", ending.mishaps.overflown_octets}});
+}
+
+Ending ending_from_json(std::string_view text, const std::string& source) {
+  const Json json = parse_json(text, source);
+  const Node root(json, source);
+  return {root.at("kind").entry_of(kEndingNames).kind,
+          root.at("reason").text(),
+          {root.at("resent").whole(), root.at("corrupt_frames").whole(),
+           root.at("foreign_frames").whole(), root.at("overflown_octets").whole()}};
+}
+
+}  // namespace hil

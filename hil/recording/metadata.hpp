@@ -1,0 +1,22 @@
+#pragma once
+
+#include "hil/record.hpp"
+
+// The parts of a recording that are JSON texts. The readers throw an InputError that names
+// `source`.
+namespace hil {
+
+inline constexpr std::string_view kPlanMetadata = "hil.plan";
+inline constexpr std::string_view kScenarioMetadata = "hil.scenario";
+inline constexpr std::string_view kFirmwareMetadata = "hil.firmware";
+inline constexpr std::string_view kEndingMetadata = "hil.ending";
+
+std::string to_json(const Plan& plan);
+std::string to_json(const links::Firmware& firmware);
+std::string to_json(const Ending& ending);
+
+Plan plan_from_json(std::string_view text, const std::string& source);
+links::Firmware firmware_from_json(std::string_view text, const std::string& source);
+Ending ending_from_json(std::string_view text, const std::string& source);
+
+}  // namespace hil

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "hil/run/sample_feed.hpp"
+
+// The timing thread's work in each mode. Both throw LinkError and PlantError, and may leave records
+// that were sent unpublished.
+namespace hil {
+
+/// Waits for each answer before it sends the next sample.
+void run_lockstep(SampleFeed& feed, links::Link& link);
+
+struct RealtimeSettings {
+  double deadline_us = 0;
+  links::Timeouts timeouts;
+  bool is_target_ready = false;  ///< Without a handshake it may still be starting.
+};
+
+/// Sends each sample when it is due on the wall clock, and takes answers as they come.
+void run_realtime(SampleFeed& feed, links::Link& link, const RealtimeSettings& settings);
+
+}  // namespace hil

@@ -1,0 +1,174 @@
+#include <algorithm>
+#include <cmath>
+
+#include "hil/run/loops.hpp"
+
+namespace hil {
+namespace {
+
+using links::Clock;
+
+/// Times are in microseconds since the first sample was due.
+class RealtimeLoop {
+ public:
+  RealtimeLoop(SampleFeed& feed, links::Link& link, const RealtimeSettings& settings)
+      : feed_(feed),
+        ring_(feed.ring()),
+        link_(link),
+        settings_(settings),
+        patience_us_(settings.timeouts.answer_s * 1e6),
+        arrival_(ring_[0].answer) {
+    arrival_.covariance.reserve(ring_[0].answer.covariance.capacity());
+  }
+
+  void run() {
+    while (Record* record = feed_.next()) {
+      if (feed_.sent() == 0) {
+        begin(*record);
+      } else if (await(turn_of(*record))) {
+        send(*record);
+      }
+    }
+    while (retired_ < feed_.sent() && !feed_.is_interrupted()) look(now_us() + kLongestSleepUs);
+    if (heard_ == 0 && !feed_.is_interrupted()) give_up();
+  }
+
+ private:
+  /// A sleep ends some tens of microseconds late, so the last of a wait is spent spinning.
+  static constexpr double kSpinUs = 200;
+  static constexpr double kLongestSleepUs = 50'000;
+
+  /// How much faster than usual samples go out after a stall. All at once would overrun a board.
+  static constexpr double kCatchUp = 4;
+
+  /// How long an answer is awaited once a later one has come.
+  static constexpr double kReorderUs = 500'000;
+
+  /// So many unanswered samples in a row, and the timeout, mean a dead target and not a lost frame.
+  static constexpr std::uint64_t kDeadAfter = 10;
+
+  static double due_us(const Record& record) { return record.sample.time_s * 1e6; }
+  static double sent_us(const Record& record) { return due_us(record) + record.timing.lateness_us; }
+
+  double now_us() const { return links::to_microseconds(Clock::now() - epoch_); }
+
+  /// Where no handshake has shown the target to be up, the clock waits a while for its first
+  /// answer.
+  void begin(Record& record) {
+    constexpr std::chrono::seconds kLongestStart(2);
+    epoch_ = Clock::now();
+    send(record);
+    if (settings_.is_target_ready) return;
+    if (link_.receive(arrival_, epoch_ + kLongestStart)) accept(0, kNotKnown);
+    epoch_ = Clock::now();
+  }
+
+  double turn_of(const Record& record) const {
+    return std::max(due_us(record), last_sent_us_ + (due_us(record) - last_due_us_) / kCatchUp);
+  }
+
+  /// Takes answers until the time comes. False where the run is interrupted first.
+  bool await(double time_us) {
+    do {
+      if (feed_.is_interrupted()) return false;
+      look(time_us - kSpinUs);
+    } while (now_us() < time_us);
+    return true;
+  }
+
+  void send(Record& record) {
+    last_sent_us_ = now_us();
+    last_due_us_ = due_us(record);
+    record.timing.lateness_us = last_sent_us_ - last_due_us_;
+    if (feed_.sent() == heard_) silent_since_us_ = last_sent_us_;
+    feed_.mark_sent();
+    link_.send(record.sample);
+  }
+
+  /// Waits for one answer, until `latest_us` at most. It also wakes at each deadline, as only an
+  /// answer that is seen to be missing then can be held against the link or the target.
+  void look(double latest_us) {
+    const double began_us = now_us();
+    const double wake_us =
+        std::max(began_us, std::min({latest_us, next_deadline_us(), began_us + kLongestSleepUs}));
+    const auto wake =
+        std::chrono::ceil<Clock::duration>(std::chrono::duration<double, std::micro>(wake_us));
+    if (const std::optional<std::uint64_t> index = link_.receive(arrival_, epoch_ + wake)) {
+      accept(*index, now_us());
+    } else {
+      last_vain_look_us_ = wake_us;
+    }
+    retire();
+    if (feed_.sent() - heard_ >= kDeadAfter &&
+        last_vain_look_us_ - silent_since_us_ > patience_us_) {
+      give_up();
+    }
+  }
+
+  double next_deadline_us() {
+    // Just past it, so that rounding cannot put the look before the deadline.
+    const auto deadline_us = [&] {
+      return sent_us(ring_[watched_]) + settings_.deadline_us + 0.01;
+    };
+    for (watched_ = std::max(watched_, retired_); watched_ < feed_.sent(); ++watched_) {
+      if (!ring_[watched_].answered && deadline_us() > last_vain_look_us_) return deadline_us();
+    }
+    return std::numeric_limits<double>::infinity();
+  }
+
+  void accept(std::uint64_t index, double seen_us) {
+    if (index >= feed_.sent()) return;
+    if (index >= heard_) {
+      heard_ = index + 1;
+      silent_since_us_ = now_us();
+    }
+    Record& record = ring_[index];
+    if (index < retired_ || record.answered) return;
+    std::swap(record.answer, arrival_);
+    record.answered = true;
+    record.timing.round_trip_us = seen_us - sent_us(record);
+    record.timing.unanswered_us = std::max(last_vain_look_us_ - sent_us(record), 0.0);
+  }
+
+  /// Hands on, in order, the records that are answered or given up for lost.
+  void retire() {
+    for (; retired_ < feed_.sent(); ++retired_) {
+      Record& record = ring_[retired_];
+      if (record.answered) continue;
+      const double waited_us = last_vain_look_us_ - sent_us(record);
+      const double patience_us =
+          retired_ < heard_ ? std::min(patience_us_, kReorderUs) : patience_us_;
+      if (waited_us < patience_us && feed_.sent() - retired_ < ring_.capacity() / 2) break;
+      record.timing.unanswered_us = std::max(waited_us, 0.0);
+    }
+    ring_.publish(retired_);
+  }
+
+  [[noreturn]] void give_up() const {
+    throw links::LinkError(link_.explain_silence(settings_.timeouts.answer_s));
+  }
+
+  SampleFeed& feed_;
+  RecordRing& ring_;
+  links::Link& link_;
+  RealtimeSettings settings_;
+  double patience_us_;
+  links::Answer arrival_;
+  Clock::time_point epoch_;
+
+  std::uint64_t retired_ = 0;  // Samples before this one belong to the recorder.
+  std::uint64_t watched_ = 0;  // Those before this one are answered, or were seen to be overdue.
+  std::uint64_t heard_ = 0;    // No sample from this one on has been answered.
+  double last_due_us_ = 0;
+  double last_sent_us_ = 0;
+  double last_vain_look_us_ = 0;
+  double silent_since_us_ = 0;
+};
+
+}  // namespace
+
+void run_realtime(SampleFeed& feed, links::Link& link, const RealtimeSettings& settings) {
+  RealtimeLoop(feed, link, settings).run();
+}
+
+}  // namespace hil

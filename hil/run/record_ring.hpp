@@ -1,0 +1,44 @@
+#pragma once
+
+#include <atomic>
+
+#include "hil/record.hpp"
+
+namespace hil {
+
+/// The records that are on their way from the timing thread to the recorder. Each is filled in and
+/// read in place, with no lock, copy or allocation.
+///
+///     released ≤ published ≤ claimed
+///     └ the recorder's ┘└ the timing thread's: they await their answers ┘
+class RecordRing {
+ public:
+  /// In real time there is room, memory allowing, for all that is sent within `patience_s`.
+  RecordRing(const Plan& plan, bool room_for_covariance, double patience_s);
+
+  Record& operator[](std::uint64_t index) { return slots_[index & (slots_.size() - 1)]; }
+  std::size_t capacity() const { return slots_.size(); }
+
+  /// Waits until the record with this index is free. False where the ring has been closed.
+  bool claim(std::uint64_t index);
+
+  /// Hands all records before `count` to the recorder.
+  void publish(std::uint64_t count) { published_.store(count, std::memory_order_release); }
+  std::uint64_t published() const { return published_.load(std::memory_order_acquire); }
+
+  /// Hands all records before `count` back.
+  void release(std::uint64_t count) { released_.store(count, std::memory_order_release); }
+
+  /// The recorder will take no more.
+  void close() { is_closed_ = true; }
+
+ private:
+  static constexpr std::size_t kCacheLine = 64;
+
+  std::vector<Record> slots_;
+  std::atomic<bool> is_closed_ = false;
+  alignas(kCacheLine) std::atomic<std::uint64_t> published_ = 0;
+  alignas(kCacheLine) std::atomic<std::uint64_t> released_ = 0;
+};
+
+}  // namespace hil

@@ -1,0 +1,127 @@
+#include "hil/run/run.hpp"
+
+#include <fmt/core.h>
+
+#include "hil/error.hpp"
+#include "hil/run/loops.hpp"
+#include "hil/run/recorder.hpp"
+#include "hil/run/run_folder.hpp"
+#include "plant_sim/error.hpp"
+
+namespace hil {
+namespace {
+
+links::Offer offer_of(const Scenario& scenario, const EstimatePlan& estimate,
+                      const Parameters& parameters) {
+  const Plan& plan = scenario.plan;
+  return {plan.rate_hz, plan.sensors,      plan.inputs,        estimate.outputs,
+          parameters,   scenario.binary64, scenario.covariance};
+}
+
+/// One run, from the handshake to the summary.
+class Run {
+ public:
+  Run(const Scenario& scenario, links::Link& link, const RunOptions& options)
+      : scenario_(scenario),
+        link_(link),
+        options_(options),
+        plan_(plan_for(scenario, options)),
+        scorer_(plan_) {}
+
+  Summary carry_out() {
+    if (options_.folder) prepare_run_folder(*options_.folder, options_.overwrite);
+    attempt([&] { open_recording(); });
+    if (ending_.kind == Ending::Kind::kComplete) attempt([&] { drive_target(); });
+    ending_.mishaps = link_.stop();
+    attempt([&] { close_recording(); });
+
+    Summary summary = judge(plan_, firmware_, ending_, scorer_.metrics(ending_.mishaps));
+    if (options_.folder) write_file_atomically(*options_.folder / kSummaryFile, to_json(summary));
+    return summary;
+  }
+
+ private:
+  static Plan plan_for(const Scenario& scenario, const RunOptions& options) {
+    Plan plan = scenario.plan;
+    plan.mode = options.mode;
+    plan.target = options.target;
+    return plan;
+  }
+
+  /// The first thing to go wrong is the run's ending. What follows from it would only mislead.
+  template <typename Step>
+  void attempt(const Step& step) {
+    const auto end = [&](Ending::Kind kind, const std::exception& error) {
+      if (ending_.kind != Ending::Kind::kComplete) return;
+      ending_.kind = kind;
+      ending_.reason = error.what();
+    };
+    try {
+      step();
+    } catch (const sim::PlantError& error) {
+      end(Ending::Kind::kBadInput, error);
+    } catch (const std::exception& error) {
+      end(Ending::Kind::kBroken, error);
+    }
+  }
+
+  void open_recording() {
+    if (!options_.folder) return;
+    write_file_atomically(*options_.folder / kScenarioFile, scenario_.json);
+    recording_.emplace(*options_.folder / kRecordingFile, plan_, scenario_.json);
+  }
+
+  void drive_target() {
+    firmware_ = link_.start(offer_of(scenario_, plan_.estimate, scenario_.parameters),
+                            scenario_.timeouts, [this](auto line) { console_.add(line); });
+    if (recording_ && firmware_) recording_->add(*firmware_);
+
+    std::vector<links::Offer> compared;
+    for (std::size_t i = 0; i < plan_.compare.size(); ++i) {
+      compared.push_back(offer_of(scenario_, plan_.compare[i], scenario_.compare_parameters.at(i)));
+    }
+    RecordRing ring(plan_, scenario_.covariance, scenario_.timeouts.answer_s);
+    SampleFeed feed(scenario_, link_, ring, console_, options_.interrupt);
+    Recorder recorder(ring, compared, console_, scorer_, recording_ ? &*recording_ : nullptr,
+                      options_.on_record);
+    attempt([&] {
+      if (plan_.mode == Mode::kLockstep) {
+        run_lockstep(feed, link_);
+      } else {
+        run_realtime(feed, link_, {plan_.deadline_us, scenario_.timeouts, firmware_.has_value()});
+      }
+    });
+    ring.publish(feed.sent());
+    recorder.finish();
+
+    if (ending_.kind == Ending::Kind::kComplete && feed.sent() < plan_.samples) {
+      ending_.kind = Ending::Kind::kInterrupted;
+      ending_.reason =
+          fmt::format("the run was interrupted after {} of {} samples", feed.sent(), plan_.samples);
+    }
+  }
+
+  void close_recording() {
+    if (!recording_) return;
+    for (const ConsoleLine& line : console_.take()) recording_->add(line);
+    recording_->close(ending_);
+  }
+
+  const Scenario& scenario_;
+  links::Link& link_;
+  const RunOptions& options_;
+  Plan plan_;
+  Scorer scorer_;
+  Console console_;
+  std::optional<RecordingWriter> recording_;
+  std::optional<links::Firmware> firmware_;
+  Ending ending_;
+};
+
+}  // namespace
+
+Summary run(const Scenario& scenario, links::Link& link, const RunOptions& options) {
+  return Run(scenario, link, options).carry_out();
+}
+
+}  // namespace hil

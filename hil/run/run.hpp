@@ -1,0 +1,36 @@
+#pragma once
+
+#include <atomic>
+#include <filesystem>
+#include <functional>
+
+#include "adapters/links/link.hpp"
+#include "hil/scenario/scenario.hpp"
+#include "hil/scoring/summary.hpp"
+
+namespace hil {
+
+struct RunOptions {
+  Mode mode = Mode::kLockstep;
+  std::string target{};  ///< How the summary names it.
+
+  /// Gets summary.json, run.mcap and scenario.json. With none, nothing is written.
+  std::optional<std::filesystem::path> folder{};
+  bool overwrite = false;  ///< Whether an earlier run in the folder may be replaced.
+
+  /// Sees each record once it is complete, in order. It is called on the recorder's thread, so it
+  /// may take its time: the run waits only when thousands of records have piled up.
+  std::function<void(const Record&)> on_record{};
+
+  /// Set it, from any thread or a signal handler, to end the run early and in good order.
+  const std::atomic<bool>* interrupt = nullptr;
+};
+
+/// Runs a scenario against the target behind a link, on the calling thread and one more.
+///
+/// Whatever goes wrong once the run has begun is in the summary, and all that came before it is
+/// kept. It throws InputError where the folder cannot be used, and BenchError where even the
+/// summary cannot be written.
+Summary run(const Scenario& scenario, links::Link& link, const RunOptions& options = {});
+
+}  // namespace hil

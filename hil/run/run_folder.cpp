@@ -1,0 +1,48 @@
+#include "hil/run/run_folder.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <ctime>
+
+#include <fmt/chrono.h>
+
+#include "hil/error.hpp"
+
+namespace hil {
+namespace {
+
+bool make_folder(const std::filesystem::path& folder) {
+  std::error_code error;
+  const bool is_new = std::filesystem::create_directories(folder, error);
+  if (error) throw InputError(fmt::format("{}: {}", folder.string(), error.message()));
+  return is_new;
+}
+
+}  // namespace
+
+void prepare_run_folder(const std::filesystem::path& folder, bool overwrite) {
+  make_folder(folder);
+  for (const std::string_view name : {kSummaryFile, kRecordingFile, kScenarioFile}) {
+    std::error_code error;
+    if (overwrite) {
+      std::filesystem::remove(folder / name, error);
+    } else if (std::filesystem::exists(folder / name, error)) {
+      throw InputError(fmt::format("{} already holds {}. Choose another folder, or use --overwrite",
+                                   folder.string(), name));
+    }
+    if (error) throw InputError(fmt::format("{}: {}", (folder / name).string(), error.message()));
+  }
+}
+
+std::filesystem::path new_run_folder(std::string_view scenario_name) {
+  std::string name(scenario_name.substr(0, 64));
+  std::ranges::replace_if(
+      name, [](unsigned char letter) { return std::isalnum(letter) == 0 && letter != '-'; }, '_');
+  const std::string stem =
+      fmt::format("runs/{}-{:%Y%m%d-%H%M%S}", name, fmt::localtime(std::time(nullptr)));
+  std::filesystem::path folder = stem;
+  for (int count = 2; !make_folder(folder); ++count) folder = fmt::format("{}-{}", stem, count);
+  return folder;
+}
+
+}  // namespace hil

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+namespace hil {
+
+inline constexpr std::string_view kSummaryFile = "summary.json";
+inline constexpr std::string_view kRecordingFile = "run.mcap";
+inline constexpr std::string_view kScenarioFile = "scenario.json";
+
+/// Makes the folder, and sees that no file of a run is in it. Throws InputError.
+void prepare_run_folder(const std::filesystem::path& folder, bool overwrite);
+
+/// Makes a folder runs/NAME-DATE-TIME that no other run has. Throws InputError.
+std::filesystem::path new_run_folder(std::string_view scenario_name);
+
+}  // namespace hil

@@ -1,0 +1,28 @@
+#include "hil/scenario/checks.hpp"
+
+namespace hil {
+namespace {
+
+Check read_check(const Node& node) {
+  node.allow_only({"metric", "min", "max"});
+  Check check{node.at("metric").text()};
+  if (const auto min = node.find("min")) check.min = min->number();
+  if (const auto max = node.find("max")) check.max = max->number();
+  if (!check.min && !check.max) node.fail("a check needs min, max or both");
+  if (check.min && check.max && *check.min > *check.max) node.fail_at("min", "is above max");
+  return check;
+}
+
+}  // namespace
+
+void read_scoring(const Node& root, Plan& plan) {
+  if (const auto score = root.find("score")) {
+    score->allow_only({"from_s", "to_s"});
+    if (const auto from = score->find("from_s")) plan.score_from_s = from->not_negative();
+    plan.score_to_s = score->number_or("to_s", plan.score_to_s);
+    if (plan.score_to_s < plan.score_from_s) score->fail_at("to_s", "is before from_s");
+  }
+  for (const Node& check : root.elements_at("checks")) plan.checks.push_back(read_check(check));
+}
+
+}  // namespace hil

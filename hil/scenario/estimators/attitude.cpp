@@ -1,0 +1,65 @@
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "estimator/filters/attitude/settings.hpp"
+#include "hil/scenario/estimators/catalogue.hpp"
+
+namespace hil {
+namespace {
+
+using AttitudeSettings = filters::AttitudeSettings<double>;
+
+/// Tells the estimator which sensor is the first of a type.
+const SensorSection* assign_role(std::string_view type, const PlantSection& plant,
+                                 EstimatorSection& estimator) {
+  const auto sensor = std::ranges::find(plant.sensors, type, &SensorSection::type);
+  if (sensor == plant.sensors.end()) return nullptr;
+  estimator.add(std::string(type), static_cast<double>(sensor - plant.sensors.begin()));
+  return &*sensor;
+}
+
+double noise_density(const SensorSection& sensor) {
+  return std::sqrt(sensor.R.diagonal().maxCoeff() / sensor.rate_hz);
+}
+
+void raise_to(double& setting, const std::vector<double>& stated) {
+  for (const double value : stated) setting = std::max(setting, std::abs(value));
+}
+
+/// The defaults also stand for errors that no scenario states, so they are only ever raised.
+AttitudeSettings settings_for(const SensorSection& gyroscope, const SensorSection& accelerometer) {
+  AttitudeSettings settings;
+  raise_to(settings.gyro_noise, {noise_density(gyroscope)});
+  raise_to(settings.gyro_bias, gyroscope.model.bias);
+  raise_to(settings.gyro_bias_walk, gyroscope.model.bias_walk);
+  raise_to(settings.accel_noise, {noise_density(accelerometer)});
+  return settings;
+}
+
+}  // namespace
+
+void read_attitude(const Node& node, const PlantSection& plant, EstimatorSection& estimator) {
+  Words keys = kEstimatorKeys + Words{"precision"};
+  AttitudeSettings().for_each([&](std::string_view name, double) { keys.push_back(name); });
+  node.allow_only(keys);
+
+  const SensorSection* gyroscope = assign_role(kGyroscope, plant, estimator);
+  const SensorSection* accelerometer = assign_role(kAccelerometer, plant, estimator);
+  assign_role(kMagnetometer, plant, estimator);
+  if (gyroscope == nullptr || accelerometer == nullptr) {
+    node.fail_at("type", fmt::format(R"(attitude needs a sensor of the type "{}")",
+                                     gyroscope == nullptr ? kGyroscope : kAccelerometer));
+  }
+  settings_for(*gyroscope, *accelerometer).for_each([&](std::string_view name, double value) {
+    const std::optional<Node> given = node.find(name);
+    if (given) value = name.ends_with("_noise") ? given->positive() : given->not_negative();
+    estimator.add(std::string(name), value);
+  });
+
+  std::vector<std::string>& outputs = estimator.plan.outputs;
+  outputs.assign(kQuaternionNames.begin(), kQuaternionNames.end());
+  outputs.insert(outputs.end(), kGyroBiasNames.begin(), kGyroBiasNames.end());
+}
+
+}  // namespace hil

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+
+#include "hil/scenario/linear_system.hpp"
+#include "hil/scenario/sensors.hpp"
+#include "plant_sim/plant.hpp"
+
+namespace hil {
+
+inline constexpr std::array<std::string_view, 3> kGyroBiasNames{"bias_x", "bias_y", "bias_z"};
+
+/// A scenario's plant, with its sensors and its timing, since a replay brings all three.
+struct PlantSection {
+  double rate_hz = 0;
+  std::uint64_t samples = 0;
+  std::vector<std::string> states;
+  std::vector<std::string> inputs;
+  std::vector<SensorSection> sensors;
+  std::optional<LinearSystem> linear;
+  std::function<std::unique_ptr<sim::Plant>(std::uint64_t seed)> make;
+
+  /// The absolute path that each key, by its dotted name, stands for.
+  std::map<std::string, std::filesystem::path> files;
+
+  double duration_s() const { return static_cast<double>(samples) / rate_hz; }
+
+  /// The states, and then the gyro's bias where that is known.
+  std::vector<std::string> truth() const;
+};
+
+/// Relative paths start at `folder`.
+PlantSection read_plant(const Node& root, const std::filesystem::path& folder);
+
+// For the readers of each type of plant.
+inline constexpr double kLowestRateHz = 1e-3;
+inline constexpr double kHighestRateHz = 1e6;
+inline constexpr double kLongestRunS = 1e9;
+
+/// A section with the rate and the number of samples that "rate_hz" and "duration_s" give.
+PlantSection read_timing(const Node& root);
+
+}  // namespace hil

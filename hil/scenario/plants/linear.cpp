@@ -1,0 +1,71 @@
+#include <fmt/core.h>
+
+#include "hil/scenario/matrices.hpp"
+#include "hil/scenario/names.hpp"
+#include "hil/scenario/plants/catalogue.hpp"
+#include "hil/scenario/signals.hpp"
+#include "plant_sim/plants/linear_plant.hpp"
+
+namespace hil {
+namespace {
+
+sim::Autoregression read_autoregression(const Node& node) {
+  constexpr std::size_t kHighestOrder = 10'000;
+  node.allow_only({"ar", "gain"});
+  const std::optional<Node> ar = node.find("ar");
+  const std::vector<double> coefficients = ar ? ar->numbers() : std::vector<double>();
+  if (coefficients.size() > kHighestOrder) node.fail_at("ar", "the order can be at most 10,000");
+  sim::Autoregression colour(coefficients, node.number_or("gain", 1));
+  if (!colour.is_stationary()) {
+    node.fail_at("ar", "the noise would grow without end: a root is not inside the unit circle");
+  }
+  return colour;
+}
+
+std::vector<sim::Autoregression> read_colour(const Node& node, const LinearSystem& system) {
+  if (system.Q_is_density) node.fail("coloured noise is made sample by sample: give Q, not Q_psd");
+  const auto noises = static_cast<std::size_t>(system.G.cols());
+  const std::vector<Node> nodes = node.is_list() ? node.elements() : std::vector(noises, node);
+  if (nodes.size() != noises) {
+    node.fail(fmt::format("must have an entry for each of the {} columns of G", noises));
+  }
+  std::vector<sim::Autoregression> colour;
+  std::ranges::transform(nodes, std::back_inserter(colour), read_autoregression);
+  return colour;
+}
+
+}  // namespace
+
+PlantSection read_linear_plant(const Node& root, const std::filesystem::path& /*folder*/) {
+  const Node node = root.at("plant");
+  node.allow_only(Words{"type", "states", "inputs", "x0", "colour"} + kLinearSystemKeys);
+  PlantSection plant = read_timing(root);
+  const auto size = static_cast<std::size_t>(read_square_matrix(node.at("A")).rows());
+  plant.states = node.find("states") ? read_names(node.at("states")) : numbered_names("x", size);
+  const Eigen::Index n = std::ssize(plant.states);
+
+  sim::LinearPlantModel model;
+  model.inputs = read_inputs(node, plant.duration_s(), plant.inputs);
+  if (!model.inputs.empty() && !node.find("B")) node.fail_at("B", "a plant with inputs needs it");
+  LinearSystem& system = plant.linear.emplace(blank_system(
+      node.at("type").text() == "continuous", plant.states.size(), plant.inputs.size()));
+  read_linear_system(node, system);
+  if (const auto colour = node.find("colour")) model.colour = read_colour(*colour, system);
+  model.x0 = node.find("x0") ? read_matrix(node.at("x0"), n, 1) : Eigen::MatrixXd::Zero(n, 1);
+
+  model.C.resize(0, n);
+  plant.sensors = read_sensors(root, plant.rate_hz, {"C"}, [&](const Node& keys, auto& sensor) {
+    sensor.C = read_matrix(keys.at("C"), kAnySize, n);
+    sensor.model.size = static_cast<std::size_t>(sensor.C.rows());
+    model.C.conservativeResize(model.C.rows() + sensor.C.rows(), n);
+    model.C.bottomRows(sensor.C.rows()) = sensor.C;
+  });
+
+  const SampledSystem sampled = sample(system, plant.rate_hz, node);
+  std::tie(model.A, model.B, model.G, model.Q) =
+      std::tie(sampled.A, sampled.B, sampled.G, sampled.Q);
+  plant.make = [model](std::uint64_t seed) { return sim::make_linear_plant(model, seed); };
+  return plant;
+}
+
+}  // namespace hil

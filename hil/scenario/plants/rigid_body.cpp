@@ -1,0 +1,103 @@
+#include "plant_sim/plants/rigid_body.hpp"
+
+#include "estimator/design/covariance.hpp"
+#include "hil/plan.hpp"
+#include "hil/scenario/matrices.hpp"
+#include "hil/scenario/plants/catalogue.hpp"
+#include "hil/scenario/signals.hpp"
+
+namespace hil {
+namespace {
+
+struct InstrumentType {
+  std::string_view name;
+  sim::Instrument instrument;
+};
+
+constexpr std::array kInstruments{
+    InstrumentType{kGyroscope, sim::Instrument::kGyroscope},
+    InstrumentType{kAccelerometer, sim::Instrument::kAccelerometer},
+    InstrumentType{kMagnetometer, sim::Instrument::kMagnetometer},
+};
+
+void read_vector3(const Node& object, std::string_view key, Eigen::Vector3d& vector) {
+  if (const auto node = object.find(key)) vector = read_matrix(*node, 3, 1);
+}
+
+void read_mechanics(const Node& node, double rate_hz, sim::RigidBodyModel& model) {
+  if (const auto inertia = node.find("inertia")) {
+    model.inertia = read_covariance(*inertia, 3);
+    if (design::definiteness(model.inertia) != design::Definiteness::kDefinite) {
+      inertia->fail("must be positive definite");
+    }
+  }
+  if (const auto damping = node.find("damping")) {
+    model.damping = Eigen::Vector3d(read_per_axis(*damping, 3).data());
+    if (model.damping.minCoeff() < 0) damping->fail("must not be negative");
+  }
+  model.righting = node.number_or("righting", 0);
+  if (const auto noise = find_noise(node, "Q")) model.Q = noise->per_sample(3, rate_hz);
+
+  const Eigen::Index inputs = std::ssize(model.inputs);
+  const bool needs_no_matrix = (inputs == 0 || inputs == 3) && !node.find("B");
+  model.B =
+      needs_no_matrix ? Eigen::MatrixXd::Identity(3, inputs) : read_matrix(node.at("B"), 3, inputs);
+}
+
+void read_surroundings(const Node& node, double duration_s, sim::RigidBodyModel& model) {
+  model.gravity = node.number_or("gravity", model.gravity);
+  read_vector3(node, "magnetic_field", model.magnetic_field);
+  const std::optional<Node> acceleration = node.find("acceleration");
+  if (!acceleration) return;
+  const Words axes{"east", "north", "up"};
+  acceleration->allow_only(axes);
+  for (std::size_t i = 0; i < axes.size(); ++i) {
+    if (const auto axis = acceleration->find(axes[i])) {
+      model.acceleration[i] = read_signal(*axis, duration_s);
+    }
+  }
+}
+
+void read_start(const Node& node, sim::RigidBodyModel& model) {
+  read_vector3(node, "rate0", model.rate0);
+  const std::optional<Node> orientation = node.find("orientation0");
+  if (!orientation) return;
+  const Eigen::Vector4d q = read_matrix(*orientation, 4, 1);
+  if (std::abs(q.norm() - 1) > 0.01) orientation->fail("must be a unit quaternion, [w, x, y, z]");
+  model.orientation0 = {q(0), q(1), q(2), q(3)};
+}
+
+}  // namespace
+
+PlantSection read_rigid_body(const Node& root, const std::filesystem::path& /*folder*/) {
+  const Node node = root.at("plant");
+  node.allow_only({"type", "inertia", "damping", "righting", "inputs", "B", "Q", "Q_psd",
+                   "acceleration", "gravity", "magnetic_field", "orientation0", "rate0"});
+  PlantSection plant = read_timing(root);
+  plant.states.assign(kQuaternionNames.begin(), kQuaternionNames.end());
+  plant.states.insert(plant.states.end(), {"wx", "wy", "wz"});
+
+  sim::RigidBodyModel model;
+  model.inputs = read_inputs(node, plant.duration_s(), plant.inputs);
+  read_mechanics(node, plant.rate_hz, model);
+  read_surroundings(node, plant.duration_s(), model);
+  read_start(node, model);
+
+  bool has_gyroscope = false;
+  plant.sensors =
+      read_sensors(root, plant.rate_hz, {"type", "position"}, [&](const Node& keys, auto& sensor) {
+        const InstrumentType& type = keys.at("type").entry_of(kInstruments);
+        sim::MountedInstrument& mounted = model.instruments.emplace_back();
+        mounted.instrument = type.instrument;
+        read_vector3(keys, "position", mounted.position);
+        sensor.type = type.name;
+        sensor.model.size = 3;
+        sensor.model.bias_is_truth = type.name == kGyroscope && !std::exchange(has_gyroscope, true);
+      });
+  plant.make = [model, period_s = 1 / plant.rate_hz](std::uint64_t seed) {
+    return sim::make_rigid_body(model, period_s, seed);
+  };
+  return plant;
+}
+
+}  // namespace hil

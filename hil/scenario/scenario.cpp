@@ -1,0 +1,130 @@
+#include "hil/scenario/scenario.hpp"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include "hil/error.hpp"
+#include "hil/scenario/checks.hpp"
+#include "hil/scenario/estimators/catalogue.hpp"
+#include "hil/scenario/faults.hpp"
+#include "hil/scenario/names.hpp"
+#include "hil/scenario/plants/catalogue.hpp"
+
+namespace hil {
+namespace {
+
+constexpr std::uint64_t kScenarioVersion = 1;
+
+void apply_setting(Json& document, const std::string& setting) {
+  const std::string source = fmt::format("--set {:.80}", setting);
+  const std::size_t equals = setting.find('=');
+  if (equals == std::string::npos) throw InputError(source + ": this is not DOTTED.PATH=JSON");
+  const std::string value = setting.substr(equals + 1);
+  // A shell eats the quotes around a word, so a word may do without them.
+  const bool is_word = value.find_first_of("[{\"") == std::string::npos && !Json::accept(value);
+  place_at(document, setting.substr(0, equals), source) =
+      is_word ? Json(value) : parse_json(value, source);
+}
+
+void require_known_version(const Node& root) {
+  const std::optional<Node> version = root.find("version");
+  if (!version || version->whole() == kScenarioVersion) return;
+  version->fail(fmt::format("this release of hil reads version {}, not {}", kScenarioVersion,
+                            version->whole()));
+}
+
+void read_link(const Node& link, Scenario& scenario) {
+  link.allow_only({"values", "covariance", "timeout_s", "connect_timeout_s"});
+  if (const auto values = link.find("values")) {
+    scenario.binary64 = values->one_of({"binary32", "binary64"}) == "binary64";
+  }
+  if (const auto covariance = link.find("covariance")) scenario.covariance = covariance->boolean();
+  if (const auto timeout = link.find("timeout_s")) {
+    scenario.timeouts.answer_s = timeout->within(1e-3, 1e6);
+  }
+  if (const auto timeout = link.find("connect_timeout_s")) {
+    scenario.timeouts.connect_s = timeout->within(1e-3, 1e6);
+  }
+}
+
+void adopt(const PlantSection& plant, Scenario& scenario) {
+  Plan& plan = scenario.plan;
+  plan.rate_hz = plant.rate_hz;
+  plan.samples = plant.samples;
+  plan.truth = plant.truth();
+  plan.inputs = plant.inputs;
+  scenario.world.rate_hz = plant.rate_hz;
+  scenario.world.make_plant = plant.make;
+  for (const SensorSection& sensor : plant.sensors) {
+    plan.sensors.push_back({sensor.model.name, sensor.model.size});
+    scenario.world.sensors.push_back(sensor.model);
+  }
+}
+
+void read_estimators(const Node& root, const PlantSection& plant, Scenario& scenario) {
+  EstimatorSection target = read_estimator(root.at("estimator"), plant);
+  scenario.plan.estimate = std::move(target.plan);
+  scenario.parameters = std::move(target.parameters);
+
+  const std::optional<Node> compare = root.find("compare");
+  if (!compare) return;
+  constexpr std::size_t kMostCompared = 16;
+  if (compare->members().size() > kMostCompared) compare->fail("at most 16 can be compared");
+  for (const auto& [name, node] : compare->members()) {
+    require_name(name, node);
+    EstimatorSection other = read_estimator(node, plant);
+    if (other.plan.type == kExternal) {
+      node.fail_at("type", "a compared estimator runs in-process, so it cannot be external");
+    }
+    other.plan.name = name;
+    scenario.plan.compare.push_back(std::move(other.plan));
+    scenario.compare_parameters.push_back(std::move(other.parameters));
+  }
+}
+
+Scenario read_scenario(Json document, const std::filesystem::path& file,
+                       const std::vector<std::string>& settings) {
+  const Node root(document, file.string());
+  if (!root.is_object()) root.fail("a scenario must be an object, in braces");
+  for (const std::string& setting : settings) apply_setting(document, setting);
+  require_known_version(root);
+  root.allow_only({"version", "name", "description", "rate_hz", "duration_s", "seed", "deadline_us",
+                   "plant", "sensors", "estimator", "compare", "faults", "link", "score",
+                   "checks"});
+
+  Scenario scenario;
+  Plan& plan = scenario.plan;
+  plan.name = root.find("name") ? root.at("name").text() : file.stem().string();
+  if (const auto seed = root.find("seed")) plan.seed = seed->whole();
+  if (const auto link = root.find("link")) read_link(*link, scenario);
+  read_scoring(root, plan);
+
+  const PlantSection plant = read_plant(root, file.parent_path());
+  adopt(plant, scenario);
+  const std::optional<Node> deadline = root.find("deadline_us");
+  plan.deadline_us = deadline ? deadline->within(1e-3, 1e12) : 1e6 / plan.rate_hz;
+  read_estimators(root, plant, scenario);
+  scenario.world.faults = read_faults(root, scenario.world.sensors);
+  for (const sim::ScheduledFault& fault : scenario.world.faults) plan.faults.push_back(fault.name);
+
+  document["version"] = kScenarioVersion;
+  document["name"] = plan.name;
+  document["seed"] = plan.seed;
+  for (const auto& [key, path] : plant.files) place_at(document, key, key) = path.string();
+  scenario.json = pretty(document);
+  return scenario;
+}
+
+}  // namespace
+
+Scenario load_scenario(const std::filesystem::path& file,
+                       const std::vector<std::string>& settings) {
+  return read_scenario(read_json_file(file), file, settings);
+}
+
+Scenario parse_scenario(std::string_view text, const std::filesystem::path& file,
+                        const std::vector<std::string>& settings) {
+  return read_scenario(parse_json(text, file.string()), file, settings);
+}
+
+}  // namespace hil

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <filesystem>
+
+#include "adapters/links/link.hpp"
+#include "hil/plan.hpp"
+#include "plant_sim/simulator.hpp"
+
+namespace hil {
+
+using Parameters = std::vector<links::Parameter>;
+
+/// A scenario that has been checked and is ready to run, any number of times. A program may also
+/// fill one in itself, or replace parts of one, such as the plant.
+struct Scenario {
+  Plan plan;
+  sim::World world;
+
+  Parameters parameters;                       ///< For the target.
+  std::vector<Parameters> compare_parameters;  ///< For each of plan.compare.
+
+  bool binary64 = false;
+  bool covariance = true;
+  links::Timeouts timeouts;
+
+  /// The file with its settings applied and its paths made absolute: it repeats the run.
+  std::string json;
+};
+
+/// Reads a scenario file, after applying each of `settings`, which are "DOTTED.PATH=JSON".
+/// Throws InputError, whose message names the file, the key and the cause.
+Scenario load_scenario(const std::filesystem::path& file,
+                       const std::vector<std::string>& settings = {});
+
+/// The same for a text. `file` names it in errors, and relative paths start at its folder.
+Scenario parse_scenario(std::string_view text, const std::filesystem::path& file,
+                        const std::vector<std::string>& settings = {});
+
+}  // namespace hil

@@ -1,0 +1,86 @@
+#include "hil/scenario/sensors.hpp"
+
+#include <fmt/core.h>
+
+#include "estimator/filters/configurable/limits.hpp"
+#include "hil/scenario/matrices.hpp"
+#include "hil/scenario/names.hpp"
+
+namespace hil {
+namespace {
+
+std::vector<double> read_magnitudes(const Node& sensor, std::string_view key, std::size_t axes) {
+  const std::optional<Node> node = sensor.find(key);
+  if (!node) return {};
+  std::vector<double> values = read_per_axis(*node, axes);
+  if (std::ranges::min(values) < 0) node->fail("must not be negative");
+  return values;
+}
+
+void read_range(const Node& range, sim::SensorModel& model) {
+  if (!range.is_list()) {
+    model.highest = range.positive();
+    model.lowest = -model.highest;
+    return;
+  }
+  const std::vector<double> ends = range.numbers();
+  if (ends.size() != 2 || !(ends[0] < ends[1]))
+    range.fail("must be a number, or [lowest, highest]");
+  model.lowest = ends[0];
+  model.highest = ends[1];
+}
+
+void read_imperfections(const Node& node, double rate_hz, SensorSection& sensor) {
+  sim::SensorModel& model = sensor.model;
+  if (const auto rate = node.find("rate_hz")) {
+    // A replay's rate is measured, so a sensor that is said to share it may seem slightly faster.
+    if (rate->positive() > rate_hz * 1.01) {
+      rate->fail(fmt::format("is above the scenario's rate of {:g} Hz", rate_hz));
+    }
+    if (rate->number() < rate_hz) model.rate_hz = rate->number();
+  }
+  sensor.rate_hz = model.rate_hz.value_or(rate_hz);
+
+  const auto size = static_cast<Eigen::Index>(model.size);
+  const std::optional<NoiseKey> noise = find_noise(node, "R");
+  sensor.R = noise ? noise->per_sample(size, sensor.rate_hz) : Eigen::MatrixXd::Zero(size, size);
+  model.R = row_by_row(sensor.R);
+
+  if (const auto bias = node.find("bias")) model.bias = read_per_axis(*bias, model.size);
+  model.bias_walk = read_magnitudes(node, "bias_walk", model.size);
+  model.resolution = read_magnitudes(node, "resolution", model.size);
+  if (const auto range = node.find("range")) read_range(*range, model);
+  if (const auto latency = node.find("latency_s")) {
+    constexpr double kMostSamples = 1e5;
+    model.latency_s = latency->within(0, kMostSamples / rate_hz);
+  }
+}
+
+}  // namespace
+
+std::vector<SensorSection> read_sensors(const Node& root, double rate_hz,
+                                        const Words& measurand_keys,
+                                        const ReadMeasurand& read_measurand) {
+  const Node list = root.at("sensors");
+  const std::vector<Node> nodes = list.elements();
+  if (nodes.empty() || nodes.size() > filters::kMaxSensors) list.fail("must have 1 to 32 sensors");
+
+  std::vector<SensorSection> sensors;
+  std::vector<std::string> names;
+  std::size_t readings = 0;
+  for (const Node& node : nodes) {
+    node.allow_only(
+        Words{"name"} + measurand_keys +
+        Words{"rate_hz", "R", "R_psd", "bias", "bias_walk", "range", "resolution", "latency_s"});
+    SensorSection& sensor = sensors.emplace_back();
+    sensor.model.name = node.at("name").text();
+    add_name(sensor.model.name, node.at("name"), names);
+    read_measurand(node, sensor);
+    readings += sensor.model.size;
+    if (readings > kMostChannels) list.fail("the sensors can have at most 255 readings in all");
+    read_imperfections(node, rate_hz, sensor);
+  }
+  return sensors;
+}
+
+}  // namespace hil

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+
+#include <Eigen/Core>
+
+#include "hil/json/node.hpp"
+#include "plant_sim/sensor_model.hpp"
+
+namespace hil {
+
+inline constexpr std::string_view kGyroscope = "gyroscope";
+inline constexpr std::string_view kAccelerometer = "accelerometer";
+inline constexpr std::string_view kMagnetometer = "magnetometer";
+
+struct SensorSection {
+  sim::SensorModel model;
+  double rate_hz = 0;  ///< Its own, or else the scenario's.
+  std::string type;    ///< One of the three above, or empty.
+  Eigen::MatrixXd C;   ///< Empty unless the plant is linear.
+  Eigen::MatrixXd R;   ///< Zero where no noise is given.
+};
+
+/// Reads what a sensor measures, which depends on the plant, and so sets its size.
+using ReadMeasurand = std::function<void(const Node&, SensorSection&)>;
+
+/// The scenario's "sensors", which may have `measurand_keys` beside the keys of every sensor.
+std::vector<SensorSection> read_sensors(const Node& root, double rate_hz,
+                                        const Words& measurand_keys,
+                                        const ReadMeasurand& read_measurand);
+
+}  // namespace hil

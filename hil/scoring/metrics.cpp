@@ -1,0 +1,19 @@
+#include "hil/scoring/metrics.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace hil {
+
+std::optional<double> Metrics::find(std::string_view name) const {
+  const auto metric = std::ranges::find(all_, name, &Metric::name);
+  return metric == all_.end() ? std::nullopt : std::optional(metric->value);
+}
+
+double Metrics::at(std::string_view name) const {
+  const std::optional<double> value = find(name);
+  if (!value) throw std::out_of_range(std::string("the run has no metric ").append(name));
+  return *value;
+}
+
+}  // namespace hil

@@ -1,0 +1,58 @@
+#include "hil/scoring/quantities.hpp"
+
+#include <algorithm>
+
+#include "hil/record.hpp"
+
+namespace hil {
+
+Quantities::Quantities(const EstimatePlan& estimate, std::span<const std::string> truth_names)
+    : names_(estimate.outputs), truth_sums_(names_.size()) {
+  for (std::size_t i = 0; i < names_.size(); ++i) {
+    estimate_sums_.push_back({{i, 1}});
+    if (const auto truth = index_of(truth_names, names_[i])) truth_sums_[i] = {{*truth, 1}};
+  }
+  for (const Combination& combination : estimate.combinations) {
+    add(combination, estimate.outputs, truth_names);
+  }
+  estimates_.resize(names_.size());
+  truths_.resize(names_.size());
+}
+
+void Quantities::add(const Combination& combination, std::span<const std::string> outputs,
+                     std::span<const std::string> truth_names) {
+  Sum of_truth;
+  Sum of_outputs;
+  for (std::size_t i = 0; i < combination.weights.size(); ++i) {
+    const double weight = combination.weights[i];
+    if (weight == 0) continue;
+    of_truth.push_back({i, weight});
+    if (const auto output = index_of(outputs, truth_names[i]))
+      of_outputs.push_back({*output, weight});
+  }
+  if (const auto own_output = index_of(outputs, combination.name)) {
+    truth_sums_[*own_output] = of_truth;
+  } else if (of_outputs.size() == of_truth.size()) {
+    names_.push_back(combination.name);
+    estimate_sums_.push_back(of_outputs);
+    truth_sums_.push_back(of_truth);
+  }
+}
+
+void Quantities::update(std::span<const double> outputs, std::span<const double> truth) {
+  const auto total = [](const Sum& sum, std::span<const double> values) {
+    double result = 0;
+    for (const auto& [index, weight] : sum) result += weight * values[index];
+    return result;
+  };
+  for (std::size_t i = 0; i < names_.size(); ++i) {
+    estimates_[i] = total(estimate_sums_[i], outputs);
+    truths_[i] = truth_sums_[i].empty() ? kNotKnown : total(truth_sums_[i], truth);
+  }
+}
+
+bool Quantities::has_truth() const {
+  return !std::ranges::all_of(truth_sums_, &Sum::empty);
+}
+
+}  // namespace hil

@@ -1,0 +1,62 @@
+#include "hil/scoring/scorer.hpp"
+
+namespace hil {
+
+Scorer::Scorer(const Plan& plan)
+    : plan_(plan),
+      target_(plan.estimate, plan.truth),
+      timing_(plan),
+      samples_affected_(plan.faults.size()) {
+  for (const EstimatePlan& estimate : plan.compare) {
+    const EstimateScore score(estimate, plan.truth);
+    rivals_.push_back({score, DifferenceScore(target_.quantities(), score.quantities())});
+  }
+}
+
+void Scorer::add(const Record& record) {
+  const double time_s = record.sample.time_s;
+  const bool is_scored = time_s >= plan_.score_from_s && time_s <= plan_.score_to_s;
+  ++sent_;
+  if (record.answered) {
+    ++answered_;
+    target_.add(record.answer, record.truth, is_scored);
+  }
+  for (std::size_t i = 0; i < rivals_.size(); ++i) {
+    auto& [score, difference] = rivals_[i];
+    score.add(record.compared[i], record.truth, is_scored);
+    if (record.answered) difference.add(target_.quantities(), score.quantities());
+  }
+  timing_.add(record);
+  for (std::size_t i = 0; i < samples_affected_.size(); ++i) {
+    samples_affected_[i] += (record.faults >> i) & 1U;
+  }
+}
+
+Metrics Scorer::metrics(const links::Mishaps& mishaps) const {
+  Metrics metrics;
+  metrics.add("samples.planned", plan_.samples);
+  metrics.add("samples.sent", sent_);
+  metrics.add("samples.answered", answered_);
+  metrics.add("samples.lost", sent_ - answered_);
+  metrics.add("samples.invalid", target_.invalid());
+  if (target_.quantities().has_truth()) metrics.add("samples.scored", target_.scored());
+  target_.report("", metrics);
+  for (std::size_t i = 0; i < rivals_.size(); ++i) {
+    const std::string prefix = "compare." + plan_.compare[i].name + '.';
+    rivals_[i].score.report(prefix, metrics);
+    if (const auto largest = rivals_[i].difference.largest()) {
+      metrics.add(prefix + "max_difference", *largest);
+    }
+  }
+  timing_.report(metrics);
+  metrics.add("link.resent", mishaps.resent);
+  metrics.add("link.corrupt_frames", mishaps.corrupt_frames);
+  metrics.add("link.foreign_frames", mishaps.foreign_frames);
+  metrics.add("link.overflown_octets", mishaps.overflown_octets);
+  for (std::size_t i = 0; i < samples_affected_.size(); ++i) {
+    metrics.add("faults." + plan_.faults[i] + ".samples_affected", samples_affected_[i]);
+  }
+  return metrics;
+}
+
+}  // namespace hil

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "hil/scoring/estimate_score.hpp"
+#include "hil/scoring/timing_score.hpp"
+
+namespace hil {
+
+/// Scores a run as it goes, in constant memory. It sees nothing that the recording does not hold.
+class Scorer {
+ public:
+  explicit Scorer(const Plan& plan);
+
+  /// Records must come in order.
+  void add(const Record& record);
+
+  Metrics metrics(const links::Mishaps& mishaps) const;
+
+ private:
+  struct Rival {
+    EstimateScore score;
+    DifferenceScore difference;
+  };
+
+  Plan plan_;
+  std::uint64_t sent_ = 0;
+  std::uint64_t answered_ = 0;
+  EstimateScore target_;
+  std::vector<Rival> rivals_;
+  TimingScore timing_;
+  std::vector<std::uint64_t> samples_affected_;
+};
+
+}  // namespace hil

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "hil/record.hpp"
+#include "hil/scoring/metrics.hpp"
+
+namespace hil {
+
+enum class Verdict { kPass, kFail, kInconclusive, kError };
+
+std::string_view name_of(Verdict verdict);
+
+enum class ExitStatus { kPass = 0, kFail = 1, kBadInput = 2, kBroken = 3, kInconclusive = 4 };
+
+struct CheckResult {
+  Check check;
+  std::optional<double> value;
+  bool passed = false;
+  std::string note;  ///< Why the metric is absent, or why the bench adds this check itself.
+};
+
+/// The result of a run.
+struct Summary {
+  Plan plan;
+  std::optional<links::Firmware> firmware;
+  Ending ending;
+  Metrics metrics;
+  std::vector<CheckResult> checks;
+  Verdict verdict = Verdict::kError;
+  std::string reason;  ///< Empty for a pass.
+
+  ExitStatus exit_status() const;
+};
+
+/// Holds the metrics against the plan's checks and the bench's own, and gives the verdict.
+Summary judge(Plan plan, std::optional<links::Firmware> firmware, Ending ending, Metrics metrics);
+
+/// The text of summary.json.
+std::string to_json(const Summary& summary);
+
+}  // namespace hil

@@ -1,0 +1,55 @@
+#include <cmath>
+
+#include <nlohmann/json.hpp>
+
+#include "hil/json/json.hpp"
+#include "hil/scoring/summary.hpp"
+
+namespace hil {
+namespace {
+
+constexpr int kSummaryVersion = 1;
+
+/// Counts are written as integers.
+Json json_number(double value) {
+  const bool is_whole = value == std::floor(value) && std::abs(value) < 0x1p53;
+  return is_whole ? Json(static_cast<std::int64_t>(value)) : Json(value);
+}
+
+Json& place_of_metric(Json& root, std::string_view name) {
+  const std::size_t dot = name.find('.');
+  Json& place = root[std::string(name.substr(0, dot))];
+  return dot == std::string_view::npos ? place : place_of_metric(place, name.substr(dot + 1));
+}
+
+Json json_of(const CheckResult& result) {
+  Json json{{"metric", result.check.metric}};
+  if (result.check.min) json["min"] = json_number(*result.check.min);
+  if (result.check.max) json["max"] = json_number(*result.check.max);
+  json["value"] = result.value ? json_number(*result.value) : Json();
+  json["passed"] = result.passed;
+  if (!result.note.empty()) json["note"] = result.note;
+  return json;
+}
+
+}  // namespace
+
+std::string to_json(const Summary& summary) {
+  Json json{{"version", kSummaryVersion}, {"verdict", name_of(summary.verdict)}};
+  if (!summary.reason.empty()) json["reason"] = summary.reason;
+  json["cut_short"] = summary.ending.kind != Ending::Kind::kComplete;
+  json["name"] = summary.plan.name;
+  json["seed"] = summary.plan.seed;
+  json["mode"] = name_of(summary.plan.mode);
+  json["target"] = summary.plan.target;
+  if (summary.firmware) {
+    json["firmware"] = {{"name", summary.firmware->name}, {"build", summary.firmware->build}};
+  }
+  for (const auto& [name, value] : summary.metrics)
+    place_of_metric(json, name) = json_number(value);
+  json["checks"] = Json::array();
+  for (const CheckResult& result : summary.checks) json["checks"].push_back(json_of(result));
+  return pretty(json);
+}
+
+}  // namespace hil

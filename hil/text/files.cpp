@@ -1,0 +1,66 @@
+#include "hil/text/files.hpp"
+
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+#include <fmt/core.h>
+
+#include "hil/error.hpp"
+
+namespace hil {
+
+std::string read_file(const std::filesystem::path& file, std::size_t most_octets) {
+  std::ifstream stream(file, std::ios::binary);
+  std::string text;
+  std::array<char, 65536> block{};
+  while (stream && text.size() <= most_octets) {
+    stream.read(block.data(), block.size());
+    text.append(block.data(), static_cast<std::size_t>(stream.gcount()));
+  }
+  if (text.size() > most_octets) {
+    throw InputError(fmt::format("{}: the file is over {} MiB", file.string(), most_octets >> 20));
+  }
+  if (!stream.eof()) throw InputError(fmt::format("{}: {}", file.string(), std::strerror(errno)));
+  return text;
+}
+
+// "e" keeps the file from a child process.
+OutputFile::OutputFile(std::filesystem::path path)
+    : path_(std::move(path)), file_(std::fopen(path_.c_str(), "we"), std::fclose) {
+  require(file_ != nullptr);
+}
+
+void OutputFile::write(std::string_view octets) {
+  require(std::fwrite(octets.data(), 1, octets.size(), file_.get()) == octets.size());
+}
+
+void OutputFile::flush() {
+  require(std::fflush(file_.get()) == 0);
+}
+
+void OutputFile::close() {
+  require(std::fclose(file_.release()) == 0);
+}
+
+void OutputFile::require(bool success) const {
+  if (!success) throw BenchError(fmt::format("{}: {}", path_.string(), std::strerror(errno)));
+}
+
+void write_file_atomically(const std::filesystem::path& file, std::string_view text) {
+  const std::filesystem::path draft = file.string() + ".part";
+  std::error_code error;
+  try {
+    OutputFile output(draft);
+    output.write(text);
+    output.close();
+  } catch (const BenchError&) {
+    std::filesystem::remove(draft, error);
+    throw;
+  }
+  std::filesystem::rename(draft, file, error);
+  if (error) throw BenchError(fmt::format("{}: {}", file.string(), error.message()));
+}
+
+}  // namespace hil

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdio>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace hil {
+
+/// Throws InputError where the file cannot be read, or has more than `most_octets`.
+std::string read_file(const std::filesystem::path& file, std::size_t most_octets);
+
+/// A file being written. Each failure is a BenchError that names the file and the cause.
+class OutputFile {
+ public:
+  explicit OutputFile(std::filesystem::path path);
+
+  void write(std::string_view octets);
+
+  /// Hands what was written to the system, which keeps it even if this process is killed.
+  void flush();
+
+  void close();
+
+ private:
+  void require(bool success) const;
+
+  std::filesystem::path path_;
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+};
+
+/// A reader sees either the file as it was or the whole of the new text. Throws BenchError.
+void write_file_atomically(const std::filesystem::path& file, std::string_view text);
+
+}  // namespace hil

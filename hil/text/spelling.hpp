@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace hil {
+
+using Words = std::vector<std::string_view>;
+
+/// Whether `word` is probably a misspelling of `known`.
+bool is_slip_for(std::string_view word, std::string_view known);
+
+/// A sentence to follow the news that `word` is unknown: the one that was probably meant or, where
+/// none is close and there are few, all of them. It starts with ". ", or is empty.
+std::string suggestion(std::string_view word, const Words& known);
+
+template <typename Strings>
+Words words_of(const Strings& strings) {
+  return {strings.begin(), strings.end()};
+}
+
+inline Words operator+(Words words, const Words& more) {
+  words.insert(words.end(), more.begin(), more.end());
+  return words;
+}
+
+}  // namespace hil
