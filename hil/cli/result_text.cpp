@@ -98,9 +98,9 @@ class ResultText {
     const double lower = metrics_.at(name + "_lower");
     const double upper = metrics_.at(name + "_upper");
     const char* finding = "within";
-    if (*mean > upper) finding = "overconfident: above";
-    if (*mean < lower) finding = "cautious: below";
-    row(label, "{}, {} {} to {}", figure(*mean), finding, figure(lower), figure(upper));
+    if (*mean > upper) finding = "above";
+    if (*mean < lower) finding = "below";
+    row(label, "{}, {} its bounds of {} to {}", figure(*mean), finding, figure(lower), figure(upper));
   }
 
   void comparison(const EstimatePlan& other) {
