@@ -100,7 +100,8 @@ class ResultText {
     const char* finding = "within";
     if (*mean > upper) finding = "above";
     if (*mean < lower) finding = "below";
-    row(label, "{}, {} its bounds of {} to {}", figure(*mean), finding, figure(lower), figure(upper));
+    row(label, "{}, {} its bounds of {} to {}", figure(*mean), finding, figure(lower),
+        figure(upper));
   }
 
   void comparison(const EstimatePlan& other) {

@@ -29,7 +29,11 @@ class RealtimeLoop {
         send(*record);
       }
     }
-    while (retired_ < feed_.sent() && !feed_.is_interrupted()) look(now_us() + kLongestSleepUs);
+    while (retired_ < feed_.sent()) {
+      if (feed_.is_interrupted()) patience_us_ = std::min(patience_us_, kReorderUs);
+      look(now_us() + kLongestSleepUs);
+      if (!feed_.is_interrupted()) require_life();
+    }
     if (heard_ == 0 && !feed_.is_interrupted()) give_up();
   }
 
@@ -72,6 +76,7 @@ class RealtimeLoop {
     do {
       if (feed_.is_interrupted()) return false;
       look(time_us - kSpinUs);
+      require_life();
     } while (now_us() < time_us);
     return true;
   }
@@ -99,10 +104,11 @@ class RealtimeLoop {
       last_vain_look_us_ = wake_us;
     }
     retire();
-    if (feed_.sent() - heard_ >= kDeadAfter &&
-        last_vain_look_us_ - silent_since_us_ > patience_us_) {
-      give_up();
-    }
+  }
+
+  void require_life() const {
+    const double silence_us = last_vain_look_us_ - silent_since_us_;
+    if (feed_.sent() - heard_ >= kDeadAfter && silence_us > patience_us_) give_up();
   }
 
   double next_deadline_us() {

@@ -21,7 +21,7 @@ void apply_setting(Json& document, const std::string& setting) {
   if (equals == std::string::npos) throw InputError(source + ": this is not DOTTED.PATH=JSON");
   const std::string value = setting.substr(equals + 1);
   // A shell eats the quotes around a word, so a word may do without them.
-  const bool is_word = value.find_first_of("[{\"") == std::string::npos && !Json::accept(value);
+  const bool is_word = value.find_first_of("[{\"") != 0 && !Json::accept(value);
   place_at(document, setting.substr(0, equals), source) =
       is_word ? Json(value) : parse_json(value, source);
 }

@@ -4,8 +4,11 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 
+# shellcheck disable=SC2034 # The scripts use them.
 BUILD_PACKAGES=(cmake g++ libboost-dev libboost-filesystem-dev libcli11-dev libeigen3-dev
   libfmt-dev libserialport-dev ninja-build nlohmann-json3-dev pkg-config zlib1g-dev)
+# shellcheck disable=SC2034
+TEST_PACKAGES=(libgmock-dev libgtest-dev librapidcheck-dev python3)
 
 # install_packages PACKAGE...: installs those of the Debian packages that are missing.
 install_packages() {

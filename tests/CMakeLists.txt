@@ -1,0 +1,83 @@
+find_package(GTest 1.12 REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+# Tests take far longer to optimise than to run.
+add_compile_options(-O1 -Wall -Wextra $<$<BOOL:${HIL_WARNINGS_AS_ERRORS}>:-Werror>)
+
+add_library(test_support OBJECT
+  support/allocations.cpp
+  support/files.cpp
+  support/main.cpp
+  support/process.cpp
+  support/terminals.cpp)
+target_include_directories(test_support PUBLIC "${PROJECT_SOURCE_DIR}")
+target_compile_definitions(test_support PRIVATE
+  HIL_SOURCE_DIR="${PROJECT_SOURCE_DIR}" HIL_PROGRAM_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+target_link_libraries(test_support PUBLIC GTest::gmock rapidcheck_gtest Threads::Threads)
+
+# hil_add_tests(NAME SOURCES file... LIBRARIES library...) compiles the files several to a unit,
+# since most of the time goes into the headers that they share.
+function(hil_add_tests name)
+  cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" "SOURCES;LIBRARIES")
+  add_executable(${name} ${ARG_SOURCES})
+  set_target_properties(${name} PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}" UNITY_BUILD ON)
+  target_link_libraries(${name} PRIVATE test_support ${ARG_LIBRARIES})
+  add_dependencies(${name} hil hil-target)
+  gtest_discover_tests(${name} TEST_PREFIX "${name}."
+    DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
+endfunction()
+
+hil_add_tests(estimator_tests
+  SOURCES
+    estimator/design/covariance_test.cpp
+    estimator/design/discretize_test.cpp
+    estimator/filters/attitude_filter_test.cpp
+    estimator/filters/configurable_test.cpp
+    estimator/filters/extended_kalman_filter_test.cpp
+    estimator/filters/kalman_filter_test.cpp
+  LIBRARIES hil::design hil::filters)
+
+hil_add_tests(plant_sim_tests
+  SOURCES
+    plant_sim/noise_test.cpp
+    plant_sim/replay_test.cpp
+    plant_sim/rigid_body_test.cpp
+    plant_sim/sensor_test.cpp
+    plant_sim/signals_test.cpp
+  LIBRARIES hil::plant_sim)
+
+# The agent as firmware gets it by default, and as on a TI C28x, where a char has 16 bits.
+foreach(bits 8 16)
+  hil_add_library(agent_${bits} ../adapters/agent/hil_agent.c ../adapters/agent/hil_frame.c)
+endforeach()
+target_compile_definitions(hil_agent_16 PUBLIC HIL_OCTET_TYPE=uint16_t)
+
+hil_add_tests(adapters_tests
+  SOURCES
+    adapters/agent/agent_test.cpp
+    adapters/agent/frame_test.cpp
+    adapters/links/binary_link_test.cpp
+    adapters/links/text_link_test.cpp
+    adapters/links/transports_test.cpp
+  LIBRARIES hil::agent_8 hil::links ZLIB::ZLIB)
+
+hil_add_tests(wide_octet_tests
+  SOURCES
+    adapters/agent/agent_test.cpp
+    adapters/agent/frame_test.cpp
+  LIBRARIES hil::agent_16 ZLIB::ZLIB)
+
+hil_add_tests(hil_tests
+  SOURCES
+    hil/cli/cli_test.cpp
+    hil/recording/recording_test.cpp
+    hil/run/run_test.cpp
+    hil/scenario/errors_test.cpp
+    hil/scenario/estimators_test.cpp
+    hil/scenario/faults_test.cpp
+    hil/scenario/plants_test.cpp
+    hil/scoring/scores_test.cpp
+    hil/scoring/verdict_test.cpp
+  LIBRARIES hil::bench)

@@ -1,0 +1,111 @@
+#include <gmock/gmock.h>
+
+#include "adapters/links/address.hpp"
+#include "tests/support/errors.hpp"
+#include "tests/support/process.hpp"
+#include "tests/support/terminals.hpp"
+
+namespace hil::links {
+namespace {
+
+using namespace testing;
+using test::message_of;
+
+std::vector<std::uint8_t> read_exactly(Transport& transport, std::size_t size) {
+  std::vector<std::uint8_t> octets;
+  while (octets.size() < size) {
+    const auto part = transport.read(Clock::now() + std::chrono::seconds(20));
+    if (part.empty()) break;
+    octets.insert(octets.end(), part.begin(), part.end());
+  }
+  return octets;
+}
+
+std::vector<std::uint8_t> every_octet(std::size_t size) {
+  std::vector<std::uint8_t> octets(size);
+  for (std::size_t i = 0; i < size; ++i) octets[i] = i % 256;
+  return octets;
+}
+
+TEST(SerialPort, CarriesEveryOctetAsItIsThroughASymbolicLink) {
+  const test::NullModem cable;
+  const test::ScratchFolder folder;
+  std::filesystem::create_symlink(cable.one_end(), folder / "usb-board-if00");
+  const auto one = open_serial({folder / "usb-board-if00", 250'000});
+  const auto other = open_serial({cable.other_end()});
+  EXPECT_THAT(other->read(Clock::now()), IsEmpty()) << "an empty read is not the end";
+  one->write(every_octet(512));
+  EXPECT_EQ(read_exactly(*other, 512), every_octet(512));
+}
+
+TEST(SerialPort, SaysWhyItCannotBeOpened) {
+  const test::ScratchFolder folder;
+  const test::Terminal terminal;
+  const auto first_user = open_serial({terminal.path()});
+  const auto failure = [](const std::string& path) {
+    return message_of<LinkError>([&] { open_serial({path}); });
+  };
+  EXPECT_THAT(failure(terminal.path()), EndsWith("another program is using the port"));
+  EXPECT_THAT(failure(folder / "absent"), EndsWith("absent: No such file or directory"));
+  EXPECT_THAT(failure(folder.write("file", "")), EndsWith("this is not a serial port"));
+}
+
+TEST(SerialPort, NoticesThatItHasGone) {
+  std::optional<test::Terminal> terminal(std::in_place);
+  const auto port = open_serial({terminal->path()});
+  terminal.reset();
+  EXPECT_THAT(message_of<LinkError>([&] { read_exactly(*port, 1); }), HasSubstr("has gone"));
+}
+
+TEST(ChildProcess, TakesMoreThanItsPipeHoldsWithoutBlocking) {
+  const auto child = spawn_child("sleep 0.1; cat");
+  for (int i = 0; i < 2; ++i) child->write(every_octet(51'200));
+  EXPECT_EQ(read_exactly(*child, 102'400), every_octet(102'400));
+}
+
+TEST(ChildProcess, ReportsHowItEnded) {
+  const auto end_of = [](const std::string& command) {
+    return message_of<LinkError>([&] { read_exactly(*spawn_child(command), 1); });
+  };
+  EXPECT_EQ(end_of("exit 7"), "exec:exit 7 has exited with status 7");
+  EXPECT_THAT(end_of("kill -KILL $$"), HasSubstr("was ended by signal 9"));
+}
+
+TEST(ChildProcess, LeavesNothingRunningEvenIfItWillNotStop) {
+  auto child = spawn_child("trap '' TERM; sleep 60 & printf '%9d' $!; wait");
+  const std::vector<std::uint8_t> digits = read_exactly(*child, 9);
+  const std::string status_file =
+      "/proc/" + std::to_string(std::stoi(std::string(digits.begin(), digits.end()))) + "/stat";
+  const auto is_alive = [&] {
+    const std::string status = test::text_of(status_file);
+    return !status.empty() && status.find(") Z ") == std::string::npos;
+  };
+  ASSERT_TRUE(is_alive());
+  child.reset();
+  EXPECT_TRUE(test::eventually([&] { return !is_alive(); }));
+}
+
+TEST(Udp, SaysWhenItsPortIsTaken) {
+  const auto first = listen_udp({"127.0.0.1", 0});
+  const UdpAddress taken = parse_udp_address(first->name().substr(6));
+  EXPECT_EQ(message_of<LinkError>([&] { listen_udp(taken); }),
+            first->name() + ": Address already in use");
+}
+
+TEST(Address, IsParsed) {
+  EXPECT_THAT(parse_udp_address("[::1]:5000"), FieldsAre("::1", 5000));
+  EXPECT_THAT(parse_serial_address("/dev/x y"), FieldsAre("/dev/x y", 115200));
+  EXPECT_THAT(parse_serial_address("port?baud=921600"), FieldsAre("port", 921600));
+}
+
+TEST(Address, IsRefusedWhereItIsNone) {
+  for (const char* target :
+       {"", "tcp://a:1", "udp://a", "udp://:1", "udp://a:0", "udp://a:70000",
+        "serial:", "serial:a?baud=", "serial:a?baud=-1", "serial:a?b=1", "exec:"}) {
+    EXPECT_THROW(make_link(target), AddressError) << target;
+  }
+  EXPECT_THROW(make_link("native", Protocol::kText), AddressError);
+}
+
+}  // namespace
+}  // namespace hil::links
