@@ -11,9 +11,9 @@ std::optional<std::size_t> index_of(std::span<const std::string> names, std::str
 }
 
 std::optional<std::size_t> find_quaternion(std::span<const std::string> names) {
-  const auto found = std::ranges::search(names, kQuaternionNames);
-  if (found.empty()) return std::nullopt;
-  return found.begin() - names.begin();
+  const auto found = std::search(names.begin(), names.end(), kQuaternionNames.begin(), kQuaternionNames.end());
+  if (found == names.end()) return std::nullopt;
+  return found - names.begin();
 }
 
 }  // namespace hil

@@ -43,8 +43,8 @@ Writer::Writer(const std::filesystem::path& file) : file_(file) {
 
 std::uint16_t Writer::add_channel(std::string_view topic, std::string_view type,
                                   std::string_view definition) {
-  channels_.emplace_back();
-  const auto id = static_cast<std::uint16_t>(channels_.size());  // Its schema's too.
+  const auto id = static_cast<std::uint16_t>(channels_.size() + 1);  // Its schema's too.
+  channels_.emplace_back().id = id;
   OctetWriter schema;
   schema.put(id);
   for (const std::string_view text : {type, std::string_view("ros2msg"), definition}) {
@@ -107,8 +107,7 @@ void Writer::write_chunk() {
   const std::uint64_t end = position_;
 
   OctetWriter index_offsets;
-  for (std::uint16_t id = 1; id <= channels_.size(); ++id) {
-    OctetWriter& entries = channels_[id - 1U].index;
+  for (auto& [id, messages, entries] : channels_) {
     if (entries.size() == 0) continue;
     index_offsets.put(id, position_);
     OctetWriter index;
@@ -136,8 +135,8 @@ void Writer::write_chunk() {
 OctetWriter Writer::statistics() const {
   OctetWriter counts;
   std::uint64_t messages = 0;
-  for (std::uint16_t id = 0; const Channel& channel : channels_) {
-    counts.put(++id, channel.messages);
+  for (const Channel& channel : channels_) {
+    counts.put(channel.id, channel.messages);
     messages += channel.messages;
   }
   constexpr std::uint32_t kAttachments = 0;

@@ -35,6 +35,7 @@ class Writer {
   };
 
   struct Channel {
+    std::uint16_t id = 0;
     std::uint64_t messages = 0;
     OctetWriter index;  // Of its messages in the open chunk.
   };

@@ -4,10 +4,10 @@
 
 // The sizes that the configurable estimators are built for. A board's build lowers them.
 #ifndef HIL_ESTIMATOR_MAX_STATES
-#define HIL_ESTIMATOR_MAX_STATES 64
+#define HIL_ESTIMATOR_MAX_STATES 120
 #endif
 #ifndef HIL_ESTIMATOR_MAX_READINGS
-#define HIL_ESTIMATOR_MAX_READINGS 64
+#define HIL_ESTIMATOR_MAX_READINGS 120
 #endif
 #ifndef HIL_ESTIMATOR_MAX_INPUTS
 #define HIL_ESTIMATOR_MAX_INPUTS 16
@@ -21,6 +21,6 @@ inline constexpr int kMaxInputs = HIL_ESTIMATOR_MAX_INPUTS;
 inline constexpr int kMaxSensors = 32;
 
 /// Enough for a Setup of any estimator within the default limits.
-inline constexpr std::size_t kAmpleMemory = std::size_t{16} << 20;
+inline constexpr std::size_t kAmpleMemory = std::size_t{64} << 20;
 
 }  // namespace hil::filters

@@ -65,7 +65,7 @@ class TextLinkTest : public Test {
 };
 
 TEST_F(TextLinkTest, TalksToAChildAndKeepsItsOtherLines) {
-  start("exec:echo ready; while IFS=, read -r seq t y; do echo \"got $y\"; echo \"$seq,$y\"; done");
+  start("exec:echo ready; while IFS=, read -r seq t y; do echo got $y; echo $seq,$y; done");
   EXPECT_EQ(exchange(0), 2.5);
   EXPECT_THAT(console, ElementsAre("ready", "got 2.5"));
 }

@@ -11,7 +11,7 @@ namespace {
 /// x ← x + 2·u + w, read by one sensor, with every variance 1.
 class ConfigurableKalman : public testing::Test {
  protected:
-  void describe(filters::Setup& setup, std::string_view left_out = "") {
+  static void describe(filters::Setup& setup, std::string_view left_out = "") {
     setup.add_text("estimator", "kalman");
     for (const auto& [name, value] :
          {std::pair("A", 1.0), {"B", 2}, {"Q", 1}, {"C", 1}, {"R", 1}, {"x0", 0}, {"P0", 1}}) {
@@ -65,7 +65,7 @@ TEST_F(ConfigurableKalman, NamesAParameterOfTheWrongSize) {
 }
 
 TEST_F(ConfigurableKalman, SaysWhenMemoryRunsOut) {
-  for (const std::size_t size : {0, 100, 1000, 100'000}) {
+  for (const std::size_t size : {0, 100, 1000, 200'000}) {
     filters::Setup small(memory.data(), size);
     describe(small);
     EXPECT_EQ(build_estimator(layout, small), nullptr);
