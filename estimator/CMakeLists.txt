@@ -1,12 +1,34 @@
 hil_add_library(filters
   filters/configurable/attitude_estimator.cpp
   filters/configurable/catalogue.cpp
+  filters/configurable/decentralized_estimator.cpp
+  filters/configurable/hinf_estimator.cpp
   filters/configurable/kalman_estimator.cpp
+  filters/configurable/observer_estimator.cpp
   filters/configurable/setup.cpp)
 hil_restrict_to_embedded(hil_filters)
 target_link_libraries(hil_filters PUBLIC Eigen3::Eigen)
 
 hil_add_library(design
+  design/analysis.cpp
+  design/block_pulse.cpp
   design/covariance.cpp
-  design/discretize.cpp)
+  design/decompositions.cpp
+  design/discretize.cpp
+  design/gamma_search.cpp
+  design/hinf_continuous.cpp
+  design/hinf_discrete.cpp
+  design/kalman.cpp
+  design/nevanlinna_pick.cpp
+  design/observability.cpp
+  design/observer.cpp
+  design/pole_placement.cpp
+  design/polynomial.cpp
+  design/result.cpp
+  design/riccati.cpp
+  design/sampled_observer.cpp
+  design/schur.cpp
+  design/stable_subspace.cpp
+  design/sylvester.cpp)
+target_compile_features(hil_design PUBLIC cxx_std_20)
 target_link_libraries(hil_design PUBLIC Eigen3::Eigen)

@@ -1,4 +1,6 @@
 hil_add_library(bench
+  design/design_json.cpp
+  design/design_text.cpp
   json/json.cpp
   json/node.cpp
   plan.cpp
@@ -22,8 +24,16 @@ hil_add_library(bench
   scenario/estimators/attitude.cpp
   scenario/estimators/belief.cpp
   scenario/estimators/catalogue.cpp
+  scenario/estimators/decentralized.cpp
+  scenario/estimators/designs.cpp
   scenario/estimators/external.cpp
+  scenario/estimators/hinf.cpp
+  scenario/estimators/hinf_bound.cpp
+  scenario/estimators/hinf_continuous.cpp
   scenario/estimators/kalman.cpp
+  scenario/estimators/kalman_bucy.cpp
+  scenario/estimators/luenberger.cpp
+  scenario/estimators/observers.cpp
   scenario/faults.cpp
   scenario/linear_system.cpp
   scenario/matrices.cpp
@@ -40,6 +50,7 @@ hil_add_library(bench
   scoring/chi_squared.cpp
   scoring/consistency.cpp
   scoring/correlated_mean.cpp
+  scoring/energy.cpp
   scoring/estimate_score.cpp
   scoring/histogram.cpp
   scoring/metrics.cpp
@@ -56,6 +67,7 @@ target_link_libraries(hil_bench
   PUBLIC hil::links hil::plant_sim nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
 add_executable(hil
+  cli/design_command.cpp
   cli/export_command.cpp
   cli/main.cpp
   cli/progress_bar.cpp

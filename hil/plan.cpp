@@ -4,6 +4,12 @@
 
 namespace hil {
 
+std::size_t Plan::readings() const {
+  std::size_t count = 0;
+  for (const links::SensorChannel& sensor : sensors) count += sensor.size;
+  return count;
+}
+
 std::optional<std::size_t> index_of(std::span<const std::string> names, std::string_view name) {
   const auto found = std::ranges::find(names, name);
   if (found == names.end()) return std::nullopt;
@@ -11,7 +17,8 @@ std::optional<std::size_t> index_of(std::span<const std::string> names, std::str
 }
 
 std::optional<std::size_t> find_quaternion(std::span<const std::string> names) {
-  const auto found = std::search(names.begin(), names.end(), kQuaternionNames.begin(), kQuaternionNames.end());
+  const auto found =
+      std::search(names.begin(), names.end(), kQuaternionNames.begin(), kQuaternionNames.end());
   if (found == names.end()) return std::nullopt;
   return found - names.begin();
 }

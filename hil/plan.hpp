@@ -27,6 +27,21 @@ struct Combination {
   std::vector<double> weights;  ///< One for each of the first elements of the truth.
 };
 
+/// What is needed to work out, from truth and readings, the disturbances that an H∞ filter met and
+/// the energy that it gives them. Its states are the first of the truth. Matrices go row by row.
+struct EnergyModel {
+  double gamma = 0;
+  double error_weight = 1;  ///< The period for a continuous filter, whose energies are integrals.
+  std::vector<double> A;
+  std::vector<double> B;
+  std::vector<double> C;
+  std::vector<double> L;
+  std::vector<double> x0;
+  std::vector<double> initial_weight;  ///< These three are the inverses of P0, Q and R.
+  std::vector<double> process_weight;
+  std::vector<double> sensor_weight;
+};
+
 /// The type of an estimator that is the user's own.
 inline constexpr std::string_view kExternal = "external";
 
@@ -36,6 +51,7 @@ struct EstimatePlan {
   std::string type;
   std::vector<std::string> outputs;
   std::vector<Combination> combinations{};
+  std::optional<EnergyModel> energy{};
 };
 
 struct Check {
@@ -65,6 +81,9 @@ struct Plan {
   double score_from_s = 0;  ///< Accuracy and consistency are scored for from ≤ t ≤ to.
   double score_to_s = std::numeric_limits<double>::max();
   std::vector<Check> checks;
+
+  /// The values in a sample, over all sensors.
+  std::size_t readings() const;
 };
 
 std::optional<std::size_t> index_of(std::span<const std::string> names, std::string_view name);

@@ -9,11 +9,8 @@ Record blank_record(const Plan& plan, bool room_for_covariance) {
     if (room_for_covariance) answer.covariance.reserve(links::triangle(answer.outputs.size()));
     return answer;
   };
-  std::size_t readings = 0;
-  for (const links::SensorChannel& sensor : plan.sensors) readings += sensor.size;
-
   Record record;
-  record.sample.readings.resize(readings);
+  record.sample.readings.resize(plan.readings());
   record.sample.inputs.resize(plan.inputs.size());
   record.truth.resize(plan.truth.size());
   record.answer = blank_answer(plan.estimate);

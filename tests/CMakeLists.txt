@@ -16,27 +16,35 @@ target_compile_definitions(test_support PRIVATE
   HIL_SOURCE_DIR="${PROJECT_SOURCE_DIR}" HIL_PROGRAM_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 target_link_libraries(test_support PUBLIC GTest::gmock rapidcheck_gtest Threads::Threads)
 
-# hil_add_tests(NAME SOURCES file... LIBRARIES library...) compiles the files several to a unit,
-# since most of the time goes into the headers that they share.
+# hil_add_tests(NAME SOURCES file... LIBRARIES library...) makes one program of tests.
 function(hil_add_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" "SOURCES;LIBRARIES")
   add_executable(${name} ${ARG_SOURCES})
-  set_target_properties(${name} PROPERTIES
-    RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}" UNITY_BUILD ON)
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
   target_link_libraries(${name} PRIVATE test_support ${ARG_LIBRARIES})
   add_dependencies(${name} hil hil-target)
   gtest_discover_tests(${name} TEST_PREFIX "${name}."
     DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
 endfunction()
 
-hil_add_tests(estimator_tests
+hil_add_tests(design_tests
   SOURCES
+    estimator/design/block_pulse_test.cpp
     estimator/design/covariance_test.cpp
     estimator/design/discretize_test.cpp
+    estimator/design/hinf_test.cpp
+    estimator/design/observer_test.cpp
+    estimator/design/solvers_test.cpp
+  LIBRARIES hil::design)
+
+hil_add_tests(filters_tests
+  SOURCES
     estimator/filters/attitude_filter_test.cpp
     estimator/filters/configurable_test.cpp
     estimator/filters/extended_kalman_filter_test.cpp
+    estimator/filters/hinf_filter_test.cpp
     estimator/filters/kalman_filter_test.cpp
+    estimator/filters/node_monitor_test.cpp
   LIBRARIES hil::design hil::filters)
 
 hil_add_tests(plant_sim_tests
@@ -72,11 +80,15 @@ hil_add_tests(wide_octet_tests
 hil_add_tests(hil_tests
   SOURCES
     hil/cli/cli_test.cpp
+    hil/design/design_test.cpp
     hil/recording/recording_test.cpp
     hil/run/run_test.cpp
+    hil/scenario/attitude_test.cpp
     hil/scenario/errors_test.cpp
     hil/scenario/estimators_test.cpp
     hil/scenario/faults_test.cpp
+    hil/scenario/hinf_test.cpp
+    hil/scenario/observers_test.cpp
     hil/scenario/plants_test.cpp
     hil/scoring/scores_test.cpp
     hil/scoring/verdict_test.cpp

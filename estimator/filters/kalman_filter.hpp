@@ -1,16 +1,9 @@
 #pragma once
 
+#include "estimator/filters/linear_dynamics.hpp"
 #include "estimator/filters/linear_sensor.hpp"
 
 namespace hil::filters {
-
-/// x[k+1] = A·x[k] + B·u[k] + w[k], where w has the positive semidefinite covariance Q.
-template <typename Scalar, int States, int Inputs = 0>
-struct LinearModel {
-  Matrix<Scalar, States> A;
-  Matrix<Scalar, States, Inputs> B;
-  Matrix<Scalar, States> Q;
-};
 
 /// The discrete Kalman filter, with its covariance in UD form.
 ///
@@ -28,19 +21,10 @@ class KalmanFilter {
 
   /// x0 and P0 hold before the first readings.
   KalmanFilter(const Model& model, const State& x0, const Matrix<Scalar, States>& P0)
-      : A_(model.A), B_(model.B), Q_(model.Q), x_(x0), P_(P0) {}
+      : dynamics_(model), x_(x0), P_(P0) {}
 
-  void predict() {
-    // x ← A·x
-    x_ = A_.lazyProduct(x_).eval();
-    // P ← A·P·Aᵀ + Q
-    P_.propagate(A_, Q_);
-  }
-
-  void predict(const Input& u) {
-    predict();
-    x_ += B_.lazyProduct(u);
-  }
+  void predict(const Input& u) { dynamics_.advance(x_, P_, u); }
+  void predict() { predict(dynamics_.no_input()); }
 
   template <int Readings>
   Innovation<Scalar> update(const Sensor<Readings>& sensor,
@@ -53,9 +37,7 @@ class KalmanFilter {
   const UdCovariance<Scalar, States>& covariance() const { return P_; }
 
  private:
-  Matrix<Scalar, States> A_;
-  Matrix<Scalar, States, Inputs> B_;
-  UdCovariance<Scalar, States> Q_;
+  LinearDynamics<Scalar, States, Inputs> dynamics_;
   State x_;
   UdCovariance<Scalar, States> P_;
 };

@@ -54,6 +54,16 @@ class UdCovariance {
     return P;
   }
 
+  bool is_definite() const { return (D_.array() > Scalar(0)).all(); }
+
+  /// P⁻¹ = U⁻ᵀ·D⁻¹·U⁻¹, for a P that is definite.
+  Square inverse() const {
+    Square V = Square::Identity(size(), size());
+    decorrelate(V);
+    const Square weighted = D_.cwiseInverse().asDiagonal() * V;
+    return V.transpose().lazyProduct(weighted);
+  }
+
   /// M ← U⁻¹·M. Rows whose noise had covariance P become independent, with variances D.
   template <typename Derived>
   void decorrelate(Eigen::MatrixBase<Derived>& M) const {

@@ -26,6 +26,13 @@ struct RunArguments {
 
 ExitStatus run_command(const RunArguments& arguments);
 
+struct DesignArguments {
+  ScenarioArguments scenario;
+  bool json = false;
+};
+
+ExitStatus design_command(const DesignArguments& arguments);
+
 struct ExportArguments {
   std::string run;
   std::string csv;

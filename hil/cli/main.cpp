@@ -50,6 +50,13 @@ void add_run(CLI::App& app, ExitStatus& status) {
   command.add_flag("--overwrite", arguments.overwrite, "Replace an earlier run in that folder");
 }
 
+void add_design(CLI::App& app, ExitStatus& status) {
+  auto [command, arguments] = add_command(
+      app, "design", "Print the design of a scenario's estimators", design_command, status);
+  add_scenario(command, arguments.scenario);
+  command.add_flag("--json", arguments.json, "Print JSON, with every digit");
+}
+
 void add_export(CLI::App& app, ExitStatus& status) {
   auto [command, arguments] =
       add_command(app, "export", "Write a run's recording as a table", export_command, status);
@@ -68,6 +75,7 @@ ExitStatus parse_and_carry_out(int argc, char** argv) {
   app.require_subcommand(0, 1);
   ExitStatus status = ExitStatus::kPass;
   add_run(app, status);
+  add_design(app, status);
   add_export(app, status);
   try {
     app.parse(argc, argv);

@@ -37,6 +37,7 @@ class ResultText {
       accuracy();
       consistency("NEES", "consistency.nees");
       consistency("NIS", "consistency.nis");
+      energy();
       for (const EstimatePlan& other : plan_.compare) comparison(other);
       timing();
     }
@@ -102,6 +103,11 @@ class ResultText {
     if (*mean < lower) finding = "below";
     row(label, "{}, {} its bounds of {} to {}", figure(*mean), finding, figure(lower),
         figure(upper));
+  }
+
+  void energy() {
+    if (!metrics_.find("energy.ratio")) return;
+    row("energy ratio", "{}, against γ² = {}", of("energy.ratio"), of("energy.bound"));
   }
 
   void comparison(const EstimatePlan& other) {

@@ -103,6 +103,12 @@ std::string pretty(const Json& value) {
   return text + '\n';
 }
 
+Json& member_at(Json& root, std::string_view name) {
+  const std::size_t dot = name.find('.');
+  Json& member = root[std::string(name.substr(0, dot))];
+  return dot == std::string_view::npos ? member : member_at(member, name.substr(dot + 1));
+}
+
 Json& place_at(Json& root, std::string_view path, const std::string& source) {
   Json* place = &root;
   for (std::size_t start = 0, depth = 0; start <= path.size(); ++depth) {

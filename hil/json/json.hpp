@@ -20,8 +20,11 @@ Json read_json_file(const std::filesystem::path& file);
 /// Indented, with each list of plain values on one line. What is not finite is written as null.
 std::string pretty(const Json& value);
 
-/// Finds or makes the place that a dotted path names. Lists are indexed by number, and grow by one
-/// at a time. Throws an InputError that starts with `source`.
+/// The member that a dotted name of our own making stands for. Every part is a key.
+Json& member_at(Json& root, std::string_view name);
+
+/// Finds or makes the place that a user's dotted path names. Lists are indexed by number, and grow
+/// by one at a time. Throws an InputError that starts with `source`.
 Json& place_at(Json& root, std::string_view path, const std::string& source);
 
 }  // namespace hil

@@ -134,9 +134,12 @@ std::string Node::one_of(const Words& choices) const {
   return choice;
 }
 
+std::string Node::place() const {
+  return path_.empty() ? file_ : fmt::format("{}: {}", file_, path_);
+}
+
 void Node::fail(std::string_view cause) const {
-  throw InputError(path_.empty() ? fmt::format("{}: {}", file_, cause)
-                                 : fmt::format("{}: {}: {}", file_, path_, cause));
+  throw InputError(fmt::format("{}: {}", place(), cause));
 }
 
 void Node::fail_at(std::string_view key, std::string_view cause) const {

@@ -63,6 +63,9 @@ class Node {
 
   const std::string& path() const { return path_; }
 
+  /// "FILE: dotted.path", for an error that comes after the document has gone.
+  std::string place() const;
+
  private:
   Node child(const Json& value, std::string_view key) const;
   void expect(bool is_right, std::string_view what) const;

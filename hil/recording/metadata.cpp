@@ -6,6 +6,7 @@
 #include "hil/json/node.hpp"
 #include "hil/scenario/checks.hpp"
 #include "hil/scenario/names.hpp"
+#include "hil/scoring/energy.hpp"
 
 namespace hil {
 namespace {
@@ -24,11 +25,29 @@ constexpr std::array kEndingNames{
     EndingName{"broken", Ending::Kind::kBroken},
 };
 
+constexpr std::array kEnergyMatrices{
+    std::pair("A", &EnergyModel::A),
+    std::pair("B", &EnergyModel::B),
+    std::pair("C", &EnergyModel::C),
+    std::pair("L", &EnergyModel::L),
+    std::pair("x0", &EnergyModel::x0),
+    std::pair("initial_weight", &EnergyModel::initial_weight),
+    std::pair("process_weight", &EnergyModel::process_weight),
+    std::pair("sensor_weight", &EnergyModel::sensor_weight),
+};
+
+Json json_of(const EnergyModel& model) {
+  Json json{{"gamma", model.gamma}, {"error_weight", model.error_weight}};
+  for (const auto& [name, matrix] : kEnergyMatrices) json[name] = model.*matrix;
+  return json;
+}
+
 Json json_of(const EstimatePlan& estimate) {
   Json json{{"name", estimate.name}, {"type", estimate.type}, {"outputs", estimate.outputs}};
   for (const auto& [name, weights] : estimate.combinations) {
     json["combinations"].push_back({{"name", name}, {"weights", weights}});
   }
+  if (estimate.energy) json["energy"] = json_of(*estimate.energy);
   return json;
 }
 
@@ -55,6 +74,13 @@ EstimatePlan read_estimate_plan(const Node& node, const Plan& plan) {
     if (estimate.combinations.back().weights.size() > plan.truth.size()) {
       combination.fail("it has more weights than there are states");
     }
+  }
+  if (const auto energy = node.find("energy")) {
+    EnergyModel& model = estimate.energy.emplace();
+    model.gamma = energy->at("gamma").positive();
+    model.error_weight = energy->at("error_weight").positive();
+    for (const auto& [name, matrix] : kEnergyMatrices) model.*matrix = energy->at(name).numbers();
+    if (!EnergyScore::fits(model, estimate, plan)) energy->fail("its sizes do not fit the plan");
   }
   return estimate;
 }

@@ -65,6 +65,7 @@ void read_estimators(const Node& root, const PlantSection& plant, Scenario& scen
   EstimatorSection target = read_estimator(root.at("estimator"), plant);
   scenario.plan.estimate = std::move(target.plan);
   scenario.parameters = std::move(target.parameters);
+  scenario.designers.push_back(std::move(target.designer));
 
   const std::optional<Node> compare = root.find("compare");
   if (!compare) return;
@@ -79,6 +80,7 @@ void read_estimators(const Node& root, const PlantSection& plant, Scenario& scen
     other.plan.name = name;
     scenario.plan.compare.push_back(std::move(other.plan));
     scenario.compare_parameters.push_back(std::move(other.parameters));
+    scenario.designers.push_back(std::move(other.designer));
   }
 }
 

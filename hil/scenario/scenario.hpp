@@ -8,6 +8,11 @@
 
 namespace hil {
 
+class DesignSheet;
+
+/// Works an estimator's design out when it is asked for. Throws InputError where it has none.
+using Designer = std::function<DesignSheet()>;
+
 using Parameters = std::vector<links::Parameter>;
 
 /// A scenario that has been checked and is ready to run, any number of times. A program may also
@@ -18,6 +23,8 @@ struct Scenario {
 
   Parameters parameters;                       ///< For the target.
   std::vector<Parameters> compare_parameters;  ///< For each of plan.compare.
+
+  std::vector<Designer> designers;  ///< The target's, and then one for each of plan.compare.
 
   bool binary64 = false;
   bool covariance = true;

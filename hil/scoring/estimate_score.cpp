@@ -16,11 +16,12 @@ EstimateScore::EstimateScore(const EstimatePlan& estimate, std::span<const std::
     : quantities_(estimate, truth_names),
       outputs_(estimate.outputs.size()),
       quaternion_(find_quaternion(estimate.outputs)),
-      states_(quantities_.names().size()) {}
+      states_(quantities_.names().size()),
+      energy_(estimate.energy) {}
 
-void EstimateScore::add(const links::Answer& answer, std::span<const double> truth,
-                        bool is_scored) {
-  quantities_.update(answer.outputs, truth);
+void EstimateScore::add(const Record& record, const links::Answer& answer, bool is_scored) {
+  quantities_.update(answer.outputs, record.truth);
+  if (energy_) energy_->add(record, answer.outputs);
   if (!all_finite(answer.outputs) || !all_finite(answer.covariance)) ++invalid_;
   if (!is_scored) return;
 
@@ -58,6 +59,7 @@ void EstimateScore::report(const std::string& prefix, Metrics& metrics) const {
     states_[i].report(prefix + "accuracy." + quantities_.names()[i] + '.', metrics);
   }
   consistency_.report(prefix + "consistency.", metrics);
+  if (energy_) energy_->report(prefix + "energy.", metrics);
 }
 
 DifferenceScore::DifferenceScore(const Quantities& one, const Quantities& other) {

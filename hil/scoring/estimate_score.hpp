@@ -2,6 +2,7 @@
 
 #include "hil/scoring/accuracy.hpp"
 #include "hil/scoring/consistency.hpp"
+#include "hil/scoring/energy.hpp"
 #include "hil/scoring/quantities.hpp"
 
 namespace hil {
@@ -11,8 +12,8 @@ class EstimateScore {
  public:
   EstimateScore(const EstimatePlan& estimate, std::span<const std::string> truth_names);
 
-  /// An answer outside the scored time only updates quantities().
-  void add(const links::Answer& answer, std::span<const double> truth, bool is_scored);
+  /// An answer outside the scored time counts only for its validity and its energy.
+  void add(const Record& record, const links::Answer& answer, bool is_scored);
 
   void report(const std::string& prefix, Metrics& metrics) const;
 
@@ -33,6 +34,7 @@ class EstimateScore {
   std::vector<ErrorScore> states_;
   OrientationScore orientation_;
   ConsistencyScore consistency_;
+  std::optional<EnergyScore> energy_;
   std::uint64_t invalid_ = 0;
   std::uint64_t scored_ = 0;
 

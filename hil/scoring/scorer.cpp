@@ -19,11 +19,11 @@ void Scorer::add(const Record& record) {
   ++sent_;
   if (record.answered) {
     ++answered_;
-    target_.add(record.answer, record.truth, is_scored);
+    target_.add(record, record.answer, is_scored);
   }
   for (std::size_t i = 0; i < rivals_.size(); ++i) {
     auto& [score, difference] = rivals_[i];
-    score.add(record.compared[i], record.truth, is_scored);
+    score.add(record, record.compared[i], is_scored);
     if (record.answered) difference.add(target_.quantities(), score.quantities());
   }
   timing_.add(record);

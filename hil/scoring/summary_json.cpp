@@ -16,12 +16,6 @@ Json json_number(double value) {
   return is_whole ? Json(static_cast<std::int64_t>(value)) : Json(value);
 }
 
-Json& place_of_metric(Json& root, std::string_view name) {
-  const std::size_t dot = name.find('.');
-  Json& place = root[std::string(name.substr(0, dot))];
-  return dot == std::string_view::npos ? place : place_of_metric(place, name.substr(dot + 1));
-}
-
 Json json_of(const CheckResult& result) {
   Json json{{"metric", result.check.metric}};
   if (result.check.min) json["min"] = json_number(*result.check.min);
@@ -45,8 +39,7 @@ std::string to_json(const Summary& summary) {
   if (summary.firmware) {
     json["firmware"] = {{"name", summary.firmware->name}, {"build", summary.firmware->build}};
   }
-  for (const auto& [name, value] : summary.metrics)
-    place_of_metric(json, name) = json_number(value);
+  for (const auto& [name, value] : summary.metrics) member_at(json, name) = json_number(value);
   json["checks"] = Json::array();
   for (const CheckResult& result : summary.checks) json["checks"].push_back(json_of(result));
   return pretty(json);

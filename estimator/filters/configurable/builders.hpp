@@ -10,6 +10,15 @@ template <typename Scalar>
 Estimator* build_attitude(const Layout& layout, Setup& setup);
 
 template <typename Scalar>
+Estimator* build_decentralized(const Layout& layout, Setup& setup);
+
+template <typename Scalar>
+Estimator* build_hinf(const Layout& layout, Setup& setup);
+
+template <typename Scalar>
 Estimator* build_kalman(const Layout& layout, Setup& setup);
+
+template <typename Scalar>
+Estimator* build_observer(const Layout& layout, Setup& setup);
 
 }  // namespace hil::filters

@@ -13,7 +13,13 @@ struct Entry {
 
 constexpr std::array kCatalogue{
     Entry{"attitude", build_attitude<float>, build_attitude<double>},
+    Entry{"decentralized_hinf", build_decentralized<float>, build_decentralized<double>},
+    Entry{"decentralized_kalman", build_decentralized<float>, build_decentralized<double>},
+    Entry{"hinf", build_hinf<float>, build_hinf<double>},
+    Entry{"hinf_continuous", build_observer<float>, build_observer<double>},
     Entry{"kalman", build_kalman<float>, build_kalman<double>},
+    Entry{"kalman_bucy", build_observer<float>, build_observer<double>},
+    Entry{"luenberger", build_observer<float>, build_observer<double>},
 };
 
 }  // namespace

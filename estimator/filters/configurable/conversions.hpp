@@ -45,6 +45,11 @@ void add_innovation(const Innovation<Scalar>& innovation, Estimate& estimate) {
   estimate.log_likelihood = estimate.log_likelihood.value_or(0) + innovation.log_likelihood;
 }
 
+/// For an H∞ filter that has ceased to exist: its bound is lost, whichever sensor is the cause.
+inline void distrust_all(const Layout& layout, Estimate& estimate) {
+  estimate.health = static_cast<std::uint32_t>((std::uint64_t{1} << layout.sensors) - 1);
+}
+
 inline void set_health(int sensor, bool distrusted, Estimate& estimate) {
   estimate.health = estimate.health.value_or(0) | (distrusted ? std::uint32_t{1} << sensor : 0U);
 }

@@ -1,5 +1,6 @@
 #include "estimator/filters/configurable/builders.hpp"
 #include "estimator/filters/configurable/sampled_model.hpp"
+#include "estimator/filters/kalman_filter.hpp"
 
 namespace hil::filters {
 namespace {

@@ -1,33 +1,11 @@
 #pragma once
 
-#include <algorithm>
-
-#include "estimator/filters/configurable/conversions.hpp"
-#include "estimator/filters/kalman_filter.hpp"
+#include "estimator/filters/configurable/stepping.hpp"
+#include "estimator/filters/error_bound.hpp"
+#include "estimator/filters/linear_dynamics.hpp"
+#include "estimator/filters/linear_sensor.hpp"
 
 namespace hil::filters {
-
-/// Steps a model across the periods between two samples, with the input of the earlier one.
-template <typename Scalar>
-class InputHold {
- public:
-  using Input = Vector<Scalar, kAnyInputs>;
-
-  explicit InputHold(int inputs) : u_(Input::Zero(inputs)) {}
-
-  template <typename Predict>
-  void advance(const Sample& sample, const Predict& predict) {
-    for (std::uint32_t i = std::min(sample.periods, kMostPeriods); i > 0; --i) predict(u_);
-    const Input u = view<Scalar>(sample.inputs, u_.size(), 1);
-    if (u.allFinite()) u_ = u;
-  }
-
- private:
-  /// Bounds the time of the step that follows a long loss.
-  static constexpr std::uint32_t kMostPeriods = 10'000;
-
-  Input u_;
-};
 
 /// The parameters A, B, Q, x0, P0, C, R and gates, which describe a discrete linear model. C has
 /// the rows of all the sensors, and R their blocks on its diagonal. Use it only if no failure came
@@ -58,6 +36,14 @@ class SampledModel {
   Vector<Scalar, kAnyStates> x0() const { return view<Scalar>(x0_, n_, 1); }
   Matrix<Scalar, kAnyStates> P0() const { return view<Scalar>(P0_, n_, n_); }
 
+  /// From the parameters L and gamma. Without them it bounds nothing.
+  ErrorBound<Scalar, kAnyStates> bound(Setup& setup) const {
+    const int rows = setup.rows_of("L", n_);
+    const double* L = rows == 0 ? nullptr : setup.require("L", rows, n_);
+    return {view<Scalar>(L, L == nullptr ? 0 : rows, n_),
+            static_cast<Scalar>(setup.number_or("gamma", 1))};
+  }
+
   /// One for each of the layout's, in the set-up's memory; or null.
   const Sensor* make_sensors(Setup& setup) const {
     auto* sensors = setup.reserve<Sensor>(static_cast<std::size_t>(layout_.sensors));
@@ -85,15 +71,5 @@ class SampledModel {
   const double* R_;
   const double* gates_;
 };
-
-/// Calls use(i, y) for each sensor i that has a reading y in the sample.
-template <typename Scalar, typename Use>
-void for_each_reading(const Layout& layout, const Sample& sample, const Use& use) {
-  const double* values = sample.readings;
-  for (int i = 0; i < layout.sensors; values += layout.size_of(i), ++i) {
-    if (!sample.has(i)) continue;
-    use(i, Vector<Scalar, kAnyReadings>(view<Scalar>(values, layout.size_of(i), 1)));
-  }
-}
 
 }  // namespace hil::filters

@@ -42,6 +42,14 @@ const double* Setup::require(std::string_view name, int rows, int columns) {
   return parameter->values;
 }
 
+int Setup::rows_of(std::string_view name, int most) {
+  const Parameter* parameter = find(name);
+  if (parameter == nullptr) return 0;
+  if (parameter->rows <= most) return parameter->rows;
+  fail({"the parameter ", name, " has too many rows"});
+  return 0;
+}
+
 double Setup::number_or(std::string_view name, double fallback) {
   const double* value = find(name) == nullptr ? nullptr : require(name, 1, 1);
   return value == nullptr ? fallback : *value;

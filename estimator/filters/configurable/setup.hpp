@@ -60,6 +60,9 @@ class Setup {
   /// The values of a parameter that must be there and have this size. Else fails, and gives null.
   const double* require(std::string_view name, int rows, int columns);
 
+  /// Zero where there is no such parameter. Fails, and gives zero, where it has more than `most`.
+  int rows_of(std::string_view name, int most);
+
   double number_or(std::string_view name, double fallback);
 
   /// These fail, and give null, when the memory is used up.

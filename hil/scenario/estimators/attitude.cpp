@@ -51,11 +51,14 @@ void read_attitude(const Node& node, const PlantSection& plant, EstimatorSection
     node.fail_at("type", fmt::format(R"(attitude needs a sensor of the type "{}")",
                                      gyroscope == nullptr ? kGyroscope : kAccelerometer));
   }
+  DesignSheet sheet;
   settings_for(*gyroscope, *accelerometer).for_each([&](std::string_view name, double value) {
     const std::optional<Node> given = node.find(name);
     if (given) value = name.ends_with("_noise") ? given->positive() : given->not_negative();
     estimator.add(std::string(name), value);
+    sheet.add(fmt::format("settings.{}", name), value);
   });
+  estimator.designer = [sheet] { return sheet; };
 
   std::vector<std::string>& outputs = estimator.plan.outputs;
   outputs.assign(kQuaternionNames.begin(), kQuaternionNames.end());

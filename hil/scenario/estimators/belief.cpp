@@ -53,8 +53,8 @@ void for_each_sensor_value(const Node& node, const PlantSection& plant, const Us
 void read_believed_sensors(const Node& node, const PlantSection& plant, Belief& belief) {
   std::vector<BelievedSensor>& sensors = belief.sensors;
   for (const SensorSection& sensor : plant.sensors) {
-    sensors.push_back(
-        {belief.states == plant.states ? sensor.C : MatrixXd(), sensor.R, sensor.rate_hz});
+    sensors.push_back({sensor.model.name, belief.states == plant.states ? sensor.C : MatrixXd(),
+                       sensor.R, sensor.rate_hz});
   }
   if (const auto C = node.find("C")) {
     for_each_sensor_value(*C, plant, [&](std::size_t i, const Node& value) {
@@ -67,10 +67,9 @@ void read_believed_sensors(const Node& node, const PlantSection& plant, Belief& 
           NoiseKey{value, R->is_density}.per_sample(sensors[i].R.rows(), sensors[i].rate_hz);
     });
   }
-  for (std::size_t i = 0; i < sensors.size(); ++i) {
-    if (sensors[i].C.size() != 0) continue;
-    node.fail_at("C",
-                 fmt::format(R"(it is needed for the sensor "{}")", plant.sensors[i].model.name));
+  for (const BelievedSensor& sensor : sensors) {
+    if (sensor.C.size() != 0) continue;
+    node.fail_at("C", fmt::format(R"(it is needed for the sensor "{}")", sensor.name));
   }
 }
 
@@ -82,22 +81,46 @@ Index count_readings(const std::vector<BelievedSensor>& sensors) {
 
 }  // namespace
 
-MatrixXd Belief::C() const {
-  MatrixXd rows(count_readings(sensors), std::ssize(states));
+design::Problem Belief::problem(design::Time time) const {
+  const Index n = std::ssize(states);
+  const Index m = count_readings(sensors);
+  const bool is_sampled = time == design::Time::kDiscrete;
+  // Noise that is held over a short period acts as white noise of this density.
+  const MatrixXd density = system.Q_is_density ? system.Q : system.Q / rate_hz;
+  const MatrixXd Q = is_sampled ? sampled.G * sampled.Q * sampled.G.transpose()
+                                : system.G * density * system.G.transpose();
+  design::Problem problem{time,
+                          is_sampled ? sampled.A : system.A,
+                          design::symmetric_part(Q),
+                          MatrixXd(m, n),
+                          MatrixXd::Zero(m, m),
+                          L.value_or(design::identity(n))};
   for (Index first = 0; const BelievedSensor& sensor : sensors) {
-    rows.middleRows(first, sensor.C.rows()) = sensor.C;
-    first += sensor.C.rows();
+    const Index size = sensor.C.rows();
+    problem.C.middleRows(first, size) = sensor.C;
+    problem.R.block(first, first, size, size) = sensor.R / (is_sampled ? 1 : sensor.rate_hz);
+    first += size;
   }
-  return rows;
+  return problem;
 }
 
-MatrixXd Belief::R() const {
-  MatrixXd blocks = MatrixXd::Zero(count_readings(sensors), count_readings(sensors));
-  for (Index first = 0; const BelievedSensor& sensor : sensors) {
-    blocks.block(first, first, sensor.R.rows(), sensor.R.cols()) = sensor.R;
-    first += sensor.R.rows();
+std::vector<double> Belief::shares() const {
+  std::vector<double> shares;
+  for (const BelievedSensor& sensor : sensors) {
+    shares.insert(shares.end(), static_cast<std::size_t>(sensor.C.rows()),
+                  sensor.rate_hz / rate_hz);
   }
-  return blocks;
+  return shares;
+}
+
+bool Belief::reads_at_every_sample() const {
+  return std::ranges::min(shares()) == 1;
+}
+
+Belief Belief::with_only(const BelievedSensor& sensor) const {
+  Belief local = *this;
+  local.sensors = {sensor};
+  return local;
 }
 
 Words belief_keys() {
@@ -118,27 +141,35 @@ Belief read_belief(const Node& node, const PlantSection& plant) {
     node.fail(fmt::format("this estimator takes at most {} states, {} readings and {} inputs",
                           filters::kMaxStates, filters::kMaxReadings, filters::kMaxInputs));
   }
+  if (const auto L = node.find("L")) belief.L = read_matrix(*L, kAnySize, n);
+  belief.rate_hz = plant.rate_hz;
+  belief.sampled = sample(belief.system, plant.rate_hz, node);
   return belief;
 }
 
-void require_noisy_sensors(const Belief& belief, const PlantSection& plant, const Node& node) {
-  for (std::size_t i = 0; i < belief.sensors.size(); ++i) {
-    if (design::definiteness(belief.sensors[i].R) == design::Definiteness::kDefinite) continue;
+void require_noisy_sensors(const Belief& belief, const Node& node) {
+  for (const BelievedSensor& sensor : belief.sensors) {
+    if (design::definiteness(sensor.R) == design::Definiteness::kDefinite) continue;
     node.fail_at("R", fmt::format(R"(the filter needs a positive definite R for the sensor "{}", )"
                                   "here or on the sensor",
-                                  plant.sensors[i].model.name));
+                                  sensor.name));
   }
 }
 
-void add_sampled_model(const Belief& belief, double rate_hz, const Node& node,
-                       EstimatorSection& estimator) {
-  const auto [A, B, G, Q] = sample(belief.system, rate_hz, node);
+void require_continuous(const Belief& belief, const Node& node, std::string_view discrete_type) {
+  if (belief.system.is_continuous) return;
+  node.fail_at("type", fmt::format(R"(it needs a continuous model. For a discrete one, use "{}")",
+                                   discrete_type));
+}
+
+void add_sampled_model(const Belief& belief, EstimatorSection& estimator) {
+  const design::Problem problem = belief.problem(design::Time::kDiscrete);
   estimator.plan.outputs = belief.states;
-  estimator.add("A", A);
-  estimator.add("B", B);
-  estimator.add("Q", G * Q * G.transpose());
-  estimator.add("C", belief.C());
-  estimator.add("R", belief.R());
+  estimator.add("A", problem.A);
+  estimator.add("B", belief.sampled.B);
+  estimator.add("Q", problem.Q);
+  estimator.add("C", problem.C);
+  estimator.add("R", problem.R);
   estimator.add("x0", belief.x0);
   estimator.add("P0", belief.P0);
 }

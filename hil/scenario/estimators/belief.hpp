@@ -1,10 +1,12 @@
 #pragma once
 
+#include "estimator/design/problem.hpp"
 #include "hil/scenario/estimators/catalogue.hpp"
 
 namespace hil {
 
 struct BelievedSensor {
+  std::string name;
   Eigen::MatrixXd C;
   Eigen::MatrixXd R;  ///< In each reading.
   double rate_hz = 0;
@@ -14,16 +16,27 @@ struct BelievedSensor {
 /// estimator's own keys replace. Of a plant that is not linear it must give all.
 struct Belief {
   std::vector<std::string> states;
+  double rate_hz = 0;
   LinearSystem system;
+  SampledSystem sampled;
   std::vector<BelievedSensor> sensors;
   Eigen::VectorXd x0;
   Eigen::MatrixXd P0;
+  std::optional<Eigen::MatrixXd> L;
 
-  /// The rows of all the sensors.
-  Eigen::MatrixXd C() const;
+  design::Time time() const {
+    return system.is_continuous ? design::Time::kContinuous : design::Time::kDiscrete;
+  }
 
-  /// Their blocks, on the diagonal.
-  Eigen::MatrixXd R() const;
+  /// As written, or as sampled. L is the identity where none is given.
+  design::Problem problem(design::Time time) const;
+
+  /// For each reading, the share of the samples that have it.
+  std::vector<double> shares() const;
+  bool reads_at_every_sample() const;
+
+  /// The same, with one of its sensors alone.
+  Belief with_only(const BelievedSensor& sensor) const;
 };
 
 /// The keys of every estimator that has a linear model.
@@ -32,10 +45,12 @@ Words belief_keys();
 Belief read_belief(const Node& node, const PlantSection& plant);
 
 /// Blames `node` unless each sensor's noise is positive definite, as an optimal filter needs.
-void require_noisy_sensors(const Belief& belief, const PlantSection& plant, const Node& node);
+void require_noisy_sensors(const Belief& belief, const Node& node);
+
+/// Blames `node` unless the model is continuous, and names the type that suits a discrete one.
+void require_continuous(const Belief& belief, const Node& node, std::string_view discrete_type);
 
 /// Sets the outputs, and the parameters that filters::SampledModel reads.
-void add_sampled_model(const Belief& belief, double rate_hz, const Node& node,
-                       EstimatorSection& estimator);
+void add_sampled_model(const Belief& belief, EstimatorSection& estimator);
 
 }  // namespace hil

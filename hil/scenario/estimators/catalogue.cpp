@@ -7,10 +7,15 @@
 
 namespace hil {
 
-// Each is in the file of its name.
+// Each is in a file of its own.
 void read_attitude(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
+void read_decentralized(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
 void read_external(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
+void read_hinf(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
+void read_hinf_continuous(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
 void read_kalman(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
+void read_kalman_bucy(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
+void read_luenberger(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
 
 namespace {
 
@@ -21,20 +26,23 @@ struct EstimatorType {
 
 constexpr std::array kEstimatorTypes{
     EstimatorType{"attitude", read_attitude},
+    EstimatorType{"decentralized_hinf", read_decentralized},
+    EstimatorType{"decentralized_kalman", read_decentralized},
     EstimatorType{kExternal, read_external},
+    EstimatorType{"hinf", read_hinf},
+    EstimatorType{"hinf_continuous", read_hinf_continuous},
     EstimatorType{"kalman", read_kalman},
+    EstimatorType{"kalman_bucy", read_kalman_bucy},
+    EstimatorType{"luenberger", read_luenberger},
 };
 
-std::vector<Combination> read_combinations(const Node& node, const PlantSection& plant) {
-  const Eigen::MatrixXd L = read_matrix(node, kAnySize, std::ssize(plant.states));
-  std::vector<Combination> combinations;
-  for (const std::string& name : numbered_names("z", static_cast<std::size_t>(L.rows()))) {
-    if (index_of(plant.states, name)) {
-      node.fail(fmt::format("its rows are scored as z1, z2, ..., but a state is named {}", name));
-    }
-    combinations.push_back({name, row_by_row(L.row(std::ssize(combinations)))});
-  }
-  return combinations;
+void read_combinations(const Node& node, const PlantSection& plant, EstimatePlan& plan) {
+  const std::optional<Node> L = node.find("L");
+  if (!L) return;
+  const std::vector<std::string> states =
+      node.find("states") ? read_names(node.at("states")) : plant.states;
+  plan.combinations =
+      combinations_of(read_matrix(*L, kAnySize, std::ssize(states)), states, plant, *L);
 }
 
 /// A mistyped name would otherwise leave a run with nothing scored, and no word of why.
@@ -81,6 +89,28 @@ void EstimatorSection::add_text(std::string name, std::string text) {
   parameters.push_back({.name = std::move(name), .text = std::move(text)});
 }
 
+std::vector<Combination> combinations_of(const Eigen::MatrixXd& rows,
+                                         const std::vector<std::string>& states,
+                                         const PlantSection& plant, const Node& node) {
+  const std::vector<std::string> truth = plant.truth();
+  std::vector<Combination> combinations;
+  for (Eigen::Index i = 0;
+       const std::string& name : numbered_names("z", static_cast<std::size_t>(rows.rows()))) {
+    if (index_of(truth, name)) {
+      node.fail(fmt::format("its rows are scored as z1, z2, ..., but a state is named {}", name));
+    }
+    Combination combination{name, std::vector<double>(truth.size())};
+    bool has_truth = true;
+    for (std::size_t j = 0; const double weight : row_by_row(rows.row(i++))) {
+      const std::optional<std::size_t> place = index_of(truth, states[j++]);
+      if (place) combination.weights[*place] = weight;
+      has_truth = has_truth && (place || weight == 0);
+    }
+    if (has_truth) combinations.push_back(combination);
+  }
+  return combinations;
+}
+
 EstimatorSection read_estimator(const Node& node, const PlantSection& plant) {
   const EstimatorType& type = node.at("type").entry_of(kEstimatorTypes);
   EstimatorSection estimator;
@@ -90,7 +120,7 @@ EstimatorSection read_estimator(const Node& node, const PlantSection& plant) {
   if (const auto precision = node.find("precision")) {
     estimator.add_text("precision", precision->one_of({"float", "double"}));
   }
-  if (const auto L = node.find("L")) estimator.plan.combinations = read_combinations(*L, plant);
+  read_combinations(node, plant, estimator.plan);
   require_something_to_score(node, plant, estimator.plan);
   if (const auto parameters = node.find("parameters")) read_own_parameters(*parameters, estimator);
   return estimator;

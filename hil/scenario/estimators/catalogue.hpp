@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hil/design/design_sheet.hpp"
 #include "hil/scenario/plants/catalogue.hpp"
 #include "hil/scenario/scenario.hpp"
 
@@ -9,6 +10,7 @@ namespace hil {
 struct EstimatorSection {
   EstimatePlan plan;
   Parameters parameters;
+  Designer designer;
 
   void add(std::string name, const Eigen::MatrixXd& matrix);
   void add(std::string name, double number);
@@ -16,6 +18,12 @@ struct EstimatorSection {
 };
 
 EstimatorSection read_estimator(const Node& node, const PlantSection& plant);
+
+/// The rows of a matrix over `states` as z1, z2, ..., but for those that need a state with no
+/// truth.
+std::vector<Combination> combinations_of(const Eigen::MatrixXd& rows,
+                                         const std::vector<std::string>& states,
+                                         const PlantSection& plant, const Node& node);
 
 /// The keys that an estimator of any type may have.
 inline const Words kEstimatorKeys{"type", "L", "parameters"};

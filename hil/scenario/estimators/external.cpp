@@ -5,6 +5,7 @@ namespace hil {
 
 void read_external(const Node& node, const PlantSection& plant, EstimatorSection& estimator) {
   node.allow_only(kEstimatorKeys + Words{"outputs"});
+  estimator.designer = [] { return DesignSheet(); };
   std::vector<std::string>& outputs = estimator.plan.outputs;
   const std::optional<Node> list = node.find("outputs");
   if (!list) {

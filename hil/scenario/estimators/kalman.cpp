@@ -1,4 +1,4 @@
-#include "hil/scenario/estimators/belief.hpp"
+#include "hil/scenario/estimators/designs.hpp"
 #include "hil/scoring/chi_squared.hpp"
 
 namespace hil {
@@ -22,8 +22,9 @@ Eigen::VectorXd read_gates(const Node& node, const Belief& belief) {
 void read_kalman(const Node& node, const PlantSection& plant, EstimatorSection& estimator) {
   node.allow_only(belief_keys() + Words{"gate"});
   const Belief belief = read_belief(node, plant);
-  require_noisy_sensors(belief, plant, node);
-  add_sampled_model(belief, plant.rate_hz, node, estimator);
+  require_noisy_sensors(belief, node);
+  add_sampled_model(belief, estimator);
+  estimator.designer = kalman_designer(belief, node);
   if (const auto gate = node.find("gate")) estimator.add("gates", read_gates(*gate, belief));
 }
 

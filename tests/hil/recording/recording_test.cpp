@@ -27,7 +27,7 @@ class Recording : public Test {
 TEST_F(Recording, GivesEveryScoreAgain) {
   for (const Mode mode : {Mode::kLockstep, Mode::kRealtime}) {
     options.mode = mode;
-    for (const char* name : {"cart", "boat"}) {
+    for (const char* name : {"cart", "boat", "three-sensors-fault"}) {
       run_on(shipped(name, {"duration_s=0.3", "score.from_s=0.1", "faults.0.start_s=0.2"}),
              "native", options);
       EXPECT_EQ(to_json(summarize_recording(file)), text_of(folder / "summary.json"));

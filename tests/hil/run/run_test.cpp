@@ -7,16 +7,50 @@ namespace {
 
 using namespace testing;
 
+/// Each type of estimator, in each of its forms, in float and in double.
+std::vector<Scenario> every_estimator(const std::string& duration_s) {
+  const std::pair<const char*, const char*> kinds[] = {
+      {"three-sensors", "seed=1"},
+      {"cart", "faults.0.start_s=0.05"},
+      {"cart", "link.values=binary64"},
+      {"boat", "rate_hz=300"},
+      {"oscillator", "estimator.horizon_s=0.1"},
+      {"observer", "seed=1"},
+      {"observer", R"(estimator={"type":"luenberger","order":"reduced","poles":[-3]})"},
+      {"hinf-optimal", "seed=1"},
+      {"hinf-optimal", "estimator.gamma=22"},
+      {"three-sensors", R"(estimator={"type":"hinf","gamma":5})"},
+      {"three-sensors", R"(estimator={"type":"hinf","gamma":5,"form":"alternative"})"},
+      {"three-sensors", R"(estimator={"type":"decentralized_kalman"})"},
+      {"three-sensors-fault", "faults.0.start_s=0.05"},
+  };
+  std::vector<Scenario> scenarios;
+  for (const auto& [name, setting] : kinds) {
+    for (const char* precision : {"estimator.precision=float", "estimator.precision=double"}) {
+      scenarios.push_back(shipped(name, {"duration_s=" + duration_s, setting, precision}));
+    }
+  }
+  return scenarios;
+}
+
+TEST(Lockstep, GivesNearlyTheSameEstimatesInFloatAsInDouble) {
+  const std::vector<Scenario> scenarios = every_estimator("5");
+  for (std::size_t i = 0; i < scenarios.size(); i += 2) {
+    const std::vector<double> narrow = run_on(scenarios[i]).estimates().back();
+    const std::vector<double> wide = run_on(scenarios[i + 1]).estimates().back();
+    const double size = std::abs(std::ranges::max(wide, {}, [](double x) { return std::abs(x); }));
+    EXPECT_THAT(narrow, Pointwise(DoubleNear(1e-4 * size), wide)) << scenarios[i].json;
+    EXPECT_NE(narrow, wide);
+  }
+}
+
 TEST(Lockstep, GivesIdenticalEstimatesOnEveryLink) {
   const NullModem cable;
   const RunningTarget udp;
   const RunningTarget serial("--serial", cable.one_end());
   const std::vector<std::string> targets{udp.address(), "serial:" + cable.other_end(),
                                          "exec:'" + program("hil-target") + "' --stdio"};
-  for (const Scenario& scenario :
-       {shipped("three-sensors", {"duration_s=2"}), shipped("cart", {"duration_s=2.5"}),
-        shipped("cart", {"duration_s=1", "link.values=binary64", "estimator.precision=double"}),
-        shipped("boat", {"duration_s=8", "rate_hz=300"})}) {
+  for (const Scenario& scenario : every_estimator("1")) {
     const Outcome native = run_on(scenario);
     ASSERT_EQ(native["samples.answered"], scenario.plan.samples);
     for (const std::string& target : targets) {
@@ -72,8 +106,7 @@ class WatchedPlant final : public sim::Plant {
 TEST_P(InMode, TheTimingThreadNeverAllocates) {
   const RunningTarget udp;
   for (const std::string& target : {std::string("native"), udp.address()}) {
-    for (Scenario scenario : {shipped("cart", {"duration_s=0.3", "faults.0.start_s=0.1"}),
-                              shipped("boat", {"duration_s=0.3"})}) {
+    for (Scenario scenario : every_estimator("0.1")) {
       std::vector<std::size_t> counts(scenario.plan.samples);
       scenario.world.make_plant = [&, make = scenario.world.make_plant](std::uint64_t seed) {
         return std::make_unique<WatchedPlant>(make(seed), counts);

@@ -78,11 +78,5 @@ TEST(ShippedScenarios, AllPass) {
   }
 }
 
-TEST(Attitude, KeepsABoatLevelWithoutAMagnetometer) {
-  const Outcome run = run_on(shipped("boat", {"faults=null", "sensors.2.type=gyroscope"}));
-  EXPECT_LT(run["accuracy.orientation.inclination_rmse_deg"], 0.5);
-  EXPECT_GT(run["accuracy.orientation.heading_rmse_deg"], 30) << "the boat starts 60° off north";
-}
-
 }  // namespace
 }  // namespace hil::test

@@ -22,7 +22,9 @@ links::Answer answer_of(std::vector<double> outputs, std::vector<double> covaria
 Metrics scores_of(const EstimatePlan& plan, const Names& names, const std::vector<double>& truth,
                   const std::vector<links::Answer>& answers) {
   EstimateScore score(plan, names);
-  for (const links::Answer& answer : answers) score.add(answer, truth, true);
+  Record record;
+  record.truth = truth;
+  for (const links::Answer& answer : answers) score.add(record, answer, true);
   Metrics metrics;
   score.report("", metrics);
   return metrics;

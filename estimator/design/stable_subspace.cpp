@@ -1,0 +1,140 @@
+#include <cmath>
+#include <limits>
+
+#include "estimator/design/riccati.hpp"
+
+namespace hil::design {
+namespace {
+
+bool is_well_formed(const RiccatiEquation& e) {
+  const Index n = e.A.rows();
+  const Index m = e.C.rows();
+  const auto is_symmetric = [](const MatrixXd& M, Index size) {
+    return M.rows() == size && M.cols() == size && (M - M.transpose()).norm() <= 1e-10 * M.norm();
+  };
+  return n > 0 && e.A.cols() == n && e.C.cols() == n && e.A.allFinite() && e.C.allFinite() &&
+         is_symmetric(e.Q, n) && is_symmetric(e.R, m);
+}
+
+MatrixXd hamiltonian(const MatrixXd& A, const MatrixXd& S, const MatrixXd& Q) {
+  MatrixXd H(2 * A.rows(), 2 * A.rows());
+  H << A.transpose(), -S, -Q, -A;
+  return H;
+}
+
+/// New units for the states, x = D·x', that balance the Hamiltonian and leave it Hamiltonian.
+VectorXd state_scales(const MatrixXd& A, const MatrixXd& S, const MatrixXd& Q) {
+  const Index n = A.rows();
+  MatrixXd H = hamiltonian(A, S, Q);
+  // A large diagonal would hide a mismatch between Q and S, which sets the size of the solution.
+  H.diagonal() *= 1e-8;
+  const VectorXd d = balancing(H);
+  return (d.tail(n).array() / d.head(n).array()).unaryExpr([](double ratio) {
+    return std::exp2(std::round(std::log2(ratio) / 2));
+  });
+}
+
+/// A matrix with the invariant subspaces of the discrete equation's pencil M − λ·N. Cayley's
+/// transform takes the inside of the unit circle to the left half-plane, and λ = ∞ to 1, so that
+/// neither A nor R need be inverted.
+MatrixXd cayley_transform(const MatrixXd& A, const MatrixXd& C, const MatrixXd& Q,
+                          const MatrixXd& R) {
+  const Index n = A.rows();
+  const Index m = C.rows();
+  MatrixXd M(2 * n + m, 2 * n);
+  MatrixXd N(2 * n + m, 2 * n);
+  MatrixXd gain_columns(2 * n + m, m);
+  M << A.transpose(), MatrixXd::Zero(n, n), -Q, identity(n), MatrixXd::Zero(m, 2 * n);
+  N << identity(n), MatrixXd::Zero(n, n), MatrixXd::Zero(n, n), A, MatrixXd::Zero(m, n), -C;
+  gain_columns << C.transpose(), MatrixXd::Zero(n, m), R;
+  const MatrixXd eliminate_gain = orthogonal_complement(gain_columns).transpose();
+  const MatrixXd sum = eliminate_gain * (M + N);
+  const MatrixXd difference = eliminate_gain * (M - N);
+
+  // The inverse serves as well, and is the better where a mode lies near −1.
+  const MatrixXd forward = solve(sum, difference);
+  if (forward.norm() < 1e4) return forward;
+  const MatrixXd inverse = solve(difference, sum);
+  return forward.norm() <= inverse.norm() || !inverse.allFinite() ? forward : inverse;
+}
+
+/// Orthonormal real columns with the span of complex ones, if that is its own conjugate.
+MatrixXd real_basis(const MatrixXcd& columns) {
+  MatrixXd parts(columns.rows(), 2 * columns.cols());
+  parts << columns.real(), columns.imag();
+  MatrixXd basis(columns.rows(), columns.cols());
+  for (Index k = 0; k < basis.cols(); ++k) {
+    Index longest = 0;
+    parts.colwise().squaredNorm().maxCoeff(&longest);
+    const VectorXd direction = parts.col(longest).normalized();
+    basis.col(k) = direction;
+    parts -= direction * (direction.transpose() * parts).eval();
+  }
+  return basis;
+}
+
+/// The columns of U that go with the eigenvalues in the left half-plane, if half lie clearly there.
+std::optional<MatrixXd> left_half_basis(Schur schur) {
+  const double rounding = 4 * std::numeric_limits<double>::epsilon() * schur.T.norm();
+  Index stable = 0;
+  for (Index i = 0; i < schur.T.rows(); ++i) {
+    const Complex value = schur.T(i, i);
+    if (std::abs(value.real()) <= rounding) return std::nullopt;
+    if (value.real() < 0) schur.move_up(i, stable++);
+  }
+  if (2 * stable != schur.T.rows()) return std::nullopt;
+  return real_basis(schur.U.leftCols(stable));
+}
+
+}  // namespace
+
+MatrixXd StableSubspace::solution() const {
+  return symmetric_part(D.asDiagonal() * divide(V, U) * D.asDiagonal());
+}
+
+Result<StableSubspace> stable_subspace(const RiccatiEquation& equation) {
+  if (!is_well_formed(equation)) {
+    return Failure{Cause::kBadArgument,
+                   "the matrices must be finite and fit, with Q and R symmetric"};
+  }
+  const auto& [time, A, C, Q, R] = equation;
+  const Index n = A.rows();
+  MatrixXd S = C.transpose() * solve(R, C);
+  if (!S.allFinite() && time == Time::kContinuous)
+    return Failure{Cause::kBadArgument, "R is singular"};
+  if (time == Time::kDiscrete) {
+    // Only its size is needed, for scaling. No reading is worth more than one period's noise hides.
+    const VectorXd noise = R.diagonal().cwiseAbs() + (C * Q * C.transpose()).diagonal().cwiseAbs();
+    S = C.transpose() * (noise.array() > 0).select(noise.cwiseInverse(), 1).matrix().asDiagonal() *
+        C;
+  }
+
+  const VectorXd D = state_scales(A, S, Q);
+  const MatrixXd a = rescaled(A, D);
+  const MatrixXd q = D.cwiseInverse().asDiagonal() * Q * D.cwiseInverse().asDiagonal();
+  MatrixXd H;
+  if (time == Time::kContinuous) {
+    H = hamiltonian(a, D.asDiagonal() * S * D.asDiagonal(), q);
+  } else {
+    const MatrixXd c = C * D.asDiagonal();
+    const VectorXd size = c.rowwise().norm().cwiseMax(R.diagonal().cwiseAbs().cwiseSqrt());
+    const VectorXd E = size.cwiseInverse();  // New units for the readings.
+    H = cayley_transform(a, E.asDiagonal() * c, q, E.asDiagonal() * R * E.asDiagonal());
+  }
+
+  const Failure on_boundary{Cause::kModeOnBoundary,
+                            "no solution is stabilising: a pole stays on the edge of stability"};
+  if (!H.allFinite()) return on_boundary;
+  const std::optional<Schur> schur = Schur::of(H);
+  if (!schur) return Failure{Cause::kNotConverged, "the Hamiltonian's eigenvalues were not found"};
+  const std::optional<MatrixXd> basis = left_half_basis(*schur);
+  if (!basis) return on_boundary;
+
+  // Rounding can push eigenvalues off the boundary to either side, but P then is not symmetric.
+  StableSubspace subspace{D, basis->topRows(n), basis->bottomRows(n)};
+  const MatrixXd pairing = subspace.U.transpose() * subspace.V;
+  if ((pairing - pairing.transpose()).norm() > 1e-5 * pairing.norm() + 1e-9) return on_boundary;
+  return subspace;
+}
+
+}  // namespace hil::design

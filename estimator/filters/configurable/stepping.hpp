@@ -1,0 +1,48 @@
+#pragma once
+
+#include <algorithm>
+
+#include "estimator/filters/configurable/conversions.hpp"
+
+// How the linear estimators take a sample.
+namespace hil::filters {
+
+/// Steps a model across the periods between two samples, with the input of the earlier one.
+template <typename Scalar>
+class InputHold {
+ public:
+  using Input = Vector<Scalar, kAnyInputs>;
+
+  explicit InputHold(int inputs) : u_(Input::Zero(inputs)) {}
+
+  template <typename Predict>
+  void advance(const Sample& sample, const Predict& predict) {
+    for (std::uint32_t i = std::min(sample.periods, kMostPeriods); i > 0; --i) predict(u_);
+    const Input u = view<Scalar>(sample.inputs, u_.size(), 1);
+    if (u.allFinite()) u_ = u;
+  }
+
+ private:
+  /// Bounds the time of the step that follows a long loss.
+  static constexpr std::uint32_t kMostPeriods = 10'000;
+
+  Input u_;
+};
+
+/// The reading of one sensor, which is NaN where it is absent.
+template <typename Scalar>
+Vector<Scalar, kAnyReadings> reading_of(int sensor, const Layout& layout, const Sample& sample) {
+  return view<Scalar>(sample.readings + layout.offset_of(sensor), layout.size_of(sensor), 1);
+}
+
+/// Calls use(i, y) for each sensor i that has a reading y in the sample.
+template <typename Scalar, typename Use>
+void for_each_reading(const Layout& layout, const Sample& sample, const Use& use) {
+  const double* values = sample.readings;
+  for (int i = 0; i < layout.sensors; values += layout.size_of(i), ++i) {
+    if (!sample.has(i)) continue;
+    use(i, Vector<Scalar, kAnyReadings>(view<Scalar>(values, layout.size_of(i), 1)));
+  }
+}
+
+}  // namespace hil::filters

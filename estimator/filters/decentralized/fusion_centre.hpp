@@ -1,0 +1,85 @@
+#pragma once
+
+#include "estimator/filters/decentralized/local_filter.hpp"
+
+namespace hil::filters {
+
+/// Combines the reports of local filters into the very estimate that one filter on all their
+/// sensors would give. Every P before an update must be positive definite.
+///
+/// For each sample call predict() and begin(), then news_in() for each report and add() for each
+/// that is trusted, and then finish(). Nothing allocates or throws.
+template <typename Scalar, int States, int Inputs = 0>
+class FusionCentre {
+ public:
+  using State = Vector<Scalar, States>;
+  using Square = Matrix<Scalar, States>;
+
+  /// What one node has learnt from its reading.
+  struct News {
+    Square information;  ///< It equals Cᵀ·R⁻¹·C.
+    State evidence;      ///< It equals Cᵀ·R⁻¹·(y − C·x̂⁻), for the centre's x̂⁻.
+  };
+
+  FusionCentre(const LinearModel<Scalar, States, Inputs>& model,
+               const ErrorBound<Scalar, States>& bound, const State& x0, const Square& P0)
+      : dynamics_(model), bound_(bound), x_(x0), P_(P0), prior_(P0), total_{P0, x0} {}
+
+  void predict(const Vector<Scalar, Inputs>& u) { dynamics_.advance(x_, P_, u); }
+
+  void begin() {
+    prior_ = P_.inverse();
+    total_.information = prior_;
+    total_.evidence.setZero();
+  }
+
+  // The textbook sums (Pₖ⁻¹ + W)·x̂ₖ − (Pₖ⁻)⁻¹·x̂ₖ⁻. Here that is written in differences of
+  // estimates, which keep their digits however large the state is.
+  News news_in(const LocalReport<Scalar, States>& report) const {
+    Square after = report.P.inverse();
+    if (report.is_bounded) after += bound_.W();
+    const Square information = after - report.P_before.inverse();
+    return {information, after.lazyProduct(State(report.x - report.x_before)) +
+                             information.lazyProduct(State(report.x_before - x_))};
+  }
+
+  /// How far the news departs from the prediction. Its mean is 1 where the model holds, and for a
+  /// sensor of one axis it is that sensor's NIS.
+  Scalar surprise_at(const News& news) const {
+    const UdCovariance<Scalar, States> combined(prior_ + news.information);
+    State evidence = news.evidence;
+    combined.decorrelate(evidence);
+    return evidence.cwiseAbs2().cwiseQuotient(combined.D()).sum() /
+           news.information.cwiseProduct(P_.matrix()).sum();
+  }
+
+  void add(const News& news) {
+    total_.information += news.information;
+    total_.evidence += news.evidence;
+  }
+
+  /// Gives whether the filter exists at this step, as HinfFilter::finish() does.
+  bool finish() {
+    const UdCovariance<Scalar, States> information(total_.information);
+    if (!information.is_definite() || !total_.evidence.allFinite()) return false;
+    const Square P = information.inverse();
+    x_ += P.lazyProduct(total_.evidence);
+    P_ = UdCovariance<Scalar, States>(P);
+    return bound_.apply_to(P_);
+  }
+
+  const State& state() const { return x_; }
+
+  /// For Kalman filters, the covariance of the error.
+  const UdCovariance<Scalar, States>& riccati_solution() const { return P_; }
+
+ private:
+  LinearDynamics<Scalar, States, Inputs> dynamics_;
+  ErrorBound<Scalar, States> bound_;
+  State x_;
+  UdCovariance<Scalar, States> P_;
+  Square prior_;  // (P⁻)⁻¹
+  News total_;
+};
+
+}  // namespace hil::filters

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "estimator/filters/ud_covariance.hpp"
+
+namespace hil::filters {
+
+/// The energy of the error in L·x is to stay under γ² times that of the disturbances.
+template <typename Scalar, int States>
+class ErrorBound {
+ public:
+  /// L has at most as many rows as there are states. With none, the filter is Kalman's.
+  using Rows = Matrix<Scalar, up_to(detail::capacity(States)), States>;
+
+  ErrorBound(const Rows& L, Scalar gamma)
+      : rows_(L / gamma), W_(rows_.transpose().lazyProduct(rows_)) {}
+
+  /// γ⁻²·Lᵀ·L
+  const Matrix<Scalar, States>& W() const { return W_; }
+
+  /// P⁻¹ ← P⁻¹ − W, as an update by readings of the variance −1. Where P would not stay positive,
+  /// no filter meets the bound: it gives false, and leaves P as it was.
+  bool apply_to(UdCovariance<Scalar, States>& P) const {
+    if (rows_.rows() == 0) return true;
+    UdCovariance<Scalar, States> widened = P;
+    for (Eigen::Index i = 0; i < rows_.rows(); ++i) {
+      if (!(widened.update(rows_.row(i), Scalar(-1)).S < Scalar(0))) return false;
+    }
+    P = widened;
+    return true;
+  }
+
+ private:
+  Rows rows_;
+  Matrix<Scalar, States> W_;
+};
+
+}  // namespace hil::filters

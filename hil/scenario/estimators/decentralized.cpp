@@ -1,0 +1,73 @@
+#include <fmt/core.h>
+
+#include "estimator/design/covariance.hpp"
+#include "estimator/design/observability.hpp"
+#include "hil/scenario/estimators/hinf_bound.hpp"
+
+namespace hil {
+namespace {
+
+using design::Time;
+
+bool is_definite(const Eigen::MatrixXd& P) {
+  return design::definiteness(design::symmetric_part(P)) == design::Definiteness::kDefinite;
+}
+
+/// Fusion inverts each filter's P, which must so stay both definite and finite.
+void require_invertible_covariances(const Belief& belief, const Node& node) {
+  const design::Problem problem = belief.problem(Time::kDiscrete);
+  if (!is_definite(belief.P0))
+    node.fail_at("P0", "must be positive definite, as fusion inverts it");
+  for (const design::Complex mode : design::unobservable_modes(problem.A.transpose(), problem.Q)) {
+    if (std::abs(mode) >= 1 - 1e-12) continue;
+    node.fail_at(
+        "Q",
+        fmt::format("no noise drives the mode at {}, so P would vanish there, and fusion inverts P",
+                    design::to_text(mode)));
+  }
+  for (const BelievedSensor& sensor : belief.sensors) {
+    const std::optional<design::Complex> mode =
+        design::undetectable_mode(problem.A, sensor.C, Time::kDiscrete);
+    if (!mode || std::abs(*mode) <= 1 + 1e-6) continue;
+    node.fail(fmt::format(
+        R"(the local filter of "{}" would diverge: its sensor does not see the unstable mode at {})",
+        sensor.name, design::to_text(*mode)));
+  }
+}
+
+void read_isolation(const Node& isolate, const PlantSection& plant, EstimatorSection& estimator) {
+  if (isolate.is_object()) {
+    isolate.allow_only({"threshold", "window"});
+    if (const auto threshold = isolate.find("threshold"))
+      estimator.add("threshold", threshold->within(1.1, 1e6));
+    if (const auto window = isolate.find("window")) estimator.add("window", window->within(1, 1e6));
+  } else if (!isolate.boolean()) {
+    return;
+  }
+  constexpr double kMissedReadings = 5;
+  Eigen::VectorXd patience(std::ssize(plant.sensors));
+  std::ranges::transform(plant.sensors, patience.data(), [&](const SensorSection& sensor) {
+    return std::ceil((kMissedReadings / sensor.rate_hz + sensor.model.latency_s) * plant.rate_hz -
+                     1e-6);
+  });
+  estimator.add("patience", patience);
+}
+
+}  // namespace
+
+void read_decentralized(const Node& node, const PlantSection& plant, EstimatorSection& estimator) {
+  const bool is_hinf = estimator.plan.type == "decentralized_hinf";
+  node.allow_only(belief_keys() + (is_hinf ? Words{"isolate", "gamma"} : Words{"isolate"}));
+  const Belief belief = read_belief(node, plant);
+  require_noisy_sensors(belief, node);
+  require_invertible_covariances(belief, node);
+  add_sampled_model(belief, estimator);
+  if (const auto isolate = node.find("isolate")) read_isolation(*isolate, plant, estimator);
+
+  std::vector<Belief> filters{belief};
+  for (const BelievedSensor& sensor : belief.sensors) filters.push_back(belief.with_only(sensor));
+  estimator.designer =
+      is_hinf ? add_discrete_bound(filters, plant, node, estimator) : kalman_designer(belief, node);
+}
+
+}  // namespace hil
