@@ -1,5 +1,6 @@
 #include "estimator/design/hinf_continuous.hpp"
 
+#include "estimator/design/analysis.hpp"
 #include "estimator/design/gamma_search.hpp"
 #include "estimator/design/hinf_equation.hpp"
 #include "estimator/design/kalman.hpp"
@@ -7,25 +8,35 @@
 namespace hil::design {
 namespace {
 
-// P = V·U⁻¹ is semidefinite exactly where Uᵀ·V is, and that stays finite as P passes through ∞.
+/// With P = U⁻ᵀ·Vᵀ the filter is Uᵀ·x̂' = dynamics·x̂ + gain·y, which stays finite as P passes
+/// through infinity. x̂ is in the subspace's units.
+struct Descriptor {
+  MatrixXd gain;
+  MatrixXd dynamics;
+
+  Descriptor(const Problem& problem, const StableSubspace& subspace) {
+    const MatrixXd C = problem.C * subspace.D.asDiagonal();
+    gain = subspace.V.transpose() * divide(C.transpose(), problem.R);
+    dynamics = subspace.U.transpose() * rescaled(problem.A, subspace.D) - gain * C;
+  }
+};
+
+// P is semidefinite exactly where the filter is stable, and that needs no tolerance where P is
+// singular. The poles' reciprocals are found, since one pole grows without bound near the least γ.
 bool has_semidefinite_solution(const Problem& problem, double gamma) {
   const Result<StableSubspace> subspace = stable_subspace(hinf_equation(problem, gamma));
-  if (!subspace) return false;
-  const MatrixXd pairing = symmetric_part(subspace->U.transpose() * subspace->V);
-  const VectorXd values = symmetric_eigenvalues(pairing);
-  return values.minCoeff() >= -1e-11 * values.maxCoeff() - 1e-15;
+  return subspace &&
+         is_stable(solve(Descriptor(problem, *subspace).dynamics, subspace->U.transpose()),
+                   problem.time);
 }
 
-/// With P = U⁻ᵀ·Vᵀ the filter is Uᵀ·x̂' = Uᵀ·A·x̂ + Vᵀ·Cᵀ·R⁻¹·(y − C·x̂). Where U is singular, some
-/// of these equations are algebraic, and give part of x̂ outright.
-Observer descriptor_filter(const Problem& problem, const StableSubspace& subspace) {
-  constexpr double kSingular = 1e-6;
-  const MatrixXd C = problem.C * subspace.D.asDiagonal();
-  const MatrixXd gain = subspace.V.transpose() * divide(C.transpose(), problem.R);
-  const MatrixXd dynamics = subspace.U.transpose() * rescaled(problem.A, subspace.D) - gain * C;
-
+/// Where U is singular, some of the descriptor's equations are algebraic, and give part of x̂
+/// outright.
+Observer descriptor_filter(const Problem& problem, const StableSubspace& subspace,
+                           double singular) {
+  const auto [gain, dynamics] = Descriptor(problem, subspace);
   const Svd svd(subspace.U.transpose());
-  const Index order = svd.rank(kSingular);
+  const Index order = svd.rank(singular);
   const Index lost = problem.states() - order;
   const MatrixXd constraint = svd.U.rightCols(lost).transpose();
   const MatrixXd free = svd.V.rightCols(lost);
@@ -45,16 +56,27 @@ Result<Observer> central_filter(const Problem& problem, double gamma) {
   return identity_observer(problem, kalman_gain(problem, *P));
 }
 
+/// How singular U is at the least γ is a matter of rounding, so each candidate is put to the proof.
 Result<Observer> optimal_filter(const Problem& problem, double least_gamma) {
+  const auto is_optimal = [&](const Observer& observer) {
+    const Result<double> peak = peak_error_gain(problem, observer.seen_through(problem.L));
+    return observer.N.allFinite() && peak && *peak <= least_gamma * (1 + 1e-5);
+  };
   const Result<StableSubspace> subspace = stable_subspace(hinf_equation(problem, least_gamma));
   if (!subspace) return subspace.failure();
-  const Observer reduced = descriptor_filter(problem, *subspace);
-  if (reduced.F.rows() < problem.states() && reduced.N.allFinite() &&
-      is_stable(reduced.F, problem.time)) {
-    return reduced;
+  for (const double singular : {1e-9, 1e-7, 1e-5}) {
+    const Observer reduced = descriptor_filter(problem, *subspace, singular);
+    if (reduced.F.rows() < problem.states() && is_optimal(reduced)) return reduced;
   }
-  // Here the limit is set by a pair of the Hamiltonian's eigenvalues that reach the axis.
-  return central_filter(problem, least_gamma * (1 + 1e-8));
+  // Here P stays finite: the limit is set by a pair of the Hamiltonian's eigenvalues that reach the
+  // axis.
+  for (const double above : {1e-8, 1e-6}) {
+    Result<Observer> central = central_filter(problem, least_gamma * (1 + above));
+    if (central && is_optimal(*central)) return central;
+  }
+  return Failure{
+      Cause::kNotConverged,
+      "the optimal filter is too ill-conditioned: choose a γ above " + to_text(least_gamma)};
 }
 
 }  // namespace

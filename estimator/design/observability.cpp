@@ -59,6 +59,7 @@ bool has_unseen_integrator(const MatrixXd& A, const MatrixXd& C, double eigenval
 }  // namespace
 
 std::vector<Complex> unobservable_modes(const MatrixXd& A, const MatrixXd& C) {
+  if (A.size() == 0) return {};
   const VectorXd d = balancing(A);
   MatrixXd a = rescaled(A, d);
   MatrixXd c = with_unit_rows(C * d.asDiagonal());

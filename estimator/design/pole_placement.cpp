@@ -20,6 +20,11 @@ struct Assignment {
     return U * svd.V * svd.values.cwiseInverse().asDiagonal() *
            svd.U.leftCols(X.cols()).transpose();
   }
+
+  /// The second term keeps X well conditioned where no gain is needed at all.
+  double cost() const {
+    return std::fmin(gain().norm() + 1e-8 / Svd(X).values.minCoeff(), HUGE_VAL);
+  }
 };
 
 /// Every [X; U], as a column, for which A·X − B·U = X·Λ, where the real block Λ has the pole.
@@ -41,21 +46,22 @@ Assignment cheapest_assignment(const MatrixXd& A, const MatrixXd& B, Complex pol
   const Index width = pole.imag() == 0 ? 1 : 2;
   MatrixXd vectors = admissible_vectors(A, B, pole, width);
   vectors *= Svd(vectors.topRows(width * n)).V;  // Those with the most X for their U come first.
+  const auto assignment = [&](Index k) {
+    return Assignment{vectors.col(k).head(width * n).reshaped(n, width),
+                      vectors.col(k).tail(width * B.cols()).reshaped(B.cols(), width)};
+  };
+  const Assignment first = assignment(0);
+  if (width == 1) return first;
 
-  // For a pair the first may have X nearly of rank one, which a blend with another mends.
-  Assignment best;
-  double least = HUGE_VAL;
-  for (Index other = 0; other < std::min(vectors.cols(), width * width); ++other) {
-    for (const double share : {1.0, -0.5}) {
-      const VectorXd v = vectors.col(0) + share * vectors.col(other);
-      const Assignment candidate{v.head(width * n).reshaped(n, width),
-                                 v.tail(width * B.cols()).reshaped(B.cols(), width)};
-      // The second term keeps a well-conditioned X where no gain is needed at all.
-      const double cost = candidate.gain().norm() + 1e-8 / Svd(candidate.X).values.minCoeff();
-      if (cost < least || best.X.size() == 0) {
-        best = candidate;
-        least = std::fmin(cost, HUGE_VAL);
-      }
+  // The first may have an X of rank one, which a blend with another, turned in phase, mends.
+  Assignment best = first;
+  for (Index k = 1; k < std::min<Index>(vectors.cols(), 4); ++k) {
+    const Assignment other = assignment(k);
+    for (const Complex phase : {Complex(1), Complex(0, 1), Complex(-1), Complex(0, -1)}) {
+      const MatrixXd turn{{phase.real(), phase.imag()}, {-phase.imag(), phase.real()}};
+      const Assignment blend{first.X + other.X * turn, first.U + other.U * turn};
+      // A blend that cancels leaves only rounding.
+      if (blend.X.norm() > first.X.norm() / 2 && blend.cost() < best.cost()) best = blend;
     }
   }
   return best;
@@ -114,6 +120,7 @@ Result<MatrixXd> place_poles(const MatrixXd& A, const MatrixXd& C,
   }
   const Result<std::vector<Complex>> wanted = poles_to_place(A, C, poles);
   if (!wanted) return wanted.failure();
+  if (wanted->empty()) return MatrixXd(MatrixXd::Zero(A.rows(), C.rows()));
   Index movable = 0;
   double speed = 0;
   for (const Complex pole : *wanted) {

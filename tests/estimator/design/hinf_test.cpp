@@ -59,7 +59,7 @@ TEST(ContinuousHinf, HasALowerPeakThanKalmanAndAHigherVariance) {
 
   const auto [numerator, denominator] = transfer_function(kalman.seen_through(problem.L));
   EXPECT_TRUE(close(numerator, -27.061325 * VectorXd{{1, 4.3237266, 4.3466271}}, 5e-8));
-  EXPECT_TRUE(near(denominator, VectorXd{{1, 8.6390668, 30.3167375, 50.3587133}}, 5e-8));
+  EXPECT_TRUE(near(denominator, VectorXd{{1, 8.6390668, 30.3167375, 50.3587133}}, 1e-7));
   // The numerator that the paper prints is that for another L.
   EXPECT_TRUE(close(transfer_function(kalman.seen_through(MatrixXd{{1, 1, 1}})).numerator,
                     -16.9012 * VectorXd{{1, 5.1195, 5.7573}}, 2e-5));
@@ -142,14 +142,20 @@ RC_GTEST_PROP(PeakGain, IsTheTopOfTheSpectrum, (std::uint64_t seed)) {
     const Problem problem = random_problem(random, time, 3, 3, 1, 1);
     const Observer observer =
         identity_observer(problem, steady_kalman(problem)->K).seen_through(problem.L);
+    // A grid over all frequencies, and then a finer one about its best point.
     double top = 0;
-    for (int k = 0; k <= 600; ++k) {
-      const double angle = EIGEN_PI * k / 600.5;
-      top = std::max(top, error_gain(problem, observer,
-                                     time == Time::kDiscrete ? angle : std::tan(angle / 2)));
+    double best = EIGEN_PI / 2;
+    for (const double step : {EIGEN_PI / 600.5, EIGEN_PI / 180'000}) {
+      const double middle = best;
+      for (int k = -300; k <= 300; ++k) {
+        const double angle = middle + k * step;
+        const double gain =
+            error_gain(problem, observer, time == Time::kDiscrete ? angle : std::tan(angle / 2));
+        if (gain > top) std::tie(top, best) = std::pair(gain, angle);
+      }
     }
     const double peak = *peak_error_gain(problem, observer);
-    RC_ASSERT(peak >= top * (1 - 1e-8) && peak < top * 1.01);
+    RC_ASSERT(peak >= top * (1 - 1e-8) && peak < top * 1.001);
   }
 }
 

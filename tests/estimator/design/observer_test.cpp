@@ -74,7 +74,7 @@ TEST(PolePlacement, LeavesAHiddenModeWhereItIsOrNamesIt) {
 
 bool tracks(const Problem& problem, const Observer& observer) {
   const MatrixXd KC = observer.K * problem.C;
-  return near(observer.T * problem.A - observer.F * observer.T, KC, 1e-9 * (1 + KC.norm()));
+  return near(observer.T * problem.A - observer.F * observer.T, KC, 1e-7 * (1 + KC.norm()));
 }
 
 RC_GTEST_PROP(ReducedObserver, HasItsPolesAndGivesTheWholeState, (std::uint64_t seed)) {

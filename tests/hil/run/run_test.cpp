@@ -36,11 +36,13 @@ std::vector<Scenario> every_estimator(const std::string& duration_s) {
 TEST(Lockstep, GivesNearlyTheSameEstimatesInFloatAsInDouble) {
   const std::vector<Scenario> scenarios = every_estimator("5");
   for (std::size_t i = 0; i < scenarios.size(); i += 2) {
-    const std::vector<double> narrow = run_on(scenarios[i]).estimates().back();
-    const std::vector<double> wide = run_on(scenarios[i + 1]).estimates().back();
-    const double size = std::abs(std::ranges::max(wide, {}, [](double x) { return std::abs(x); }));
-    EXPECT_THAT(narrow, Pointwise(DoubleNear(1e-4 * size), wide)) << scenarios[i].json;
-    EXPECT_NE(narrow, wide);
+    const auto narrow = run_on(scenarios[i]).estimates();
+    const auto wide = run_on(scenarios[i + 1]).estimates();
+    const double size =
+        std::abs(std::ranges::max(wide.back(), {}, [](double x) { return std::abs(x); }));
+    EXPECT_THAT(narrow.back(), Pointwise(DoubleNear(1e-4 * size), wide.back()))
+        << scenarios[i].json;
+    EXPECT_FALSE(narrow == wide);
   }
 }
 

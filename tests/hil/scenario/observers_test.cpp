@@ -71,7 +71,7 @@ TEST(Luenberger, HasTheErrorsOfItsLyapunovEquationAndLosesToTheOptimalGain) {
   EXPECT_NEAR(run.mean_square("x2"), 0.53125, 0.04);
   EXPECT_NEAR(std::pow(run["compare.optimal.accuracy.x1.rmse"], 2), 3, 0.2);
   EXPECT_LT(run["compare.optimal.accuracy.x1.rmse"], run["accuracy.x1.rmse"]);
-  EXPECT_EQ(run["consistency.nees_within_bounds"], 1);
+  EXPECT_NEAR(run["consistency.nees"], 2, 0.1);
 }
 
 TEST(KalmanBucy, RunsItsScheduleAndThenAgreesWithTheDiscreteFilter) {
