@@ -37,6 +37,15 @@ hil_add_tests(design_tests
     estimator/design/solvers_test.cpp
   LIBRARIES hil::design)
 
+add_executable(solver_filter estimator/design/solver_filter.cpp)
+set_target_properties(solver_filter PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+target_link_libraries(solver_filter PRIVATE hil::design)
+# Debian's own Python is the one that sees Debian's SciPy.
+find_program(HIL_PYTHON python3 HINTS /usr/bin REQUIRED)
+add_test(NAME design_tests.Solvers.AreAsAccurateAsScipy
+  COMMAND ${HIL_PYTHON} "${CMAKE_CURRENT_SOURCE_DIR}/estimator/design/against_scipy.py"
+          $<TARGET_FILE:solver_filter>)
+
 hil_add_tests(filters_tests
   SOURCES
     estimator/filters/attitude_filter_test.cpp

@@ -70,11 +70,6 @@ std::optional<Failure> find_obstacle(const RiccatiEquation& equation) {
   return std::nullopt;
 }
 
-RiccatiEquation in_units(const RiccatiEquation& e, const VectorXd& D) {
-  return {e.time, rescaled(e.A, D), e.C * D.asDiagonal(),
-          D.cwiseInverse().asDiagonal() * e.Q * D.cwiseInverse().asDiagonal(), e.R};
-}
-
 struct Candidate {
   MatrixXd P;
 
@@ -125,6 +120,10 @@ Result<MatrixXd> solve_riccati(const RiccatiEquation& equation) {
   const std::optional<Failure> obstacle =
       find_obstacle(subspace ? in_units(equation, subspace->D) : equation);
   if (obstacle) return *obstacle;
+  if (!found) {
+    const Result<StableSubspace> slow = stable_subspace(equation, Resolution::kSlowPoles);
+    if (slow) found = finish(equation, slow->solution(), slow->D);
+  }
   if (!found) found = solve_from_any_gain(equation);
   if (found) return found->P;
   return subspace ? Failure{Cause::kNoSolution, "no stabilising solution was found"}

@@ -35,7 +35,15 @@ struct StableSubspace {
   MatrixXd solution() const;
 };
 
+/// Which of a continuous problem's poles keep their digits, where they lie many decades apart: the
+/// Hamiltonian resolves the fast ones, and its inverse the slow.
+enum class Resolution { kFastPoles, kSlowPoles };
+
 /// Fails with kBadArgument, kModeOnBoundary or kNotConverged.
-Result<StableSubspace> stable_subspace(const RiccatiEquation& equation);
+Result<StableSubspace> stable_subspace(const RiccatiEquation& equation,
+                                       Resolution resolution = Resolution::kFastPoles);
+
+/// The same equation for the state D⁻¹·x.
+RiccatiEquation in_units(const RiccatiEquation& e, const VectorXd& D);
 
 }  // namespace hil::design

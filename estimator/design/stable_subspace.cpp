@@ -34,23 +34,38 @@ VectorXd state_scales(const MatrixXd& A, const MatrixXd& S, const MatrixXd& Q) {
   });
 }
 
-/// A matrix with the invariant subspaces of the discrete equation's pencil M − λ·N. Cayley's
-/// transform takes the inside of the unit circle to the left half-plane, and λ = ∞ to 1, so that
-/// neither A nor R need be inverted.
-MatrixXd cayley_transform(const MatrixXd& A, const MatrixXd& C, const MatrixXd& Q,
-                          const MatrixXd& R) {
+/// The pencil M − λ·N whose stable subspace is the solution's. Neither A nor R is inverted for it:
+/// the gain is a third unknown, which an orthogonal transform then eliminates.
+std::pair<MatrixXd, MatrixXd> pencil_of(const RiccatiEquation& equation) {
+  const auto& [time, A, C, Q, R] = equation;
   const Index n = A.rows();
   const Index m = C.rows();
-  MatrixXd M(2 * n + m, 2 * n);
-  MatrixXd N(2 * n + m, 2 * n);
-  MatrixXd gain_columns(2 * n + m, m);
-  M << A.transpose(), MatrixXd::Zero(n, n), -Q, identity(n), MatrixXd::Zero(m, 2 * n);
-  N << identity(n), MatrixXd::Zero(n, n), MatrixXd::Zero(n, n), A, MatrixXd::Zero(m, n), -C;
-  gain_columns << C.transpose(), MatrixXd::Zero(n, m), R;
-  const MatrixXd eliminate_gain = orthogonal_complement(gain_columns).transpose();
-  const MatrixXd sum = eliminate_gain * (M + N);
-  const MatrixXd difference = eliminate_gain * (M - N);
+  // New units for the readings.
+  const VectorXd E =
+      C.rowwise().norm().cwiseMax(R.diagonal().cwiseAbs().cwiseSqrt()).cwiseInverse();
+  MatrixXd states(2 * n + m, n);
+  MatrixXd costates(2 * n + m, n);
+  MatrixXd gains(2 * n + m, m);
+  states << A.transpose(), -Q, MatrixXd::Zero(m, n);
+  costates << MatrixXd::Zero(n, n), -A, E.asDiagonal() * C;
+  gains << C.transpose() * E.asDiagonal(), MatrixXd::Zero(n, m),
+      E.asDiagonal() * R * E.asDiagonal();
 
+  const MatrixXd eliminate_gain = orthogonal_complement(gains).transpose();
+  MatrixXd M(2 * n, 2 * n);
+  MatrixXd N = eliminate_gain.leftCols(2 * n);
+  M << eliminate_gain * states, eliminate_gain * costates;
+  if (time == Time::kDiscrete) {
+    M.rightCols(n).swap(N.rightCols(n));
+    N.rightCols(n) *= -1;
+  }
+  return {M, N};
+}
+
+/// Cayley's transform takes the inside of the unit circle to the left half-plane, and λ = ∞ to 1.
+MatrixXd cayley_transform(const MatrixXd& M, const MatrixXd& N) {
+  const MatrixXd sum = M + N;
+  const MatrixXd difference = M - N;
   // The inverse serves as well, and is the better where a mode lies near −1.
   const MatrixXd forward = solve(sum, difference);
   if (forward.norm() < 1e4) return forward;
@@ -88,11 +103,16 @@ std::optional<MatrixXd> left_half_basis(Schur schur) {
 
 }  // namespace
 
+RiccatiEquation in_units(const RiccatiEquation& e, const VectorXd& D) {
+  return {e.time, rescaled(e.A, D), e.C * D.asDiagonal(),
+          D.cwiseInverse().asDiagonal() * e.Q * D.cwiseInverse().asDiagonal(), e.R};
+}
+
 MatrixXd StableSubspace::solution() const {
   return symmetric_part(D.asDiagonal() * divide(V, U) * D.asDiagonal());
 }
 
-Result<StableSubspace> stable_subspace(const RiccatiEquation& equation) {
+Result<StableSubspace> stable_subspace(const RiccatiEquation& equation, Resolution resolution) {
   if (!is_well_formed(equation)) {
     return Failure{Cause::kBadArgument,
                    "the matrices must be finite and fit, with Q and R symmetric"};
@@ -110,16 +130,13 @@ Result<StableSubspace> stable_subspace(const RiccatiEquation& equation) {
   }
 
   const VectorXd D = state_scales(A, S, Q);
-  const MatrixXd a = rescaled(A, D);
-  const MatrixXd q = D.cwiseInverse().asDiagonal() * Q * D.cwiseInverse().asDiagonal();
+  const RiccatiEquation scaled = in_units(equation, D);
   MatrixXd H;
-  if (time == Time::kContinuous) {
-    H = hamiltonian(a, D.asDiagonal() * S * D.asDiagonal(), q);
+  if (time == Time::kContinuous && resolution == Resolution::kFastPoles) {
+    H = hamiltonian(scaled.A, D.asDiagonal() * S * D.asDiagonal(), scaled.Q);
   } else {
-    const MatrixXd c = C * D.asDiagonal();
-    const VectorXd size = c.rowwise().norm().cwiseMax(R.diagonal().cwiseAbs().cwiseSqrt());
-    const VectorXd E = size.cwiseInverse();  // New units for the readings.
-    H = cayley_transform(a, E.asDiagonal() * c, q, E.asDiagonal() * R * E.asDiagonal());
+    const auto [M, N] = pencil_of(scaled);
+    H = time == Time::kContinuous ? solve(M, N) : cayley_transform(M, N);
   }
 
   const Failure on_boundary{Cause::kModeOnBoundary,
