@@ -47,11 +47,10 @@ class Handshake {
     auto reply = session_.ask(from_seconds(timeouts_.connect_s));
     if (!reply) {
       throw LinkError(fmt::format(
-          "{} did not answer within {:g} s. {}{}", target_, timeouts_.connect_s,
-          session_.transport().advice(),
-          session_.has_heard_only_noise()
-              ? " It sent something, but no frame: if it speaks lines, use --protocol text."
-              : ""));
+          "{} did not answer within {:g} s. {}{} If it speaks lines, use --protocol text.", target_,
+          timeouts_.connect_s,
+          session_.has_heard_only_noise() ? "It sent something, but no frame. " : "",
+          session_.transport().advice()));
     }
     hil_welcome welcome{};
     hil_code_welcome(&reply->body, &welcome);

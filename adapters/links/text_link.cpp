@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/line_splitter.hpp"
 #include "adapters/links/printable.hpp"
@@ -68,6 +68,7 @@ class TextLink final : public Link {
         const std::optional<std::uint64_t> index = read_answer_line(*line, answer.outputs);
         if (index && *index < run_.sent) {
           run_.last_stray_line.clear();
+          run_.has_answered = true;
           return index;
         }
         run_.console(run_.last_stray_line = printable(*line));
@@ -86,9 +87,14 @@ class TextLink final : public Link {
   std::string explain_silence(double waited_s) const override {
     const std::string silence =
         fmt::format("{} has not answered for {:g} s.", transport_->name(), waited_s);
-    if (run_.last_stray_line.empty()) return fmt::format("{} {}", silence, transport_->advice());
-    return fmt::format(R"({} Its last line was "{:.200}", but an answer is seq and {} outputs)",
-                       silence, run_.last_stray_line, run_.offer.outputs.size());
+    if (!run_.last_stray_line.empty()) {
+      return fmt::format(
+          R"({} Its last line was "{:.200}". An answer is the sample's own seq and a number )"
+          "for each of {}, with commas between.",
+          silence, run_.last_stray_line, fmt::join(run_.offer.outputs, ", "));
+    }
+    return fmt::format("{} {}", silence,
+                       run_.has_answered ? "It may have hung or crashed." : transport_->advice());
   }
 
  private:
@@ -101,6 +107,7 @@ class TextLink final : public Link {
     LineSplitter lines{};
     std::span<const std::uint8_t> unread{};
     std::uint64_t sent = 0;
+    bool has_answered = false;
     std::optional<std::uint64_t> repeated_index{};
     std::vector<double> last_outputs{};  // The first answer to the sample that was repeated.
     std::string last_stray_line{};

@@ -11,7 +11,6 @@
 namespace hil::design {
 namespace {
 
-using Number = Polynomial::Number;
 using Numbers = std::vector<Number>;
 
 Failure not_applicable(const std::string& why) {

@@ -50,7 +50,7 @@ Assignment cheapest_assignment(const MatrixXd& A, const MatrixXd& B, Complex pol
     return Assignment{vectors.col(k).head(width * n).reshaped(n, width),
                       vectors.col(k).tail(width * B.cols()).reshaped(B.cols(), width)};
   };
-  const Assignment first = assignment(0);
+  Assignment first = assignment(0);
   if (width == 1) return first;
 
   // The first may have an X of rank one, which a blend with another, turned in phase, mends.

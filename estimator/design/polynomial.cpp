@@ -5,8 +5,6 @@
 
 namespace hil::design {
 
-using Number = Polynomial::Number;
-
 Polynomial Polynomial::with_roots(const std::vector<Number>& roots) {
   Polynomial product({1});
   for (const Number root : roots) product = product * Polynomial({-root, 1});

@@ -6,11 +6,12 @@
 
 namespace hil::design {
 
-/// A polynomial in s, in extended precision, since its roots are sensitive to its coefficients.
+/// In extended precision, since a polynomial's roots are sensitive to its coefficients.
+using Number = std::complex<long double>;
+
+/// A polynomial in s.
 class Polynomial {
  public:
-  using Number = std::complex<long double>;
-
   /// The lowest power comes first.
   Polynomial(std::vector<Number> coefficients = {0}) : coefficients_(std::move(coefficients)) {}
 

@@ -67,7 +67,7 @@ MatrixXd cayley_transform(const MatrixXd& M, const MatrixXd& N) {
   const MatrixXd sum = M + N;
   const MatrixXd difference = M - N;
   // The inverse serves as well, and is the better where a mode lies near −1.
-  const MatrixXd forward = solve(sum, difference);
+  MatrixXd forward = solve(sum, difference);
   if (forward.norm() < 1e4) return forward;
   const MatrixXd inverse = solve(difference, sum);
   return forward.norm() <= inverse.norm() || !inverse.allFinite() ? forward : inverse;

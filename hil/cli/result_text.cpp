@@ -147,6 +147,10 @@ class ResultText {
     for (const std::string& name : plan_.faults) {
       row("fault", "{} touched {} samples", name, of("faults." + name + ".samples_affected"));
     }
+    for (const auto& [name, size] : plan_.sensors) {
+      const double samples = metrics_.find("health." + name + ".samples_distrusted").value_or(0);
+      if (samples > 0) row("health", "{} was distrusted in {} samples", name, figure(samples));
+    }
   }
 
   void checks() {

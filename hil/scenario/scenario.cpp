@@ -22,8 +22,15 @@ void apply_setting(Json& document, const std::string& setting) {
   const std::string value = setting.substr(equals + 1);
   // A shell eats the quotes around a word, so a word may do without them.
   const bool is_word = value.find_first_of("[{\"") != 0 && !Json::accept(value);
-  place_at(document, setting.substr(0, equals), source) =
-      is_word ? Json(value) : parse_json(value, source);
+  const std::string path = setting.substr(0, equals);
+  Json& place = place_at(document, path, source);
+  place = is_word ? Json(value) : parse_json(value, source);
+
+  // A key that is null counts as absent, but an element must leave its list.
+  const std::size_t dot = path.rfind('.');
+  if (!place.is_null() || dot == std::string::npos) return;
+  Json& parent = place_at(document, path.substr(0, dot), source);
+  if (parent.is_array()) parent.erase(std::stoul(path.substr(dot + 1)));
 }
 
 void require_known_version(const Node& root) {

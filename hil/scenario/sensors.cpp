@@ -25,7 +25,7 @@ void read_range(const Node& range, sim::SensorModel& model) {
   }
   const std::vector<double> ends = range.numbers();
   if (ends.size() != 2 || !(ends[0] < ends[1]))
-    range.fail("must be a number, or [lowest, highest]");
+    range.fail("must be a number, or [lowest, highest] in rising order");
   model.lowest = ends[0];
   model.highest = ends[1];
 }

@@ -1,5 +1,6 @@
 #include "hil/scoring/consistency.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -52,7 +53,6 @@ void ConsistencyScore::add_nees(std::span<const double> covariance, std::span<co
   factor_.resize(triangle(rows_.size()));
   whitened_.resize(rows_.size());
 
-  double nees = 0;
   for (std::size_t i = 0; i < rows_.size(); ++i) {
     const double* P = &covariance[triangle(rows_[i])];
     double* L = &factor_[triangle(i)];
@@ -67,19 +67,38 @@ void ConsistencyScore::add_nees(std::span<const double> covariance, std::span<co
     }
     L[i] = std::sqrt(pivot);
     whitened_[i] = (errors[rows_[i]] - std::inner_product(L, L + i, whitened_.data(), 0.0)) / L[i];
-    nees += whitened_[i] * whitened_[i];
   }
-  nees_.add(nees);
+  components_.resize(std::max(components_.size(), rows_.size()));
+  for (std::size_t i = 0; const double value : whitened_) {
+    components_[i].value.add(value);
+    components_[i++].square.add(value * value);
+    nees_sum_ += value * value;
+  }
+  ++nees_count_;
   nees_degrees_ += static_cast<double>(rows_.size());
 }
 
-void ConsistencyScore::report(const std::string& prefix, Metrics& metrics) const {
-  if (nees_.count() != 0) {
-    // Even a perfect filter's errors last for many samples. Its innovations do not.
-    report_mean(prefix + "nees", nees_.mean(), static_cast<double>(nees_.count()), nees_degrees_,
-                nees_.correlation_length(), metrics);
+// Each component is judged by itself, as a slow one that happened to be small in this run would
+// not show in their sum. The square of a slow error forgets twice as fast as the error does.
+double ConsistencyScore::nees_correlation_length() const {
+  const auto count = static_cast<double>(nees_count_);
+  double sum = 0;
+  for (const auto& [value, square] : components_) {
+    const double seen = std::max(square.correlation_length(), value.correlation_length() / 2);
+    // A run that is not many times longer than the correlation shows only a part of it.
+    sum += std::min(seen * (1 + 100 * seen / count), count);
   }
-  if (nees_.count() + singular_ != 0) metrics.add(prefix + "singular_covariances", singular_);
+  return sum / static_cast<double>(components_.size());
+}
+
+void ConsistencyScore::report(const std::string& prefix, Metrics& metrics) const {
+  if (nees_count_ != 0) {
+    // Even a perfect filter's errors last for many samples. Its innovations do not.
+    const auto count = static_cast<double>(nees_count_);
+    report_mean(prefix + "nees", nees_sum_ / count, count, nees_degrees_, nees_correlation_length(),
+                metrics);
+  }
+  if (nees_count_ + singular_ != 0) metrics.add(prefix + "singular_covariances", singular_);
   if (nis_count_ != 0) {
     const auto count = static_cast<double>(nis_count_);
     report_mean(prefix + "nis", nis_sum_ / count, count, nis_degrees_, 1, metrics);

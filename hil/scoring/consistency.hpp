@@ -22,7 +22,17 @@ class ConsistencyScore {
   void add_nees(std::span<const double> covariance, std::span<const double> errors,
                 const std::vector<bool>& known);
 
-  CorrelatedMean nees_;
+  double nees_correlation_length() const;
+
+  /// One element of the whitened error.
+  struct Component {
+    CorrelatedMean value;
+    CorrelatedMean square;
+  };
+
+  std::vector<Component> components_;
+  double nees_sum_ = 0;
+  std::uint64_t nees_count_ = 0;
   double nees_degrees_ = 0;
   std::uint64_t singular_ = 0;
   double nis_sum_ = 0;

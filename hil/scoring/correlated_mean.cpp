@@ -2,14 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <span>
+#include <numeric>
 
 namespace hil {
 
 void CorrelatedMean::add(double value) {
-  const double step = value - mean_;
-  mean_ += step / static_cast<double>(++count_);
-  scatter_ += step * (value - mean_);
+  ++count_;
+  sum_ += value;
+  square_sum_ += value * value;
 
   batch_sums_[full_batches_] += value;
   if (count_ < (full_batches_ + 1) * batch_size_ || ++full_batches_ < kBatches) return;
@@ -20,16 +20,24 @@ void CorrelatedMean::add(double value) {
   }
 }
 
+// Short batches give a steadier estimate, and long ones see further. The largest is taken.
 double CorrelatedMean::correlation_length() const {
-  const auto size = static_cast<double>(batch_size_);
-  double batch_scatter = 0;
-  for (const double sum : std::span(batch_sums_).first(full_batches_)) {
-    batch_scatter += std::pow(sum / size - mean_, 2);
+  constexpr std::size_t kFewestBatches = 8;
+  const double variance = square_sum_ / static_cast<double>(count_) - mean() * mean();
+  double longest = 1;
+  for (std::size_t joined = 1; variance > 0 && full_batches_ / joined >= kFewestBatches;
+       joined *= 8) {
+    const std::size_t batches = full_batches_ / joined;
+    const auto size = static_cast<double>(joined * batch_size_);
+    double scatter = 0;
+    for (std::size_t i = 0; i < batches; ++i) {
+      const double* first = &batch_sums_[i * joined];
+      scatter += std::pow(std::accumulate(first, first + joined, 0.0) / size - mean(), 2);
+    }
+    // The means of batches of independent terms would vary `size` times less than the terms.
+    longest = std::max(longest, size * scatter / static_cast<double>(batches - 1) / variance);
   }
-  // The means of batches of independent terms would vary `size` times less than the terms.
-  const double length = size * (batch_scatter / (static_cast<double>(full_batches_) - 1)) /
-                        (scatter_ / (static_cast<double>(count_) - 1));
-  return std::isfinite(length) ? std::max(length, 1.0) : 1;
+  return longest;
 }
 
 }  // namespace hil

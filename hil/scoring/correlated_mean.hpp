@@ -12,7 +12,7 @@ class CorrelatedMean {
   void add(double value);
 
   std::uint64_t count() const { return count_; }
-  double mean() const { return mean_; }
+  double mean() const { return sum_ / static_cast<double>(count_); }
 
   /// How many terms tell as much about the mean as one independent term would. At least 1.
   double correlation_length() const;
@@ -21,8 +21,8 @@ class CorrelatedMean {
   static constexpr std::size_t kBatches = 128;
 
   std::uint64_t count_ = 0;
-  double mean_ = 0;
-  double scatter_ = 0;  // The sum of squares about the mean.
+  double sum_ = 0;
+  double square_sum_ = 0;
   std::array<double, kBatches> batch_sums_{};
   std::size_t full_batches_ = 0;
   std::uint64_t batch_size_ = 1;

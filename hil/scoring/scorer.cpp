@@ -1,12 +1,20 @@
 #include "hil/scoring/scorer.hpp"
 
 namespace hil {
+namespace {
+
+void count_bits(std::uint64_t bits, std::vector<std::uint64_t>& counts) {
+  for (std::size_t i = 0; i < counts.size(); ++i) counts[i] += (bits >> i) & 1U;
+}
+
+}  // namespace
 
 Scorer::Scorer(const Plan& plan)
     : plan_(plan),
       target_(plan.estimate, plan.truth),
       timing_(plan),
-      samples_affected_(plan.faults.size()) {
+      samples_affected_(plan.faults.size()),
+      affected_and_answered_(plan.faults.size()) {
   for (const EstimatePlan& estimate : plan.compare) {
     const EstimateScore score(estimate, plan.truth);
     rivals_.push_back({score, DifferenceScore(target_.quantities(), score.quantities())});
@@ -20,6 +28,11 @@ void Scorer::add(const Record& record) {
   if (record.answered) {
     ++answered_;
     target_.add(record, record.answer, is_scored);
+    count_bits(record.faults, affected_and_answered_);
+    if (record.answer.health) {
+      distrusted_.resize(plan_.sensors.size());
+      count_bits(*record.answer.health, distrusted_);
+    }
   }
   for (std::size_t i = 0; i < rivals_.size(); ++i) {
     auto& [score, difference] = rivals_[i];
@@ -27,9 +40,7 @@ void Scorer::add(const Record& record) {
     if (record.answered) difference.add(target_.quantities(), score.quantities());
   }
   timing_.add(record);
-  for (std::size_t i = 0; i < samples_affected_.size(); ++i) {
-    samples_affected_[i] += (record.faults >> i) & 1U;
-  }
+  count_bits(record.faults, samples_affected_);
 }
 
 Metrics Scorer::metrics(const links::Mishaps& mishaps) const {
@@ -41,6 +52,9 @@ Metrics Scorer::metrics(const links::Mishaps& mishaps) const {
   metrics.add("samples.invalid", target_.invalid());
   if (target_.quantities().has_truth()) metrics.add("samples.scored", target_.scored());
   target_.report("", metrics);
+  for (std::size_t i = 0; i < distrusted_.size(); ++i) {
+    metrics.add("health." + plan_.sensors[i].name + ".samples_distrusted", distrusted_[i]);
+  }
   for (std::size_t i = 0; i < rivals_.size(); ++i) {
     const std::string prefix = "compare." + plan_.compare[i].name + '.';
     rivals_[i].score.report(prefix, metrics);
@@ -55,6 +69,7 @@ Metrics Scorer::metrics(const links::Mishaps& mishaps) const {
   metrics.add("link.overflown_octets", mishaps.overflown_octets);
   for (std::size_t i = 0; i < samples_affected_.size(); ++i) {
     metrics.add("faults." + plan_.faults[i] + ".samples_affected", samples_affected_[i]);
+    metrics.add("faults." + plan_.faults[i] + ".samples_answered", affected_and_answered_[i]);
   }
   return metrics;
 }

@@ -27,7 +27,9 @@ class Scorer {
   EstimateScore target_;
   std::vector<Rival> rivals_;
   TimingScore timing_;
-  std::vector<std::uint64_t> samples_affected_;
+  std::vector<std::uint64_t> samples_affected_;  // These two are by fault.
+  std::vector<std::uint64_t> affected_and_answered_;
+  std::vector<std::uint64_t> distrusted_;  // By sensor, once an answer has had health flags.
 };
 
 }  // namespace hil

@@ -35,12 +35,15 @@ void add_implied_checks(const Plan& plan, const Metrics& metrics,
     results.push_back(std::move(result));
   };
   imply({.metric = "samples.invalid", .max = 0}, "answers held NaN or infinity");
-  imply({.metric = "samples.lost", .max = std::floor(metrics.at("samples.sent") / 2)},
-        "most samples went unanswered");
+  imply({.metric = "samples.lost", .max = std::floor(metrics.at("samples.sent") / 10)},
+        "over a tenth of the samples went unanswered");
   imply({.metric = "samples.scored", .min = 1}, "no answer in the scored time had a truth");
   for (const std::string& fault : plan.faults) {
-    imply({.metric = "faults." + fault + ".samples_affected", .min = 1},
-          "the fault touched nothing");
+    const std::string prefix = "faults." + fault;
+    imply({.metric = prefix + ".samples_affected", .min = 1}, "the fault touched nothing");
+    if (metrics.find(prefix + ".samples_affected") == 0) continue;
+    imply({.metric = prefix + ".samples_answered", .min = 1},
+          "the target was silent throughout the fault");
   }
 }
 

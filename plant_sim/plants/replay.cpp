@@ -1,7 +1,9 @@
 #include "plant_sim/plants/replay.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <numeric>
 #include <optional>
 #include <thread>
 
@@ -108,21 +110,28 @@ class Replay final : public Plant {
   std::jthread reader_;  // Last, so that it stops before the rest is destroyed.
 };
 
+double usual_rate(std::vector<double> steps_s) {
+  std::ranges::sort(steps_s);
+  const auto gaps = std::ranges::upper_bound(steps_s, 1.5 * steps_s[(steps_s.size() - 1) / 2]);
+  return static_cast<double>(gaps - steps_s.begin()) / std::accumulate(steps_s.begin(), gaps, 0.0);
+}
+
 }  // namespace
 
 RecordingSurvey survey(const Recording& recording, double duration_s) {
+  constexpr std::size_t kStepsKept = 8192;
   RowReader rows(recording);
-  RecordingSurvey found;
-  double last_s = 0;
-  while (rows.next() && rows.row().front() < duration_s) {
+  std::uint64_t count = 0;
+  std::vector<double> steps_s;
+  for (double last_s = 0; rows.next() && rows.row().front() < duration_s; ++count) {
+    const double step_s = rows.row().front() - last_s;
     last_s = rows.row().front();
-    ++found.rows;
+    if (count > 0 && steps_s.size() < kStepsKept) steps_s.push_back(step_s);
   }
-  if (found.rows < 2) {
+  if (count < 2) {
     throw PlantError(fmt::format("{}: a replay needs two rows or more", recording.file.string()));
   }
-  found.rate_hz = static_cast<double>(found.rows - 1) / last_s;
-  return found;
+  return {count, usual_rate(std::move(steps_s))};
 }
 
 std::unique_ptr<Plant> make_replay(const Recording& recording) {

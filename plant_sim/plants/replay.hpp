@@ -21,7 +21,7 @@ struct Recording {
 
 struct RecordingSurvey {
   std::uint64_t rows = 0;
-  double rate_hz = 0;  ///< The mean.
+  double rate_hz = 0;  ///< The mean over its first few thousand rows, leaving gaps out.
 };
 
 /// Reads the whole file, so that a fault in it is a PlantError now and not in mid-run. Only rows

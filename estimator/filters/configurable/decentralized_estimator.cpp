@@ -17,7 +17,7 @@ class DecentralizedEstimator final : public Estimator {
         has_covariance_(setup.find("gamma") == nullptr),
         centre_(model.dynamics(), model.bound(setup), model.x0(), model.P0()),
         nodes_(setup.reserve<Node>(count_)),
-        input_(layout.inputs) {
+        input_(layout, setup) {
     const auto* sensors = model.make_sensors(setup);
     if (setup.failure() != nullptr) return;
     const typename Local::Filter filter(model.dynamics(), model.bound(setup), model.x0(),

@@ -13,7 +13,7 @@ class HinfEstimator final : public Estimator {
         filter_(model.dynamics(), model.bound(setup), model.x0(), model.P0(),
                 setup.text("form") == "alternative" ? GainForm::kAlternative : GainForm::kStandard),
         sensors_(model.make_sensors(setup)),
-        input_(layout.inputs) {}
+        input_(layout, setup) {}
 
   void step(const Sample& sample, Estimate& estimate) override {
     input_.advance(sample, [&](const auto& u) { filter_.predict(u); });

@@ -12,7 +12,7 @@ class KalmanEstimator final : public Estimator {
       : layout_(layout),
         filter_(model.dynamics(), model.x0(), model.P0()),
         sensors_(model.make_sensors(setup)),
-        input_(layout.inputs) {}
+        input_(layout, setup) {}
 
   void step(const Sample& sample, Estimate& estimate) override {
     input_.advance(sample, [&](const auto& u) { filter_.predict(u); });

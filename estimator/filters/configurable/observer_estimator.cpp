@@ -40,7 +40,7 @@ class IdentityObserverEstimator final : public Estimator {
         gains_(setup.require("gains", pulses_, n_ * m_)),
         pulse_s_(setup.number_or("pulse_s", 1)),
         P_(setup.find("P") != nullptr ? setup.require("P", n_, n_) : nullptr),
-        input_(layout.inputs) {}
+        input_(layout, setup) {}
 
   void step(const Sample& sample, Estimate& estimate) override {
     if (pulse_ < 0 || (pulse_ + 1 < pulses_ && sample.time_s >= (pulse_ + 1) * pulse_s_)) {
@@ -83,7 +83,7 @@ class GeneralObserverEstimator final : public Estimator {
                    required<Scalar>(setup, "N", layout.outputs, layout.readings())},
                   required<Scalar>(setup, "z0", order, 1),
                   required<Scalar>(setup, "y0", layout.readings(), 1)),
-        input_(layout.inputs) {}
+        input_(layout, setup) {}
 
   void step(const Sample& sample, Estimate& estimate) override {
     input_.advance(sample, [&](const auto& u) { observer_.predict(u); });

@@ -7,26 +7,31 @@
 // How the linear estimators take a sample.
 namespace hil::filters {
 
-/// Steps a model across the periods between two samples, with the input of the earlier one.
+/// Steps a model across the periods between two samples, with the input of the earlier one. Given
+/// the parameter "period_s" it counts them by the time stamps, as a replay's rows may have gaps.
 template <typename Scalar>
 class InputHold {
  public:
   using Input = Vector<Scalar, kAnyInputs>;
 
-  explicit InputHold(int inputs) : u_(Input::Zero(inputs)) {}
+  InputHold(const Layout& layout, Setup& setup)
+      : u_(Input::Zero(layout.inputs)), period_s_(setup.number_or("period_s", 0)) {}
 
   template <typename Predict>
   void advance(const Sample& sample, const Predict& predict) {
-    for (std::uint32_t i = std::min(sample.periods, kMostPeriods); i > 0; --i) predict(u_);
+    const double by_time = period_s_ > 0 ? std::round(sample.dt_s / period_s_) : 0;
+    const double periods = std::min(std::max<double>(sample.periods, by_time), kMostPeriods);
+    for (int i = static_cast<int>(periods); i > 0; --i) predict(u_);
     const Input u = view<Scalar>(sample.inputs, u_.size(), 1);
     if (u.allFinite()) u_ = u;
   }
 
  private:
   /// Bounds the time of the step that follows a long loss.
-  static constexpr std::uint32_t kMostPeriods = 10'000;
+  static constexpr double kMostPeriods = 10'000;
 
   Input u_;
+  double period_s_;
 };
 
 /// The reading of one sensor, which is NaN where it is absent.

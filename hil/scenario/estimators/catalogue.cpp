@@ -117,6 +117,7 @@ EstimatorSection read_estimator(const Node& node, const PlantSection& plant) {
   estimator.plan.name = estimator.plan.type = type.name;
   estimator.add_text("estimator", estimator.plan.type);
   type.read(node, plant, estimator);
+  if (plant.may_have_gaps) estimator.add("period_s", 1 / plant.rate_hz);
   if (const auto precision = node.find("precision")) {
     estimator.add_text("precision", precision->one_of({"float", "double"}));
   }

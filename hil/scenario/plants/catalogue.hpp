@@ -15,6 +15,7 @@ inline constexpr std::array<std::string_view, 3> kGyroBiasNames{"bias_x", "bias_
 struct PlantSection {
   double rate_hz = 0;
   std::uint64_t samples = 0;
+  bool may_have_gaps = false;  ///< Whether samples may lie several periods apart.
   std::vector<std::string> states;
   std::vector<std::string> inputs;
   std::vector<SensorSection> sensors;

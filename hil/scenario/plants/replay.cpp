@@ -70,7 +70,11 @@ void read_extent(const Node& root, const sim::Recording& recording, PlantSection
         fmt::format("the rows would come at {:g} Hz. Is the column in seconds?", found.rate_hz));
   }
   const std::optional<Node> rate = root.find("rate_hz");
-  plant.rate_hz = rate ? rate->within(kLowestRateHz, kHighestRateHz) : found.rate_hz;
+  plant.rate_hz = rate ? rate->number() : found.rate_hz;
+  if (rate && std::abs(plant.rate_hz / found.rate_hz - 1) > 0.05) {
+    rate->fail(fmt::format("disagrees with the file, whose rows come at {:g} Hz", found.rate_hz));
+  }
+  plant.may_have_gaps = true;
   plant.samples = found.rows;
 }
 

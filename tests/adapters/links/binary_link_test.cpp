@@ -194,7 +194,7 @@ TEST_F(BinaryLinkTest, GivesUpOnSilence) {
   EXPECT_THAT(test::message_of<LinkError>([&] { exchange(0, 1); }),
               StartsWith("loopback has not answered for 0.05 s"));
   EXPECT_EQ(firmware.samples.size(), 1);
-  EXPECT_EQ(refusal(), "loopback did not answer within 0.05 s. Look closer.");
+  EXPECT_THAT(refusal(), StartsWith("loopback did not answer within 0.05 s. Look closer."));
 }
 
 TEST_F(BinaryLinkTest, NoticesAReset) {

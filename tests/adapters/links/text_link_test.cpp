@@ -99,7 +99,7 @@ TEST_F(TextLinkTest, ShowsTheLineThatWasNearlyAnAnswer) {
   start("serial:" + terminal.path(), 0.5);
   terminal.write("0,1,2\n");
   EXPECT_THAT(test::message_of<LinkError>([&] { exchange(0); }),
-              EndsWith("Its last line was \"0,1,2\", but an answer is seq and 1 outputs"));
+              HasSubstr(R"(Its last line was "0,1,2". An answer is)"));
 }
 
 }  // namespace

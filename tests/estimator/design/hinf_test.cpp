@@ -1,3 +1,5 @@
+#include <numbers>
+
 #include <gmock/gmock.h>
 
 #include "estimator/design/analysis.hpp"
@@ -144,8 +146,8 @@ RC_GTEST_PROP(PeakGain, IsTheTopOfTheSpectrum, (std::uint64_t seed)) {
         identity_observer(problem, steady_kalman(problem)->K).seen_through(problem.L);
     // A grid over all frequencies, and then a finer one about its best point.
     double top = 0;
-    double best = EIGEN_PI / 2;
-    for (const double step : {EIGEN_PI / 600.5, EIGEN_PI / 180'000}) {
+    double best = std::numbers::pi / 2;
+    for (const double step : {std::numbers::pi / 600.5, std::numbers::pi / 180'000}) {
       const double middle = best;
       for (int k = -300; k <= 300; ++k) {
         const double angle = middle + k * step;

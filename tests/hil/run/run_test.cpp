@@ -175,6 +175,17 @@ TEST(Realtime, NeverWaitsAndCountsEachAnswerOnce) {
   EXPECT_EQ(run["accuracy.x.max_abs"], 0);
 }
 
+TEST(Realtime, FailsATargetThatIsSilentThroughoutAFault) {
+  const auto link =
+      links::make_link("exec:while IFS=, read -r seq t y; do [ $y = 10 ] && echo $seq,$y; done",
+                       links::Protocol::kText);
+  const Outcome run = run_on(
+      still({"link.timeout_s=20",
+             R"(faults=[{"sensor":"y","type":"bias","value":5,"start_s":0.2,"end_s":0.25}])"}),
+      *link, {.mode = Mode::kRealtime});
+  EXPECT_EQ(run.summary.reason, "a check failed: faults.bias_y.samples_answered");
+}
+
 TEST(Realtime, BlamesATargetThatSleepsPastItsDeadline) {
   const auto link = link_to([](const filters::Sample& /*sample*/, filters::Estimate& /*estimate*/) {
     std::this_thread::sleep_for(std::chrono::milliseconds(2));

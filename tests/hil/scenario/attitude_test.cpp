@@ -54,7 +54,7 @@ TEST_F(AttitudeOnRealData, IsStillAsGoodWithTheFlawsOfACheaperImu) {
 }
 
 TEST(Attitude, KeepsABoatLevelWithoutAMagnetometer) {
-  const Outcome run = run_on(shipped("boat", {"faults=null", "sensors.2.type=gyroscope"}));
+  const Outcome run = run_on(shipped("boat", {"faults=null", "sensors.2=null"}));
   EXPECT_LT(run["accuracy.orientation.inclination_rmse_deg"], 0.5);
   EXPECT_GT(run["accuracy.orientation.heading_rmse_deg"], 30) << "the boat starts 60° off north";
 }

@@ -28,7 +28,7 @@ const Mistake kMistakes[] = {
      R"(plant.type: "continous" is not known. Did you mean "continuous"?)"},
     {"cart", "plant.A=[[1,2,3],[4,5,6]]", "plant.A: must be square, but is 2×3"},
     {"cart", "plant.A=[[1,2],[3]]", "plant.A.1: this row has 1 numbers, but the first has 2"},
-    {"cart", "plant.A.0.1=null", "plant.A.0.1: must be a number, but is null"},
+    {"cart", "plant.A.0.1=true", "plant.A.0.1: must be a number, but is true"},
     {"cart", "plant.A=1", "plant.A: must be 2×2, but is 1×1"},
     {"cart", "plant.A.0.0=1e9",
      "plant.A: the model diverges past the range of a double within one period"},

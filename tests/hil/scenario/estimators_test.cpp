@@ -52,6 +52,7 @@ TEST(Kalman, GatesOutAFaultThatMisleadsTheComparedFilter) {
   EXPECT_LT(run["accuracy.position.max_abs"], 0.05);
   EXPECT_GT(run["compare.ungated.accuracy.position.max_abs"], 0.3);
   EXPECT_EQ(run.records[2500].answer.health, 0b01);
+  EXPECT_EQ(run["health.rangefinder.samples_distrusted"], 50);
 }
 
 TEST(Kalman, GatesSoundReadingsAsOftenAsItsProbabilitySays) {

@@ -87,7 +87,7 @@ TEST(KalmanBucy, RunsItsScheduleAndThenAgreesWithTheDiscreteFilter) {
 TEST(KalmanBucy, HasTheKnownVariance) {
   const Outcome run = run_on(shipped(
       "hinf-optimal", {"duration_s=600", "rate_hz=400",
-                       "estimator={\"type\":\"kalman_bucy\",\"L\":[1,1,-1]}", "compare=null"}));
+                       R"(estimator={"type":"kalman_bucy","L":[1,1,-1]})", "compare=null"}));
   EXPECT_NEAR(run.mean_square("z1") / 1308.62, 1, 0.1);
 }
 

@@ -91,6 +91,16 @@ TEST_F(ReplayScenario, RunsAKalmanFilterThatBringsItsOwnModel) {
   EXPECT_NEAR(run.estimates().back()[0], 2.5, 1e-6);
 }
 
+TEST_F(ReplayScenario, PredictsAcrossMissingRows) {
+  folder.write("gap.csv", "time,true x,y\n0,0,\n0.1,1,\n0.2,2,\n1.7,17,\n1.8,18,\n");
+  const Outcome run = run_on(load(
+      {"plant.file=gap.csv",
+       R"(estimator={"type":"kalman","states":["x","v"],"A":[[1,0.1],[0,1]],"C":[1,0],"R":1,"x0":[0,10]})"}));
+  EXPECT_LT(run["accuracy.x.max_abs"], 1e-6);
+  EXPECT_THAT(message_of<InputError>([&] { load({"rate_hz=100"}); }),
+              EndsWith("rate_hz: disagrees with the file, whose rows come at 10 Hz"));
+}
+
 TEST_F(ReplayScenario, AsRunWorksFromAnyFolder) {
   EXPECT_EQ(parse_scenario(load().json, "/elsewhere/scenario.json").plan.samples, 4);
 }

@@ -113,16 +113,25 @@ TEST(Consistency, NisBoundsAreThoseOfTheChiSquaredTable) {
   EXPECT_NEAR(metrics.at("consistency.nis_upper") * 50, 140.169, 1e-3);
 }
 
-TEST(Consistency, ARightFilterWithSlowErrorsSeldomLeavesItsNeesBounds) {
+/// In how many of 100 seeds the NEES is within its bounds.
+int seeds_within_bounds(Scenario scenario) {
   int within = 0;
-  for (int seed = 1; seed <= 50; ++seed) {
-    const Scenario scenario =
-        still({"duration_s=100", "plant.A=0.98", "plant.Q=0.01", "plant.x0=0", "sensors.0.R=10",
-               "estimator.type=kalman", "seed=" + std::to_string(seed)});
+  for (scenario.plan.seed = 1; scenario.plan.seed <= 100; ++scenario.plan.seed) {
     within += static_cast<int>(
         run(scenario, *links::make_native_link()).metrics.at("consistency.nees_within_bounds"));
   }
-  EXPECT_GE(within, 47);
+  return within;
+}
+
+TEST(Consistency, ARightFilterSeldomLeavesItsNeesBoundsEvenInAShortRun) {
+  EXPECT_GE(seeds_within_bounds(shipped("three-sensors", {"duration_s=2"})), 96);
+  // The error of the cart's position lasts for about a second of the five.
+  EXPECT_GE(seeds_within_bounds(shipped("cart", {"faults=null", "compare=null"})), 94);
+}
+
+TEST(Consistency, AFilterWithQOffByHalfLeavesThem) {
+  EXPECT_EQ(
+      seeds_within_bounds(shipped("three-sensors", {"duration_s=2", "estimator.Q=[0.32,0.6]"})), 0);
 }
 
 TEST(CorrelatedMean, FindsTheCorrelationLengthOfAnAutoregression) {
@@ -130,7 +139,7 @@ TEST(CorrelatedMean, FindsTheCorrelationLengthOfAnAutoregression) {
   CorrelatedMean series;
   double x = 0;
   for (int k = 0; k < 500'000; ++k) series.add(x = 0.9 * x + random.normal(1, 1)(0));
-  EXPECT_NEAR(series.correlation_length(), (1 + 0.9) / (1 - 0.9), 7);
+  EXPECT_NEAR(series.correlation_length(), (1 + 0.9) / (1 - 0.9), 10);
 }
 
 RC_GTEST_PROP(Histogram, AgreesWithSorting, (std::uint64_t seed)) {

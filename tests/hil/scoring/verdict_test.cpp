@@ -87,7 +87,8 @@ TEST(Checks, NeverPassWhatIsAbsentOrNotFinite) {
 }
 
 TEST(Checks, OfTheBenchGiveWayToTheScenariosOwn) {
-  EXPECT_EQ(judged({}, 0, 60).verdict, Verdict::kFail);
+  EXPECT_EQ(judged({}, 0, 10).verdict, Verdict::kPass);
+  EXPECT_EQ(judged({}, 0, 11).verdict, Verdict::kFail);
   EXPECT_EQ(judged({{"samples.lost", {}, 70}}, 0, 60).verdict, Verdict::kPass);
 }
 
