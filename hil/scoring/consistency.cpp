@@ -79,12 +79,13 @@ void ConsistencyScore::add_nees(std::span<const double> covariance, std::span<co
 }
 
 // Each component is judged by itself, as a slow one that happened to be small in this run would
-// not show in their sum. The square of a slow error forgets twice as fast as the error does.
+// not show in their sum. The square of a slow error forgets twice as fast as the error does; the
+// factor is above a half because the components also pass their errors on to each other.
 double ConsistencyScore::nees_correlation_length() const {
   const auto count = static_cast<double>(nees_count_);
   double sum = 0;
   for (const auto& [value, square] : components_) {
-    const double seen = std::max(square.correlation_length(), value.correlation_length() / 2);
+    const double seen = std::max(square.correlation_length(), 0.7 * value.correlation_length());
     // A run that is not many times longer than the correlation shows only a part of it.
     sum += std::min(seen * (1 + 100 * seen / count), count);
   }
