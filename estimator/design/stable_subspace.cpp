@@ -122,8 +122,10 @@ Result<StableSubspace> stable_subspace(const RiccatiEquation& equation, Resoluti
   MatrixXd S = C.transpose() * solve(R, C);
   if (!S.allFinite() && time == Time::kContinuous)
     return Failure{Cause::kBadArgument, "R is singular"};
-  if (time == Time::kDiscrete) {
-    // Only its size is needed, for scaling. No reading is worth more than one period's noise hides.
+  const bool uses_pencil = time == Time::kDiscrete || resolution == Resolution::kSlowPoles;
+  if (uses_pencil) {
+    // Only its size is needed, for scaling. However precise a reading, the process noise keeps P
+    // up.
     const VectorXd noise = R.diagonal().cwiseAbs() + (C * Q * C.transpose()).diagonal().cwiseAbs();
     S = C.transpose() * (noise.array() > 0).select(noise.cwiseInverse(), 1).matrix().asDiagonal() *
         C;
@@ -132,7 +134,7 @@ Result<StableSubspace> stable_subspace(const RiccatiEquation& equation, Resoluti
   const VectorXd D = state_scales(A, S, Q);
   const RiccatiEquation scaled = in_units(equation, D);
   MatrixXd H;
-  if (time == Time::kContinuous && resolution == Resolution::kFastPoles) {
+  if (!uses_pencil) {
     H = hamiltonian(scaled.A, D.asDiagonal() * S * D.asDiagonal(), scaled.Q);
   } else {
     const auto [M, N] = pencil_of(scaled);

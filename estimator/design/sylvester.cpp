@@ -47,6 +47,11 @@ class SylvesterMap {
   Time time_;
 };
 
+/// Of a real matrix's transpose. Reversing the basis makes Tᴴ upper triangular again.
+Schur transposed(const Schur& schur) {
+  return {schur.U.rowwise().reverse(), schur.T.adjoint().reverse()};
+}
+
 MatrixXd sylvester_residual(const WideMatrix& A, const WideMatrix& B, const MatrixXd& C,
                             const MatrixXd& solution, Time time) {
   const WideMatrix X = solution.cast<long double>();
@@ -63,13 +68,15 @@ Result<MatrixXd> solve_linear_equation(const MatrixXd& A, const MatrixXd& B, con
   }
   if (C.size() == 0) return C;
   const VectorXd left = balancing(A);
-  const VectorXd right = balancing(B);
+  const bool is_lyapunov = A.rows() == B.rows() && A == B.transpose();
+  const VectorXd right = is_lyapunov ? left.cwiseInverse() : balancing(B);
   const MatrixXd a = rescaled(A, left);
   const MatrixXd b = rescaled(B, right);
   const MatrixXd c = left.cwiseInverse().asDiagonal() * C * right.asDiagonal();
 
   const std::optional<Schur> schur_a = Schur::of(a);
-  const std::optional<Schur> schur_b = Schur::of(b);
+  // One form for both sides of a Lyapunov equation gives each eigenvalue one rounding, and not two.
+  const std::optional<Schur> schur_b = schur_a && is_lyapunov ? transposed(*schur_a) : Schur::of(b);
   if (!schur_a || !schur_b) return Failure{Cause::kNotConverged, "the eigenvalues were not found"};
   const SylvesterMap map(*schur_a, *schur_b, time);
   if (const std::optional<Complex> mode = map.clash()) {
@@ -77,7 +84,13 @@ Result<MatrixXd> solve_linear_equation(const MatrixXd& A, const MatrixXd& B, con
                    "the eigenvalue " + to_text(*mode) + " leaves no unique solution"};
   }
   MatrixXd X = map.invert(c);
-  X += map.invert(sylvester_residual(a.cast<long double>(), b.cast<long double>(), c, X, time));
+  constexpr int kMostRefinements = 4;
+  for (int i = 0; i < kMostRefinements; ++i) {
+    const MatrixXd step =
+        map.invert(sylvester_residual(a.cast<long double>(), b.cast<long double>(), c, X, time));
+    X += step;
+    if (step.norm() <= 1e-10 * X.norm()) break;
+  }
   return MatrixXd(left.asDiagonal() * X * right.cwiseInverse().asDiagonal());
 }
 

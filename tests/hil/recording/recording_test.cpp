@@ -35,6 +35,23 @@ TEST_F(Recording, GivesEveryScoreAgain) {
   }
 }
 
+// These files were written by the first release, and must never be made again.
+TEST(Version1, FilesStillOpenWhole) {
+  const std::filesystem::path folder = in_source("tests/hil/recording/version-1");
+  const auto then = nlohmann::json::parse(text_of(folder / "summary.json")).flatten();
+  const auto now =
+      nlohmann::json::parse(to_json(summarize_recording(folder / "run.mcap"))).flatten();
+  ASSERT_GT(then.size(), 100);
+  for (const auto& [name, value] : then.items()) {
+    if (value.is_number()) {
+      EXPECT_NEAR(now.at(name), value, 1e-9 * std::abs(value.get<double>())) << name;
+    } else {
+      EXPECT_EQ(now.at(name), value) << name;
+    }
+  }
+  EXPECT_EQ(load_scenario(folder / "scenario.json").plan.samples, then["/samples/sent"]);
+}
+
 TEST_F(Recording, IsReadByFoxglovesLibraries) {
   // The names are not all of a kind that ROS allows, and there is more than one chunk.
   const Outcome run =
