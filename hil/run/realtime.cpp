@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <thread>
 
 #include "hil/run/loops.hpp"
 
@@ -77,6 +78,8 @@ class RealtimeLoop {
       if (feed_.is_interrupted()) return false;
       look(time_us - kSpinUs);
       require_life();
+      // A target on this machine may have been woken on this very core, where spinning starves it.
+      if (heard_ < feed_.sent() && now_us() < time_us) std::this_thread::yield();
     } while (now_us() < time_us);
     return true;
   }
