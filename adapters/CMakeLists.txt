@@ -1,6 +1,6 @@
 # The agent as the host uses it: in double, and with room for all that the protocol can carry.
 # 120 rows of covariance are the most that fit one UDP datagram in binary64.
-hil_add_library(host_agent agent/hil_agent.c agent/hil_frame.c)
+hil_add_library(host_agent agent/hil_agent.c agent/hil_frame.c agent/hil_isotp.c)
 target_compile_definitions(hil_host_agent PUBLIC
   HIL_MAX_READINGS=255 HIL_MAX_INPUTS=255 HIL_MAX_OUTPUTS=255 HIL_MAX_COVARIANCE=120
   HIL_REAL_BITS=64 HIL_QUEUE_BITS=12)
@@ -12,6 +12,11 @@ hil_add_library(links
   links/address.cpp
   links/binary_link.cpp
   links/binary_session.cpp
+  links/can/bus_time.cpp
+  links/can/can_address.cpp
+  links/can/can_transports.cpp
+  links/can/slcan.cpp
+  links/can/socket_can.cpp
   links/emulator/elf_image.cpp
   links/emulator/emulator.cpp
   links/emulator/qemu.cpp
@@ -26,6 +31,7 @@ hil_add_library(links
   links/resend_timer.cpp
   links/routes.cpp
   links/sabotage/faulty_transport.cpp
+  links/sabotage/held_frames.cpp
   links/sabotage/wired_link.cpp
   links/text_lines.cpp
   links/text_link.cpp
@@ -40,6 +46,7 @@ hil_add_library(links
   links/transports/returning_serial.cpp
   links/transports/serial.cpp
   links/transports/stream.cpp
+  links/transports/tcp.cpp
   links/transports/udp.cpp
   links/wire_protocol.cpp)
 target_compile_features(hil_links PUBLIC cxx_std_20)

@@ -33,9 +33,10 @@ add_reference_image(zynq7000 64 64 64 16 33554432)
 # hil-target for 32-bit Arm Linux, as on a Zynq. It takes only headers from the host's packages, so
 # it does without libserialport. Like the other boards, it takes a filter of equations as generated code.
 find_program(HIL_ARMHF_COMPILER arm-linux-gnueabihf-g++ REQUIRED)
-set(link_sources address.cpp transports/descriptor.cpp transports/kernel_stamper.cpp
-    transports/port_users.cpp
-    transports/readiness.cpp transports/serial.cpp transports/stream.cpp transports/udp.cpp)
+set(link_sources address.cpp can/bus_time.cpp can/can_address.cpp can/can_transports.cpp can/slcan.cpp
+    can/socket_can.cpp line_splitter.cpp transports/descriptor.cpp transports/kernel_stamper.cpp
+    transports/port_users.cpp transports/readiness.cpp transports/serial.cpp transports/stream.cpp
+    transports/tcp.cpp transports/udp.cpp)
 list(TRANSFORM link_sources PREPEND "${PROJECT_SOURCE_DIR}/adapters/links/")
 set(links_unit "${CMAKE_CURRENT_BINARY_DIR}/links.cpp")
 hil_join_sources("${links_unit}" ${link_sources} "${CMAKE_CURRENT_SOURCE_DIR}/linux/server.cpp"
@@ -48,7 +49,7 @@ hil_cross_compile(objects FOLDER "${CMAKE_CURRENT_BINARY_DIR}/armhf.dir" COMPILE
   C_FLAGS -x c
   CXX_FLAGS -std=c++20 -DBOOST_ASIO_DISABLE_CO_AWAIT -DFMT_HEADER_ONLY -DHIL_WITHOUT_LIBSERIALPORT
             -DHIL_WITHOUT_EQUATIONS
-  SOURCES ../agent/hil_agent.c ../agent/hil_frame.c "${filters_unit}" "${links_unit}")
+  SOURCES ../agent/hil_agent.c ../agent/hil_frame.c ../agent/hil_isotp.c "${filters_unit}" "${links_unit}")
 add_custom_command(OUTPUT "${firmware_folder}/hil-target-armhf"
   COMMAND "${HIL_ARMHF_COMPILER}" ${objects} -static-libstdc++ -static-libgcc -s
           -o "${firmware_folder}/hil-target-armhf"

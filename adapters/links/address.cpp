@@ -40,21 +40,34 @@ double parse_seconds(const Query& query, std::string_view key, double fallback) 
 }  // namespace
 
 Query parse_query(std::string_view text, std::initializer_list<std::string_view> keys) {
+  return parse_query(text, keys, {});
+}
+
+Query parse_query(std::string_view text, std::initializer_list<std::string_view> keys,
+                  std::initializer_list<std::string_view> flags) {
   Query query;
   for (std::size_t start = text.find('?'); start != std::string_view::npos;
        start = text.find('&')) {
     text.remove_prefix(start + 1);
     const std::string_view pair = text.substr(0, text.find('&'));
     const std::string_view key = pair.substr(0, pair.find('='));
-    if (key == pair || std::ranges::count(keys, key) == 0) {
-      throw AddressError(fmt::format(R"("{}" is not KEY=VALUE with one of the keys {})", pair,
-                                     fmt::join(keys, ", ")));
+    if (std::ranges::count(key == pair ? flags : keys, key) == 0) {
+      std::vector<std::string> forms(flags.begin(), flags.end());
+      if (!std::empty(keys))
+        forms.push_back(fmt::format("KEY=VALUE with one of the keys {}", fmt::join(keys, ", ")));
+      throw AddressError(fmt::format(R"("{}" is not {})", pair, fmt::join(forms, " or ")));
     }
-    if (!query.emplace(key, pair.substr(key.size() + 1)).second) {
+    if (!query.emplace(key, pair.substr(std::min(key.size() + 1, pair.size()))).second) {
       throw AddressError(fmt::format("{} is given twice", key));
     }
   }
   return query;
+}
+
+int parse_count(const Query& query, std::string_view key, int fallback) {
+  if (!query.contains(key)) return fallback;
+  if (const std::optional<int> count = parse_number<int>(query.at(key)); count > 0) return *count;
+  throw AddressError(fmt::format("{}={}: give a whole number above 0", key, query.at(key)));
 }
 
 UdpAddress parse_udp_address(std::string_view text) {
@@ -62,21 +75,16 @@ UdpAddress parse_udp_address(std::string_view text) {
   std::string_view host = text.substr(0, colon);
   if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
   const auto port = parse_number<std::uint16_t>(text.substr(colon + 1));
-  if (colon == std::string_view::npos || host.empty() || !port) {
+  if (colon == std::string_view::npos || !port) {
     throw AddressError(fmt::format(R"("{}" is not HOST:PORT, with a port up to 65535)", text));
   }
-  return {std::string(host), *port};
+  return {std::string(host.empty() ? "127.0.0.1" : host), *port};
 }
 
 SerialAddress parse_serial_address(std::string_view text) {
   SerialAddress address{std::string(text.substr(0, text.find('?')))};
   if (address.path.empty()) throw AddressError("serial: needs the path of a port");
-  if (const Query query = serial_query(text); query.contains("baud")) {
-    address.baud = parse_number<int>(query.at("baud")).value_or(0);
-    if (address.baud <= 0) {
-      throw AddressError(fmt::format("baud={}: give a whole number above 0", query.at("baud")));
-    }
-  }
+  address.baud = parse_count(serial_query(text), "baud", address.baud);
   return address;
 }
 

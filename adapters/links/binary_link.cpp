@@ -70,6 +70,12 @@ std::size_t bytes_of_binary_answer(const Answer& answer, const Offer& offer) {
   return bytes_of_frame([&](hil_codec* codec) { hil_code_answer(codec, &layout, wire.get()); });
 }
 
+std::vector<FrameLoad> binary_frames_of(const Sample& sample, const Answer& answer,
+                                        double /*answer_share*/, const Offer& offer) {
+  return {{Direction::kToTarget, bytes_of_binary_sample(sample, offer)},
+          {Direction::kToBench, bytes_of_binary_answer(answer, offer)}};
+}
+
 class BinaryLink final : public Link {
  public:
   explicit BinaryLink(Route route) : route_(std::move(route)) {}
@@ -157,8 +163,8 @@ class BinaryLink final : public Link {
 
  private:
   void open(std::uint64_t first_index) {
-    session_.emplace(with_faults(route_.open(), make_binary_framing(), saboteur_), console_,
-                     route_.least_resend_s);
+    session_.emplace(with_faults(route_.connect(timeouts_), make_binary_framing(), saboteur_),
+                     console_, route_.least_resend_s);
     agree(first_index);
   }
 
@@ -235,13 +241,12 @@ class BinaryLink final : public Link {
 
 }  // namespace
 
-extern const WireProtocol kBinaryProtocol{.name = "binary",
-                                          .has_handshake = true,
-                                          .carries_covariance = true,
-                                          .make_link = make_binary_link,
-                                          .make_framing = make_binary_framing,
-                                          .bytes_of_sample = bytes_of_binary_sample,
-                                          .bytes_of_answer = bytes_of_binary_answer};
+extern const WireProtocol kBinaryProtocol{
+    .name = "binary",
+    .has_handshake = true,
+    .carries_covariance = true,
+    .make_link = [](std::vector<Route> routes) { return make_binary_link(std::move(routes[0])); },
+    .frames_of = binary_frames_of};
 
 std::unique_ptr<Link> make_binary_link(Route route) {
   return std::make_unique<BinaryLink>(std::move(route));

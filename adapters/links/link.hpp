@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <string_view>
 
 #include "adapters/links/clock.hpp"
@@ -13,7 +14,21 @@ namespace hil::links {
 /// Gets each line that the target prints, as valid UTF-8 with no control characters.
 using ConsoleSink = std::function<void(std::string_view)>;
 
-enum class Protocol { kBinary, kText };
+enum class Protocol { kBinary, kText, kCustom, kMavlink };
+
+struct CanSettings {
+  int bitrate = 0;  ///< Zero where it is not known.
+  int data_bitrate = 0;
+  bool is_fd = false;
+  bool is_extended = false;  ///< Whether ISO-TP has identifiers of 29 bits.
+};
+
+/// One of the ways to a target that has several, as --target NAME=T gives it.
+struct Line {
+  std::string name;
+  int baud = 0;
+  std::optional<CanSettings> can{};
+};
 
 /// What is known of a link before it is opened.
 struct Traits {
@@ -35,12 +50,18 @@ struct Traits {
 
   /// With several targets, the `baud` of each sensor's node.
   std::vector<int> node_bauds{};
+
+  std::optional<CanSettings> can{};
+  std::vector<Line> lines{};  ///< Only for a protocol that can use several.
 };
 
 struct Timeouts {
   double connect_s = 5;  ///< For the target's first word. It may have to boot.
   double answer_s = 3;
 };
+
+/// Whether the sample that was sent last has an answer to come.
+enum class Expectation { kUnknown, kNone, kMaybe, kOwed };
 
 /// The bench's end of the way to one target. It serves one run after another: start(), then either
 /// exchange() for each sample or send() and receive(), then stop().
@@ -95,6 +116,25 @@ class Link {
 
   /// Known once the run has stopped.
   virtual Footprint footprint() const { return {}; }
+  virtual Caveats caveats() const { return {}; }
+
+  // The rest is for protocols that were not made for the bench.
+
+  /// Real time: when the run's clock was at zero.
+  virtual void set_epoch(Clock::time_point /*epoch*/) {}
+
+  virtual Expectation expectation() const { return Expectation::kUnknown; }
+
+  /// Lockstep, where the protocol sets the pace: as receive(), but it gives nothing once the next
+  /// sample may go.
+  virtual std::optional<std::uint64_t> receive_until_ready(Answer& /*answer*/) { return {}; }
+
+  /// Whether the target still shows life in other ways than by answers.
+  virtual bool is_alive() const { return false; }
+
+  /// The newest commands for the plant, where they come apart from the answers: one for each
+  /// output, and NaN for those that are no command. Otherwise it is empty.
+  virtual std::span<const double> commands() const { return {}; }
 };
 
 /// As Link::exchange(), but it resumes after a reset, and gives false where a fault has cut the

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <any>
 #include <cmath>
 #include <cstdint>
 #include <optional>
@@ -33,6 +34,9 @@ struct Offer {
   std::vector<Parameter> parameters;
   bool binary64 = false;
   bool covariance = true;  ///< Whether answers may carry one.
+
+  /// What one protocol needs beside: a custom::Description or a mavlink::Vehicle.
+  std::any protocol_settings{};
 };
 
 struct Firmware {
@@ -88,6 +92,15 @@ struct Mishaps {
     lost_nodes += more.lost_nodes;
     return *this;
   }
+};
+
+/// What the user should know of a run, as its protocol could not give all that the bench's own
+/// does.
+struct Caveats {
+  std::vector<std::string> notes{};  ///< Sentences.
+
+  /// No answer could be traced to the sample that it used, so none was seen to be late.
+  bool lacks_round_trips = false;
 };
 
 /// The memory that a firmware takes. Each is zero where it is not known.

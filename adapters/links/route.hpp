@@ -16,6 +16,14 @@ struct Route {
 
   /// A sample is not sent again any sooner.
   double least_resend_s = 0;
+
+  std::string name{};  ///< Where a target has several routes.
+
+  /// Opens it, and waits for the other end to connect. Throws LinkError.
+  std::unique_ptr<Transport> connect(const Timeouts& timeouts) const;
 };
+
+/// Throws NoAnswer where the other end does not connect in time.
+void require_peer(Transport& transport, const Timeouts& timeouts);
 
 }  // namespace hil::links

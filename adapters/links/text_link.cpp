@@ -37,16 +37,13 @@ std::unique_ptr<Framing> make_text_framing() {
   return std::make_unique<TextFraming>();
 }
 
-std::size_t bytes_of_sample_line(const Sample& sample, const Offer& offer) {
+std::vector<FrameLoad> text_frames_of(const Sample& sample, const Answer& /*answer*/,
+                                      double answer_share, const Offer& offer) {
+  constexpr std::size_t kBytesPerNumber = 8;  // An estimate, as the target chooses its digits.
   std::string line;
   write_sample_line(sample, offer.sensors, line);
-  return line.size();
-}
-
-/// An estimate, as the target chooses its digits.
-std::size_t bytes_of_answer_line(const Answer& /*answer*/, const Offer& offer) {
-  constexpr std::size_t kBytesPerNumber = 8;
-  return kBytesPerNumber * (1 + offer.outputs.size());
+  return {{Direction::kToTarget, line.size()},
+          {Direction::kToBench, kBytesPerNumber * (1 + offer.outputs.size()), answer_share}};
 }
 
 class TextLink final : public Link {
@@ -56,7 +53,7 @@ class TextLink final : public Link {
   std::optional<Firmware> start(const Offer& offer, const Timeouts& timeouts,
                                 ConsoleSink console) override {
     run_ = {.offer = offer, .timeouts = timeouts, .console = std::move(console)};
-    transport_ = with_faults(route_.open(), make_text_framing(), saboteur_);
+    transport_ = with_faults(route_.connect(run_.timeouts), make_text_framing(), saboteur_);
     for (const Parameter& parameter : offer.parameters) {
       if (!parameter.required) continue;
       throw LinkError(
@@ -73,12 +70,12 @@ class TextLink final : public Link {
 
   // With no handshake, a reset is only what opening the way anew does.
   void restart(std::uint64_t /*index*/) override {
-    if (transport_->kind() == Transport::Kind::kDatagrams)
-      throw LinkError("the text protocol over UDP cannot reset its target");
+    if (!route_.traits.can_restart || transport_->kind() == Transport::Kind::kDatagrams)
+      throw LinkError(kCannotReset);
     transport_.reset();
     run_.unread = {};
     run_.has_answered = false;
-    transport_ = with_faults(route_.open(), make_text_framing(), saboteur_);
+    transport_ = with_faults(route_.connect(run_.timeouts), make_text_framing(), saboteur_);
   }
 
   bool sabotage(Saboteur* saboteur) override {
@@ -226,13 +223,12 @@ class TextLink final : public Link {
 
 }  // namespace
 
-extern const WireProtocol kTextProtocol{.name = "text",
-                                        .is_printable = true,
-                                        .may_skip_answers = true,
-                                        .make_link = make_text_link,
-                                        .make_framing = make_text_framing,
-                                        .bytes_of_sample = bytes_of_sample_line,
-                                        .bytes_of_answer = bytes_of_answer_line};
+extern const WireProtocol kTextProtocol{
+    .name = "text",
+    .is_printable = true,
+    .may_skip_answers = true,
+    .make_link = [](std::vector<Route> routes) { return make_text_link(std::move(routes[0])); },
+    .frames_of = text_frames_of};
 
 std::unique_ptr<Link> make_text_link(Route route) {
   return std::make_unique<TextLink>(std::move(route));

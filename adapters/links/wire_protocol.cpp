@@ -7,6 +7,8 @@ namespace hil::links {
 
 extern const WireProtocol kBinaryProtocol;
 extern const WireProtocol kTextProtocol;
+extern const WireProtocol kCustomProtocol;
+extern const WireProtocol kMavlinkProtocol;
 
 namespace {
 

@@ -23,6 +23,15 @@ class Framing {
   virtual std::span<std::uint8_t> body_of(std::span<std::uint8_t> frame) const = 0;
 };
 
+/// A frame that a sample causes, as the capacity check counts it.
+struct FrameLoad {
+  Direction direction = Direction::kToTarget;
+  std::size_t bytes = 0;     ///< With its framing.
+  double share = 1;          ///< Of the samples that cause it.
+  std::string_view via{};    ///< The name of its line.
+  bool is_extended = false;  ///< Of its own CAN identifier.
+};
+
 /// All that the bench knows of a protocol. Each is defined in the file of its link.
 struct WireProtocol {
   std::string_view name;  ///< As --protocol takes it.
@@ -32,13 +41,21 @@ struct WireProtocol {
   bool is_printable = false;      ///< It leaves XON and XOFF free for flow control.
   bool may_skip_answers = false;  ///< A sample need not get a reply.
 
-  std::unique_ptr<Link> (*make_link)(Route route) = nullptr;
-  std::unique_ptr<Framing> (*make_framing)() = nullptr;
+  /// The firmware knows nothing of the bench: it gets no sample twice, and starts in its own time.
+  bool is_foreign = false;
+  bool sets_the_pace = false;        ///< Of lockstep, through Link::receive_until_ready().
+  bool has_can_identifiers = false;  ///< Its messages are CAN frames, and do not go by ISO-TP.
+  std::size_t most_lines = 1;
 
-  /// What each takes on a serial line, with its framing.
-  std::size_t (*bytes_of_sample)(const Sample& sample, const Offer& offer) = nullptr;
-  std::size_t (*bytes_of_answer)(const Answer& answer, const Offer& offer) = nullptr;
+  std::unique_ptr<Link> (*make_link)(std::vector<Route> routes) = nullptr;
+
+  /// `answer_share` of the samples get the answer.
+  std::vector<FrameLoad> (*frames_of)(const Sample& sample, const Answer& answer,
+                                      double answer_share, const Offer& offer) = nullptr;
 };
+
+inline constexpr const char* kCannotReset =
+    "over UDP, TCP or CAN, only the binary protocol can reset its target";
 
 const WireProtocol& describe(Protocol protocol);
 

@@ -17,7 +17,8 @@ void add_embedded(std::string_view folder, Sources& sources) {
 Sources agent_sources() {
   Sources sources;
   add_embedded("adapters/agent/", sources);
-  sources.erase("hil_config.h");
+  for (const char* unneeded : {"hil_config.h", "hil_isotp.c", "hil_isotp.h"})
+    sources.erase(unneeded);
   return sources;
 }
 

@@ -9,7 +9,7 @@ namespace hil {
 
 // A HELLO is answered before any channel is compared, and again each time that it is repeated.
 Greeting greet(const links::Route& route, const links::Timeouts& timeouts) {
-  links::BinarySession session(route.open(), [](std::string_view /*line*/) {});
+  links::BinarySession session(route.connect(timeouts), [](std::string_view /*line*/) {});
   const links::Firmware firmware = links::greet(session, timeouts);
   Histogram round_trips;
   for (int i = 0; i < 21; ++i) {

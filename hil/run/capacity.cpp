@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "adapters/links/can/can_bus.hpp"
 #include "adapters/links/in_process_link.hpp"
 #include "adapters/links/node_offers.hpp"
 #include "adapters/links/text_lines.hpp"
@@ -17,22 +18,40 @@ namespace {
 /// A start bit, eight of data and a stop bit.
 constexpr double kBitsPerByte = 10;
 
-/// A serial line to the target, or to one sensor's node.
-struct SerialLine {
-  int baud = 0;
+/// What is advised leaves room to catch up after a stall.
+constexpr double kFullest = 0.9;
+
+/// One line to the target, or to one sensor's node.
+struct CheckedLine {
+  links::Line line;
   const links::WireProtocol& protocol;
   std::optional<std::size_t> node{};
 };
 
-/// Mean octets for each sample.
+/// Means for each sample.
 struct Load {
-  double to_target = 0;
-  double to_bench = 0;
+  double bytes_to_target = 0;
+  double bytes_to_bench = 0;
+  double bus_s = 0;
 };
+
+void add_frame(const links::FrameLoad& frame, double weight, const CheckedLine& checked,
+               Load& load) {
+  const links::Line& line = checked.line;
+  if (!frame.via.empty() && !line.name.empty() && frame.via != line.name) return;
+  weight *= frame.share;
+  const bool is_sent = frame.direction == links::Direction::kToTarget;
+  (is_sent ? load.bytes_to_target : load.bytes_to_bench) +=
+      weight * static_cast<double>(frame.bytes);
+  if (!line.can) return;
+  load.bus_s += weight * (checked.protocol.has_can_identifiers
+                              ? seconds_on_bus(*line.can, frame.bytes, frame.is_extended)
+                              : seconds_by_isotp(*line.can, frame.bytes));
+}
 
 /// Simulates the start of the run. A reference estimator shows which parts its answers have. Of an
 /// external one, only the outputs are known.
-Load measure_load(const Scenario& scenario, const SerialLine& line) {
+Load measure_load(const Scenario& scenario, const CheckedLine& line) {
   const Plan& plan = scenario.plan;
   const links::Offer whole = scenario.offer();
   const links::Offer offer = line.node ? node_offer(whole, *line.node) : whole;
@@ -47,6 +66,7 @@ Load measure_load(const Scenario& scenario, const SerialLine& line) {
   links::Sample& sample = record.sample;
   links::Sample part;
   const std::uint64_t count = std::min<std::uint64_t>(plan.samples, 1000);
+  const double answer_share = plan.estimate.rate_hz.value_or(plan.rate_hz) / plan.rate_hz;
   Load load;
   for (; sample.index < count; ++sample.index) {
     const sim::SampleFacts facts = simulator.step(record.truth, sample.inputs, sample.readings);
@@ -60,12 +80,11 @@ Load measure_load(const Scenario& scenario, const SerialLine& line) {
     if (line.node) cut_for_node(sample, whole, *line.node, part);
     const links::Sample& sent = line.node ? part : sample;
     if (reference) reference->exchange(sent, record.answer);
-    load.to_target += static_cast<double>(line.protocol.bytes_of_sample(sent, offer));
-    load.to_bench += static_cast<double>(line.protocol.bytes_of_answer(record.answer, offer));
+    for (const links::FrameLoad& frame :
+         line.protocol.frames_of(sent, record.answer, answer_share, offer))
+      add_frame(frame, 1 / static_cast<double>(count), line, load);
   }
-  if (plan.estimate.rate_hz && line.protocol.may_skip_answers)
-    load.to_bench *= *plan.estimate.rate_hz / plan.rate_hz;
-  return {load.to_target / static_cast<double>(count), load.to_bench / static_cast<double>(count)};
+  return load;
 }
 
 double usual_baud_above(double baud) {
@@ -76,33 +95,56 @@ double usual_baud_above(double baud) {
   return std::ceil(baud / 1e6) * 1e6;
 }
 
-void require_capacity_of(const SerialLine& line, const Scenario& scenario) {
-  if (line.baud == 0) return;
+/// The rate that would do, where the scenario's own takes this share of a line.
+double rate_for(double share, const Scenario& scenario) {
+  const double rate_hz = scenario.plan.rate_hz * kFullest / share;
+  return rate_hz >= 1 ? std::floor(rate_hz) : rate_hz;
+}
+
+std::string shortage_of_baud(const CheckedLine& checked, const Load& load,
+                             const Scenario& scenario) {
+  const double bytes = std::max(load.bytes_to_target, load.bytes_to_bench);
+  const double needed = bytes * kBitsPerByte * scenario.plan.rate_hz;
+  const int baud = checked.line.baud;
+  if (needed <= baud * (1 + 1e-9)) return {};
+  const bool is_answer = load.bytes_to_bench > load.bytes_to_target;
+  const bool may_shrink = is_answer && !checked.node && scenario.covariance &&
+                          scenario.plan.estimate.type != kExternal &&
+                          checked.protocol.carries_covariance;
+  return fmt::format(
+      "{} baud cannot carry this run in real time: {} of {:.0f} octets at {:g} Hz need {:.0f} "
+      "baud. "
+      "Use ?baud={:.0f}, or a rate_hz of at most {:g}, or --mode lockstep{}",
+      baud, is_answer ? "answers" : "samples", bytes, scenario.plan.rate_hz,
+      std::ceil(needed - 1e-6), usual_baud_above(needed / kFullest),
+      rate_for(needed / baud, scenario),
+      may_shrink ? ". With link.covariance=false, answers may be shorter" : "");
+}
+
+std::string shortage_of_bus(const links::CanSettings& bus, const Load& load,
+                            const Scenario& scenario) {
+  const double share = load.bus_s * scenario.plan.rate_hz;
+  if (share <= 1) return {};
+  return fmt::format(
+      "a CAN bus at {} bit/s cannot carry this run in real time: at {:g} Hz its frames need "
+      "{:.0f}% "
+      "of the bus. Use a higher bit rate, or a rate_hz of at most {:g}, or --mode lockstep",
+      bus.bitrate, scenario.plan.rate_hz, std::ceil(100 * share), rate_for(share, scenario));
+}
+
+void require_capacity_of(const CheckedLine& checked, const Scenario& scenario) {
+  const links::Line& line = checked.line;
+  if ((line.can ? line.can->bitrate : line.baud) == 0) return;
   Load load;
   try {
-    load = measure_load(scenario, line);
+    load = measure_load(scenario, checked);
   } catch (const sim::PlantError&) {
     return;  // The run itself reports it, and keeps what came before.
   }
-  const double octets = std::max(load.to_target, load.to_bench);
-  const double needed = octets * kBitsPerByte * scenario.plan.rate_hz;
-  if (needed <= line.baud) return;
-
-  constexpr double kFullest = 0.9;  // What is advised leaves room to catch up after a stall.
-  const bool is_answer = load.to_bench > load.to_target;
-  const bool may_shrink = is_answer && !line.node && scenario.covariance &&
-                          scenario.plan.estimate.type != kExternal &&
-                          line.protocol.carries_covariance;
-  const double rate_hz = kFullest * line.baud / (octets * kBitsPerByte);
-  const std::string whose = line.node ? scenario.plan.sensors[*line.node].name + ": " : "";
-  throw InputError(fmt::format(
-      "{}{} baud cannot carry this run in real time: {} of {:.0f} octets at {:g} Hz need "
-      "{:.0f} baud. "
-      "Use ?baud={:.0f}, or a rate_hz of at most {:g}, or --mode lockstep{}",
-      whose, line.baud, is_answer ? "answers" : "samples", octets, scenario.plan.rate_hz,
-      std::ceil(needed), usual_baud_above(needed / kFullest),
-      rate_hz >= 1 ? std::floor(rate_hz) : rate_hz,
-      may_shrink ? ". With link.covariance=false, answers may be shorter" : ""));
+  const std::string shortage = line.can ? shortage_of_bus(*line.can, load, scenario)
+                                        : shortage_of_baud(checked, load, scenario);
+  if (!shortage.empty())
+    throw InputError(line.name.empty() ? shortage : fmt::format("{}: {}", line.name, shortage));
 }
 
 }  // namespace
@@ -110,9 +152,12 @@ void require_capacity_of(const SerialLine& line, const Scenario& scenario) {
 void require_capacity(const Scenario& scenario, const links::Link& link) {
   const links::Traits traits = link.traits();
   const links::WireProtocol& protocol = describe(traits.protocol);
-  require_capacity_of({traits.baud, protocol}, scenario);
+  if (traits.lines.empty())
+    require_capacity_of({{"", traits.baud, traits.can}, protocol}, scenario);
+  for (const links::Line& line : traits.lines) require_capacity_of({line, protocol}, scenario);
   for (std::size_t i = 0; i < traits.node_bauds.size(); ++i)
-    require_capacity_of({traits.node_bauds[i], protocol, i}, scenario);
+    require_capacity_of({{scenario.plan.sensors[i].name, traits.node_bauds[i]}, protocol, i},
+                        scenario);
 }
 
 }  // namespace hil

@@ -4,8 +4,8 @@
 
 namespace hil {
 
-/// Throws InputError where a serial line is too slow for the scenario in real time, with the baud
-/// rate and the sample rate that would do.
+/// Throws InputError where a serial line or a CAN bus is too slow for the scenario in real time,
+/// with the bit rate and the sample rate that would do.
 void require_capacity(const Scenario& scenario, const links::Link& link);
 
 }  // namespace hil

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "adapters/links/wire_protocol.hpp"
 #include "hil/error.hpp"
 
 namespace hil {
@@ -116,8 +117,7 @@ void LinkSaboteur::require_possible(const LinkFault& fault, const std::string& n
     throw InputError(fmt::format(R"(the fault "{}": {})", name, cause));
   };
   if (!takes_faults_) refuse("this link cannot have faults");
-  if (fault.resets_target && !can_restart_)
-    refuse("the text protocol over UDP cannot reset its target");
+  if (fault.resets_target && !can_restart_) refuse(links::kCannotReset);
   if (fault.needs_nodes && nodes_.empty()) {
     refuse(R"(a single target has one link for all sensors. Leave "sensor" out, )"
            "or give --target SENSOR=TARGET");

@@ -13,9 +13,10 @@ BUILD_PACKAGES=(cmake g++ libboost-dev libboost-filesystem-dev libbz2-dev libcli
 BOARD_PACKAGES=(avr-libc g++-arm-linux-gnueabihf gcc-arm-none-eabi gcc-avr libnewlib-arm-none-eabi
   libstdc++-arm-none-eabi-dev qemu-system-arm qemu-system-misc)
 # shellcheck disable=SC2034
-TEST_PACKAGES=(arduino-core-avr chromium clang git groff-base libclang-rt-14-dev libgmock-dev
-  libgtest-dev librapidcheck-dev lz4 parallel python3-jsonschema python3-junitparser python3-mpmath
-  python3-nmea2 python3-scipy qemu-user time zlib1g-dev zstd)
+TEST_PACKAGES=(arduino-core-avr can-utils chromium clang git gpsd-clients groff-base
+  libclang-rt-14-dev libgmock-dev libgtest-dev librapidcheck-dev lz4 parallel
+  python3-jsonschema python3-junitparser python3-mpmath python3-nmea2 python3-scipy qemu-user
+  time zlib1g-dev zstd)
 # shellcheck disable=SC2034
 LINT_PACKAGES=(clang-format clang-tidy shellcheck)
 

@@ -7,8 +7,37 @@
 
 #include "adapters/boards/linux/server.hpp"
 #include "adapters/links/address.hpp"
+#include "adapters/links/can/can_address.hpp"
 
 namespace {
+
+using namespace hil::links;
+
+std::unique_ptr<Transport> serve_on_bus(const CanAddress& address) {
+  return isotp_over(address.open(), address.to_bench, address.to_target, address.settings.is_fd);
+}
+
+struct Way {
+  const char* option;
+  const char* form;
+  const char* description;
+  std::unique_ptr<Transport> (*open)(std::string_view address);
+};
+
+constexpr std::array kWays{
+    Way{"--udp", "HOST:PORT", "Listen here; port 0 takes any",
+        [](std::string_view text) { return listen_udp(parse_udp_address(text)); }},
+    Way{"--tcp", "HOST:PORT", "Listen here; port 0 takes any",
+        [](std::string_view text) { return listen_tcp(parse_udp_address(text)); }},
+    Way{"--serial", "PATH[?baud=N]", "Use a serial port",
+        [](std::string_view text) {
+          return open_serial(parse_serial_address(text), parse_serial_options(text));
+        }},
+    Way{"--can", "INTERFACE[?fd]", "Use SocketCAN",
+        [](std::string_view text) { return serve_on_bus(parse_can_address(text)); }},
+    Way{"--slcan", "PATH[?bitrate=N]", "Use an SLCAN adapter",
+        [](std::string_view text) { return serve_on_bus(parse_slcan_address(text)); }},
+};
 
 constexpr int kBadArguments = 2;
 constexpr int kLinkFailed = 3;
@@ -19,16 +48,13 @@ int complain(const std::exception& error, int status) {
 }
 
 int parse_and_serve(int argc, char** argv) {
-  using namespace hil::links;
   CLI::App app("Runs hil's reference estimators as a target, one run after another.", "hil-target");
   app.set_version_flag("--version", "hil-target " HIL_VERSION);
   std::string address;
   CLI::Option_group* link = app.add_option_group("Link");
-  const CLI::Option* udp =
-      link->add_option("--udp", address, "Listen here; port 0 takes any")->type_name("HOST:PORT");
-  link->add_option("--serial", address, "Use a serial port")->type_name("PATH[?baud=N]");
-  const CLI::Option* stdio =
-      link->add_flag("--stdio")->description("Use standard input and output");
+  for (const Way& way : kWays)
+    link->add_option(way.option, address, way.description)->type_name(way.form);
+  link->add_flag("--stdio")->description("Use standard input and output");
   link->require_option(1);
   try {
     app.parse(argc, argv);
@@ -36,19 +62,18 @@ int parse_and_serve(int argc, char** argv) {
     return app.exit(error) == 0 ? 0 : kBadArguments;
   }
 
-  if (*stdio) {
-    try {
-      hil::boards::serve(*open_stdio());
-    } catch (const EndOfStream&) {
-      return 0;
-    }
+  for (const Way& way : kWays) {
+    if (link->count(way.option) == 0) continue;
+    const std::unique_ptr<Transport> transport = way.open(address);
+    fmt::print("Serving on {}\n", transport->name());
+    std::fflush(stdout);
+    hil::boards::serve(*transport);
   }
-  const auto transport =
-      *udp ? listen_udp(parse_udp_address(address))
-           : open_serial(parse_serial_address(address), parse_serial_options(address));
-  fmt::print("Serving on {}\n", transport->name());
-  std::fflush(stdout);
-  hil::boards::serve(*transport);
+  try {
+    hil::boards::serve(*open_stdio());
+  } catch (const EndOfStream&) {
+    return 0;
+  }
 }
 
 }  // namespace

@@ -51,6 +51,7 @@ class ReturningSerial final : public Transport {
 
   Kind kind() const override { return Kind::kWire; }
   std::string name() const override { return name_; }
+  int descriptor() const override { return port_ ? port_->descriptor() : -1; }
   bool is_backed_up() const override { return port_ && port_->is_backed_up(); }
   bool is_away() const override { return !port_; }
   std::uint64_t reconnections() const override { return reconnections_; }

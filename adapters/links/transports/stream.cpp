@@ -62,6 +62,7 @@ class StreamTransport final : public Transport {
     return {};
   }
 
+  int descriptor() const override { return device_->input(); }
   bool is_backed_up() const override { return !backlog_.empty(); }
 
   Kind kind() const override { return device_->kind(); }

@@ -51,6 +51,13 @@ class Transport {
   /// Whether the other end has vanished, and may yet return; and how often it has.
   virtual bool is_away() const { return false; }
   virtual std::uint64_t reconnections() const { return 0; }
+
+  /// Where the two ends must first connect. Gives whether they have.
+  virtual bool await_peer(Clock::time_point /*deadline*/) { return true; }
+
+  /// After a read that gave nothing, this becomes readable when more comes. It is −1 where there is
+  /// no such descriptor.
+  virtual int descriptor() const { return -1; }
 };
 
 /// Opens a transport when a run starts, so that a failure to do so is part of the run's result.
@@ -60,6 +67,7 @@ struct UdpAddress {
   std::string host;
   std::uint16_t port = 0;
 };
+using HostAndPort = UdpAddress;
 
 struct SerialAddress {
   std::string path;
@@ -83,6 +91,11 @@ std::unique_ptr<Transport> connect_udp(const UdpAddress& address);
 
 /// The target's end: it writes to whoever sent the last datagram. Port 0 takes any free one.
 std::unique_ptr<Transport> listen_udp(const UdpAddress& address);
+
+/// These connect within await_peer() or a read, and again when the connection ends. What is written
+/// in between is lost. From the first call on, this process ignores SIGPIPE.
+std::unique_ptr<Transport> connect_tcp(const HostAndPort& address);
+std::unique_ptr<Transport> listen_tcp(const HostAndPort& address);
 
 /// A serial port or a pseudo-terminal, raw and 8N1, and locked against a second user.
 std::unique_ptr<Transport> open_serial(const SerialAddress& address);

@@ -7,6 +7,7 @@
 #include <boost/asio/ip/udp.hpp>
 #include <fmt/core.h>
 
+#include "adapters/links/transports/endpoints.hpp"
 #include "adapters/links/transports/kernel_stamper.hpp"
 #include "adapters/links/transports/readiness.hpp"
 #include "adapters/links/transports/transport.hpp"
@@ -16,30 +17,24 @@ namespace {
 
 using boost::asio::ip::udp;
 
-std::string url_of(const std::string& host, std::uint16_t port) {
-  const bool is_ipv6 = host.find(':') != std::string::npos;
-  return fmt::format("udp://{}:{}", is_ipv6 ? fmt::format("[{}]", host) : host, port);
-}
-
 class UdpTransport final : public Transport {
  public:
-  enum class Role { kCaller, kListener };
-
-  UdpTransport(const UdpAddress& address, Role role)
-      : role_(role), name_(url_of(address.host, address.port)) {
+  UdpTransport(const UdpAddress& address, SocketRole role)
+      : role_(role), name_(url_of("udp", address)) {
     try {
-      const udp::endpoint endpoint = resolve(address);
+      const udp::endpoint endpoint = resolve<udp>(context_, address);
       socket_.open(endpoint.protocol());
-      ::fcntl(socket_.native_handle(), F_SETFD, FD_CLOEXEC);
+      descriptor_ = socket_.native_handle();
+      ::fcntl(descriptor_, F_SETFD, FD_CLOEXEC);
       socket_.non_blocking(true);
       // Room for what arrives while this process is not scheduled. The kernel may grant less.
       socket_.set_option(udp::socket::receive_buffer_size(4 << 20));
-      if (role == Role::kCaller) {
+      if (role == SocketRole::kCaller) {
         socket_.connect(peer_ = endpoint);
-        stamper_.emplace(socket_.native_handle());
+        stamper_.emplace(descriptor_);
       } else {
         socket_.bind(endpoint);
-        name_ = url_of(address.host, socket_.local_endpoint().port());
+        name_ = url_of("udp", {address.host, socket_.local_endpoint().port()});
       }
     } catch (const boost::system::system_error& error) {
       throw LinkError(fmt::format("{}: {}", name_, error.code().message()));
@@ -49,11 +44,11 @@ class UdpTransport final : public Transport {
   void write(std::span<const std::uint8_t> octets) override {
     const auto datagram = boost::asio::buffer(octets.data(), octets.size());
     boost::system::error_code error;
-    if (role_ == Role::kCaller) {
+    if (role_ == SocketRole::kCaller) {
       const Clock::time_point began = is_stamping_departures_ ? Clock::now() : Clock::time_point();
       socket_.send(datagram, 0, error);
       if (is_stamping_departures_) stamps_.sent = stamper_->departure_since(began);
-    } else {
+    } else if (peer_.port() != 0) {
       socket_.send_to(datagram, peer_, 0, error);
     }
     note(error);
@@ -61,7 +56,7 @@ class UdpTransport final : public Transport {
 
   std::span<const std::uint8_t> read(Clock::time_point deadline) override {
     do {
-      await_readiness(socket_.native_handle(), kNoDescriptor, deadline);
+      await_readiness(descriptor_, kNoDescriptor, deadline);
       boost::system::error_code error;
       const std::size_t size = receive(error);
       note(error);
@@ -73,6 +68,17 @@ class UdpTransport final : public Transport {
     return {};
   }
 
+  // A listener learns the other end from its first datagram, which stays for the next read.
+  bool await_peer(Clock::time_point deadline) override {
+    while (peer_.port() == 0 && Clock::now() < deadline) {
+      await_readiness(descriptor_, kNoDescriptor, deadline);
+      boost::system::error_code ignored;
+      socket_.receive_from(boost::asio::buffer(buffer_), peer_, udp::socket::message_peek, ignored);
+    }
+    return peer_.port() != 0;
+  }
+
+  int descriptor() const override { return descriptor_; }
   Stamps stamps() override { return stamps_; }
 
   void stamp_departures() override {
@@ -84,6 +90,7 @@ class UdpTransport final : public Transport {
   std::string name() const override { return name_; }
 
   std::string advice() const override {
+    if (peer_.port() == 0) return "No datagram has come to that port.";
     if (trouble_ == boost::asio::error::connection_refused) return "Nothing listens on that port.";
     if (trouble_) return fmt::format("The network reports: {}.", trouble_.message());
     return "Check the address, and that the target replies from the port that it listens on.";
@@ -100,25 +107,16 @@ class UdpTransport final : public Transport {
     return 0;
   }
 
-  /// Boards seldom speak IPv6, so a name that has both kinds of address means its IPv4 one.
-  udp::endpoint resolve(const UdpAddress& address) {
-    const auto found = udp::resolver(context_).resolve(address.host, std::to_string(address.port),
-                                                       udp::resolver::numeric_service);
-    for (const auto& entry : found) {
-      if (entry.endpoint().address().is_v4()) return entry.endpoint();
-    }
-    return found.begin()->endpoint();
-  }
-
   /// No error is final: the target may yet start, or the cable be plugged back in.
   void note(const boost::system::error_code& error) {
     if (error && error != boost::asio::error::would_block) trouble_ = error;
   }
 
-  Role role_;
+  SocketRole role_;
   std::string name_;
   boost::asio::io_context context_;
   udp::socket socket_{context_};
+  int descriptor_ = kNoDescriptor;
   udp::endpoint peer_;
   std::optional<KernelStamper> stamper_;
   Stamps stamps_;
@@ -130,11 +128,11 @@ class UdpTransport final : public Transport {
 }  // namespace
 
 std::unique_ptr<Transport> connect_udp(const UdpAddress& address) {
-  return std::make_unique<UdpTransport>(address, UdpTransport::Role::kCaller);
+  return std::make_unique<UdpTransport>(address, SocketRole::kCaller);
 }
 
 std::unique_ptr<Transport> listen_udp(const UdpAddress& address) {
-  return std::make_unique<UdpTransport>(address, UdpTransport::Role::kListener);
+  return std::make_unique<UdpTransport>(address, SocketRole::kListener);
 }
 
 }  // namespace hil::links
