@@ -28,7 +28,7 @@ struct FrameLoad {
   Direction direction = Direction::kToTarget;
   std::size_t bytes = 0;     ///< With its framing.
   double share = 1;          ///< Of the samples that cause it.
-  std::string_view via{};    ///< The name of its line.
+  std::size_t line = 0;
   bool is_extended = false;  ///< Of its own CAN identifier.
 };
 

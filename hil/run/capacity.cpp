@@ -26,6 +26,7 @@ struct CheckedLine {
   links::Line line;
   const links::WireProtocol& protocol;
   std::optional<std::size_t> node{};
+  std::size_t place = 0;  // Among the target's lines.
 };
 
 /// Means for each sample.
@@ -38,7 +39,7 @@ struct Load {
 void add_frame(const links::FrameLoad& frame, double weight, const CheckedLine& checked,
                Load& load) {
   const links::Line& line = checked.line;
-  if (!frame.via.empty() && !line.name.empty() && frame.via != line.name) return;
+  if (frame.line != checked.place) return;
   weight *= frame.share;
   const bool is_sent = frame.direction == links::Direction::kToTarget;
   (is_sent ? load.bytes_to_target : load.bytes_to_bench) +=
@@ -154,7 +155,7 @@ void require_capacity(const Scenario& scenario, const links::Link& link) {
   const links::WireProtocol& protocol = describe(traits.protocol);
   if (traits.lines.empty())
     require_capacity_of({{"", traits.baud, traits.can}, protocol}, scenario);
-  for (const links::Line& line : traits.lines) require_capacity_of({line, protocol}, scenario);
+  for (std::size_t i = 0; i < traits.lines.size(); ++i) require_capacity_of({traits.lines[i], protocol, std::nullopt, i}, scenario);
   for (std::size_t i = 0; i < traits.node_bauds.size(); ++i)
     require_capacity_of({{scenario.plan.sensors[i].name, traits.node_bauds[i]}, protocol, i},
                         scenario);

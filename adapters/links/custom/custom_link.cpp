@@ -1,0 +1,304 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "adapters/links/can/can_bus.hpp"
+#include "adapters/links/custom/message_reader.hpp"
+#include "adapters/links/custom/message_writer.hpp"
+#include "adapters/links/custom/numbers.hpp"
+#include "adapters/links/custom/stuffing.hpp"
+#include "adapters/links/foreign/message_link.hpp"
+#include "adapters/links/transports/readiness.hpp"
+#include "adapters/links/wire_protocol.hpp"
+
+namespace hil::links {
+namespace custom {
+namespace {
+
+const Description& description_in(const Offer& offer) {
+  if (const auto* description = std::any_cast<Description>(&offer.protocol_settings))
+    return *description;
+  throw LinkError("the custom protocol needs a scenario with link.send and link.receive");
+}
+
+bool any_has(const std::vector<Message>& messages, Value::Kind kind) {
+  return std::ranges::any_of(messages, [&](const Message& message) { return message.find(kind); });
+}
+
+/// Gathers an estimate from the messages that carry its outputs.
+class EstimateParts {
+ public:
+  EstimateParts(std::size_t outputs, std::uint64_t samples_per_answer)
+      : samples_per_answer_(samples_per_answer), indices_(outputs) {
+    answer_.outputs.resize(outputs);
+  }
+
+  /// `index` is that of the message's sample, where that is known.
+  void add(const MessageReader& reader, std::optional<std::uint64_t> index) {
+    if (index) index_ = index;
+    for (const Field& field : reader.message().fields) {
+      const double value = value_of(field, reader.number_in(field));
+      if (field.value.kind == Value::Kind::kOutput) {
+        answer_.outputs[field.value.index] = value;
+        indices_[field.value.index] = index.value_or(kAnySample);
+      }
+      if (field.value.kind == Value::Kind::kHealth && value >= 0 && value < 0x1p32)
+        answer_.health = static_cast<std::uint32_t>(value);
+      if (field.value.kind == Value::Kind::kStepUs && value >= 0) answer_.step_us = value;
+    }
+  }
+
+  /// A part from an earlier period does not count, or one lost message would leave every later
+  /// estimate made of two.
+  std::optional<std::uint64_t> take(Answer& answer) {
+    const auto is_fresh = [&](std::optional<std::uint64_t> index) {
+      return index && (*index == kAnySample || *index + samples_per_answer_ > *index_);
+    };
+    if (!index_ || !std::ranges::all_of(indices_, is_fresh)) return std::nullopt;
+    std::ranges::fill(indices_, std::nullopt);
+    answer = answer_;
+    return std::exchange(index_, std::nullopt);
+  }
+
+  std::vector<std::string> missing(const std::vector<std::string>& names) const {
+    std::vector<std::string> missing;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      if (!indices_[i]) missing.push_back(names[i]);
+    }
+    return missing;
+  }
+
+ private:
+  static constexpr std::uint64_t kAnySample = UINT64_MAX;
+
+  std::uint64_t samples_per_answer_;
+  Answer answer_;
+  std::vector<std::optional<std::uint64_t>> indices_;
+  std::optional<std::uint64_t> index_;
+};
+
+class CustomLink final : public MessageLink {
+ public:
+  using MessageLink::MessageLink;
+
+  void round(Sample& sample) const override { run_->writer.round(sample); }
+
+  Expectation expectation() const override {
+    if (run_->description.prompt) return run_->has_prompted ? Expectation::kOwed : Expectation::kNone;
+    return run_->is_stamped ? Expectation::kUnknown : Expectation::kMaybe;
+  }
+
+  bool is_alive() const override {
+    return !run_->has_answered && to_seconds(Clock::now() - run_->began) < timeouts().connect_s;
+  }
+
+  std::string explain_silence(double waited_s) const override {
+    std::vector<std::string> sentences;
+    for (std::size_t line = 0; line < routes().size(); ++line) {
+      const auto is_here = [&](const Message& message) { return message.line.value_or(line) == line; };
+      if (std::ranges::none_of(run_->description.received, is_here)) continue;
+      sentences.push_back(fmt::format("{} has not answered for {:g} s. {}",
+                                      port(line).transport().name(), waited_s, likely_cause(line)));
+    }
+    return fmt::format("{}", fmt::join(sentences, " "));
+  }
+
+  Caveats caveats() const override {
+    if (!run_) return {};
+    Caveats caveats{.lacks_round_trips = !run_->is_stamped || run_->clock.is_own()};
+    if (!run_->is_stamped) {
+      caveats.notes.emplace_back(
+          "Estimates have no t or seq, so each is scored at the time when it arrived.");
+    } else if (run_->clock.is_own()) {
+      caveats.notes.emplace_back(
+          "The firmware's t is from its own clock, which was matched to the run's by arrival times.");
+    }
+    if (!any_has(run_->description.received, Value::Kind::kStepUs))
+      caveats.notes.emplace_back("The messages give no step time.");
+    caveats.notes.emplace_back(
+        "The messages do not restart the firmware or resend a lost sample, so a repeat of the run "
+        "may differ.");
+    return caveats;
+  }
+
+ private:
+  struct Run {
+    explicit Run(const Offer& offer)
+        : description(description_in(offer)),
+          writer(description, offer),
+          reader(description),
+          parts(offer.outputs.size(), description.samples_per_answer),
+          // Firmware that is not told the time can still count samples, from zero.
+          clock(1 / offer.rate_hz,
+                any_has(description.sent, Value::Kind::kTime) ? 5 : 2 / offer.rate_hz),
+          is_stamped(any_has(description.received, Value::Kind::kTime) ||
+                     any_has(description.received, Value::Kind::kSequence)) {}
+
+    const Description& description;
+    MessageWriter writer;
+    MessageReader reader;
+    EstimateParts parts;
+    TargetClock clock;
+    bool is_stamped;
+    Clock::time_point began = Clock::now();
+    bool has_prompted = false;
+    bool has_matched = false;
+    bool has_answered = false;
+  };
+
+  void prepare(bool /*is_new_run*/) override { run_ = std::make_unique<Run>(offer()); }
+
+  bool needs_peer(std::size_t line) const override {
+    return port(line).transport().kind() != Transport::Kind::kDatagrams ||
+           std::ranges::any_of(run_->description.sent, [&](const Message& message) {
+             return message.line.value_or(0) == line;
+           });
+  }
+
+  std::optional<Firmware> greet() override {
+    // Whatever waits in the ports is from before this run.
+    Answer stale;
+    while (receive(stale, {}) && Clock::now() - run_->began < std::chrono::seconds(1)) {
+    }
+    for (std::size_t i = 0; const Message& message : run_->description.sent) {
+      if (message.is_sent_once) write_unharmed(message.line.value_or(0), run_->writer.write(i));
+      ++i;
+    }
+    return std::nullopt;
+  }
+
+  void write_sample(const Sample& sample) override {
+    run_->writer.take(sample);
+    run_->has_prompted = false;
+    for (std::size_t i = 0; i < run_->description.sent.size(); ++i) {
+      if (!run_->writer.claim(i)) continue;
+      write(run_->description.sent[i].line.value_or(0), run_->writer.write(i));
+      run_->has_prompted = run_->has_prompted || run_->description.prompt == i;
+    }
+  }
+
+  bool is_can(std::size_t line) const { return routes()[line].traits.can.has_value(); }
+
+  Match match(std::size_t line, const Candidate& candidate) override {
+    return run_->reader.match(line, is_can(line), candidate);
+  }
+
+  // Delimiters are spared, so that a fault harms only the frame that it is counted for.
+  std::span<std::uint8_t> body_of(std::size_t line, std::span<std::uint8_t> frame) const override {
+    if (is_can(line)) return frame.subspan(kCanIdBytes);
+    const bool is_delimited = run_->description.stuffing != Stuffing::kNone || frame.back() == '\n';
+    return frame.first(frame.size() - (is_delimited ? 1 : 0));
+  }
+
+  // This and take() follow a match of the same frame, whose numbers the reader still holds.
+  std::optional<std::uint64_t> overhear(std::size_t /*line*/, Bytes /*frame*/) override {
+    run_->has_matched = true;
+    if (times().is_empty()) return std::nullopt;
+    if (const auto stamp = stamp_s(); stamp && !run_->clock.observe(*stamp, times().now_s()))
+      count_reset();
+    return named_sample().value_or(times().newest());
+  }
+
+  std::optional<std::uint64_t> take(std::size_t /*line*/, Bytes /*frame*/, Answer& answer) override {
+    if (times().is_empty()) return std::nullopt;
+    const Message& message = run_->reader.message();
+    const std::optional<std::uint64_t> index = run_->is_stamped ? named_sample() : times().newest();
+    if (!index && (message.find(Value::Kind::kTime) != nullptr ||
+                   message.find(Value::Kind::kSequence) != nullptr))
+      return std::nullopt;
+    run_->parts.add(run_->reader, index);
+    const std::optional<std::uint64_t> answered = run_->parts.take(answer);
+    run_->has_answered = run_->has_answered || answered;
+    return answered;
+  }
+
+  std::optional<double> stamp_s() const {
+    const Field* field = run_->reader.message().find(Value::Kind::kTime);
+    if (field == nullptr) return std::nullopt;
+    const double stamp = value_of(*field, run_->reader.number_in(*field));
+    if (field->coding.is_text() || !field->coding.is_integer()) return stamp;
+    return run_->clock.unwrapped(stamp, field->coding.modulus() / field->factor, times().now_s());
+  }
+
+  std::optional<std::uint64_t> named_sample() const {
+    const Field* field = run_->reader.message().find(Value::Kind::kSequence);
+    if (field == nullptr) {
+      const std::optional<double> stamp = stamp_s();
+      return stamp ? times().find(run_->clock.to_run_time(*stamp)) : std::nullopt;
+    }
+    const auto newest = static_cast<double>(times().newest());
+    double age = newest - std::round(value_of(*field, run_->reader.number_in(*field)));
+    if (const Coding& coding = field->coding; !coding.is_text() && coding.is_integer())
+      age -= coding.modulus() * std::floor(age / coding.modulus());
+    if (age >= 0 && age <= newest) return static_cast<std::uint64_t>(newest - age);
+    return std::nullopt;
+  }
+
+  std::string likely_cause(std::size_t line) const {
+    const std::vector<Bytes> pieces = port(line).first_bytes().pieces();
+    if (pieces.empty() || port(line).transport().is_away()) return port(line).transport().advice();
+    if (run_->has_answered) return "It may have hung or crashed.";
+    if (!run_->has_matched) return run_->reader.explain_mismatch(line, is_can(line), pieces);
+    return fmt::format(
+        "Some of its messages matched, but none gave {} for a sample of this run.",
+        fmt::join(run_->parts.missing(offer().outputs), ", "));
+  }
+
+  std::unique_ptr<Run> run_;
+};
+
+/// Of a received message, whose text the firmware writes as it likes.
+std::size_t likely_size(const Message& message) {
+  constexpr std::size_t kBytesPerNumber = 7;
+  std::size_t size = 0;
+  for (const Field& field : message.fields) {
+    if (field.kind == Field::Kind::kLiteral) {
+      size += field.literal.size();
+    } else if (field.coding.is_text()) {
+      size += field.checksum != nullptr ? 2 * field.checksum->size : kBytesPerNumber;
+    } else {
+      size += field.coding.size;
+    }
+  }
+  return size;
+}
+
+std::vector<FrameLoad> custom_frames_of(const Sample& sample, const Answer& /*answer*/,
+                                        double answer_share, const Offer& offer) {
+  const Description& description = description_in(offer);
+  std::vector<FrameLoad> frames;
+  const auto add = [&](const Message& message, Direction direction, std::size_t bytes, double share) {
+    frames.push_back({direction, bytes, share, message.line.value_or(0),
+                      (message.can_id.value_or(0) & kExtendedId) != 0});
+  };
+  MessageWriter writer(description, offer);
+  writer.take(sample);
+  for (std::size_t i = 0; i < description.sent.size(); ++i) {
+    const Message& message = description.sent[i];
+    if (message.is_sent_once || (message.sensors != 0 && (message.sensors & sample.present) == 0))
+      continue;
+    add(message, Direction::kToTarget, writer.write(i).size() - (message.can_id ? kCanIdBytes : 0),
+        message.rate_hz ? *message.rate_hz / message.chances_hz : 1);
+  }
+  for (const Message& message : description.received) {
+    const bool is_stuffed = description.stuffing != Stuffing::kNone && !message.can_id;
+    add(message, Direction::kToBench, likely_size(message) + (is_stuffed ? 2 : 0), answer_share);
+  }
+  return frames;
+}
+
+}  // namespace
+}  // namespace custom
+
+extern const WireProtocol kCustomProtocol{
+    .name = "custom",
+    .may_skip_answers = true,
+    .is_foreign = true,
+    .has_can_identifiers = true,
+    .most_lines = kMostAwaited,
+    .make_link = [](std::vector<Route> routes) -> std::unique_ptr<Link> {
+      return std::make_unique<custom::CustomLink>(std::move(routes));
+    },
+    .frames_of = custom::custom_frames_of};
+
+}  // namespace hil::links

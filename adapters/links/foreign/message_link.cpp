@@ -1,0 +1,176 @@
+#include "adapters/links/foreign/message_link.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "adapters/links/transports/readiness.hpp"
+#include "adapters/links/wire_protocol.hpp"
+
+namespace hil::links {
+
+std::optional<Firmware> MessageLink::start(const Offer& offer, const Timeouts& timeouts,
+                                           ConsoleSink console) {
+  ports_.clear();
+  offer_ = offer;
+  timeouts_ = timeouts;
+  console_ = std::move(console);
+  times_.emplace(offer.rate_hz);
+  mishaps_ = {};
+  fated_answer_.reset();
+  harmed_.reserve(Framing::kLongestFrame);
+  prepare(true);
+  return open_ports();
+}
+
+// With no word for it in the protocol, a reset is only what opening the lines anew does.
+void MessageLink::restart(std::uint64_t /*index*/) {
+  if (!traits().can_restart) throw LinkError(kCannotReset);
+  close_ports();
+  prepare(false);
+  open_ports();
+}
+
+std::optional<Firmware> MessageLink::open_ports() {
+  // All are opened before any is awaited, as one may start the program that serves the others.
+  for (std::size_t line = 0; line < routes_.size(); ++line) {
+    const bool is_shared_bus = routes_[line].traits.can.has_value();
+    ports_.push_back(std::make_unique<MessagePort>(
+        routes_[line].open(), [this, line](const Candidate& bytes) { return match(line, bytes); },
+        is_shared_bus ? nullptr : console_, saboteur_ != nullptr));
+  }
+  for (std::size_t line = 0; line < ports_.size(); ++line) {
+    if (needs_peer(line)) require_peer(ports_[line]->transport(), timeouts_);
+  }
+  return greet();
+}
+
+void MessageLink::close_ports() {
+  for (const auto& port : ports_) mishaps_ += port->finish();
+  ports_.clear();
+}
+
+Mishaps MessageLink::stop() {
+  close_ports();
+  return mishaps_;
+}
+
+void MessageLink::exchange(const Sample& sample, Answer& answer) {
+  send(sample);
+  const Clock::time_point deadline = Clock::now() + from_seconds(timeouts_.answer_s);
+  while (const std::optional<std::uint64_t> index = receive(answer, deadline)) {
+    if (*index == sample.index) return;
+    if (Clock::now() >= deadline) break;
+  }
+  throw SampleUnanswered(explain_silence(timeouts_.answer_s));
+}
+
+void MessageLink::send(const Sample& sample) {
+  times_->add(sample);
+  sample_fate_.reset();
+  if (is_armed()) sample_fate_ = saboteur_->fate_of(Direction::kToTarget, sample.index);
+  write_sample(sample);
+  for (const auto& port : ports_) port->flush(sample_fate_);
+}
+
+void MessageLink::write(std::size_t line, Bytes frame) {
+  ports_[line]->add(sample_fate_ ? harmed(line, frame, *sample_fate_) : frame, sample_fate_);
+}
+
+void MessageLink::write_unharmed(std::size_t line, Bytes frame) {
+  ports_[line]->transport().write(frame);
+}
+
+bool MessageLink::is_sample_lost() const {
+  return sample_fate_ && (sample_fate_->copies == 0 || sample_fate_->flipped_bits > 0 ||
+                          sample_fate_->is_overtaken);
+}
+
+Bytes MessageLink::harmed(std::size_t line, Bytes frame, const Fate& fate) {
+  harmed_.assign(frame.begin(), frame.end());
+  flip_bits(body_of(line, harmed_), fate);
+  return harmed_;
+}
+
+std::optional<std::uint64_t> MessageLink::receive(Answer& answer, Clock::time_point deadline) {
+  for (bool has_looked = false;; has_looked = true) {
+    if (const std::optional<std::uint64_t> index = take_frames(answer)) return index;
+    if (has_looked && Clock::now() >= deadline) return std::nullopt;
+    read_ports(deadline);
+  }
+}
+
+std::optional<std::uint64_t> MessageLink::take_frames(Answer& answer) {
+  for (std::size_t line = 0; line < ports_.size(); ++line) {
+    if (const std::optional<std::uint64_t> index = take_frames_of(line, answer)) return index;
+  }
+  return std::nullopt;
+}
+
+std::optional<std::uint64_t> MessageLink::take_frames_of(std::size_t line, Answer& answer) {
+  MessagePort& port = *ports_[line];
+  for (Bytes frame = port.next_frame(); !frame.empty(); frame = port.next_frame()) {
+    const std::optional<std::uint64_t> sample = overhear(line, frame);
+    if (sample && is_armed()) {
+      if (std::exchange(fated_answer_, sample) != sample)
+        answer_fate_ = saboteur_->fate_of(Direction::kToBench, *sample);
+      port.hold(harmed(line, frame, answer_fate_), answer_fate_);
+    } else if (const std::optional<std::uint64_t> index = take(line, frame, answer)) {
+      return index;
+    }
+  }
+  for (Bytes frame = port.next_held_frame(); !frame.empty(); frame = port.next_held_frame()) {
+    if (match(line, {frame}).kind != Match::Kind::kWhole) {
+      ++mishaps_.corrupt_frames;
+    } else if (const std::optional<std::uint64_t> index = take(line, frame, answer)) {
+      return index;
+    }
+  }
+  return std::nullopt;
+}
+
+bool MessageLink::read_ports(Clock::time_point deadline) {
+  if (ports_.size() == 1) return ports_.front()->read(deadline);
+  const auto read_each = [&] {
+    return std::ranges::count_if(ports_, [](const auto& port) { return port->read({}); }) > 0;
+  };
+  if (read_each()) return true;
+  if (Clock::now() >= deadline) return false;
+
+  std::array<int, kMostAwaited> descriptors{};
+  for (std::size_t line = 0; const auto& port : ports_) {
+    const int descriptor = descriptors.at(line++) = port->transport().descriptor();
+    deadline = std::min(deadline, port->next_due());
+    if (descriptor == kNoDescriptor || port->transport().is_backed_up())
+      deadline = std::min(deadline, Clock::now() + std::chrono::milliseconds(1));
+  }
+  await_readiness(std::span(descriptors).first(ports_.size()), deadline);
+  return read_each();
+}
+
+bool MessageLink::sabotage(Saboteur* saboteur) {
+  saboteur_ = saboteur;
+  return true;
+}
+
+bool MessageLink::is_backed_up() const {
+  return std::ranges::any_of(ports_,
+                             [](const auto& port) { return port->transport().is_backed_up(); });
+}
+
+void MessageLink::print(std::string_view line) const {
+  if (console_) console_(line);
+}
+
+Traits MessageLink::traits() const {
+  Traits all{.protocol = routes_.front().traits.protocol, .is_private = true, .can_restart = false};
+  for (const Route& route : routes_) {
+    const Traits& own = route.traits;
+    all.shares_host = all.shares_host || own.shares_host;
+    all.is_private = all.is_private && own.is_private;
+    all.can_restart = all.can_restart || own.can_restart;
+    all.lines.push_back({route.name, own.baud, own.can});
+  }
+  return all;
+}
+
+}  // namespace hil::links
