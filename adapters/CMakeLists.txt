@@ -17,15 +17,33 @@ hil_add_library(links
   links/can/can_transports.cpp
   links/can/slcan.cpp
   links/can/socket_can.cpp
+  links/custom/checksums.cpp
+  links/custom/custom_link.cpp
+  links/custom/gnss_receiver.cpp
+  links/custom/message_reader.cpp
+  links/custom/message_writer.cpp
+  links/custom/numbers.cpp
+  links/custom/stuffing.cpp
   links/emulator/elf_image.cpp
   links/emulator/emulator.cpp
   links/emulator/qemu.cpp
+  links/foreign/frame_scanner.cpp
+  links/foreign/message_link.cpp
+  links/foreign/message_port.cpp
+  links/foreign/run_time.cpp
+  links/foreign/stray_bytes.cpp
   links/frame_reader.cpp
   links/fusion_link.cpp
   links/handshake.cpp
   links/in_process_link.cpp
   links/line_splitter.cpp
   links/link.cpp
+  links/mavlink/estimates.cpp
+  links/mavlink/mavlink_link.cpp
+  links/mavlink/packet.cpp
+  links/mavlink/sensor_health.cpp
+  links/mavlink/sensor_messages.cpp
+  links/mavlink/setup.cpp
   links/node_offers.cpp
   links/printable.cpp
   links/resend_timer.cpp

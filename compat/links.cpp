@@ -6,11 +6,16 @@
 namespace hil::links {
 
 std::size_t octets_on_line(const Sample& sample, const Offer& offer, Protocol protocol) {
-  return describe(protocol).bytes_of_sample(sample, offer);
+  return describe(protocol)
+      .frames_of(sample, {std::vector<double>(offer.outputs.size()), {}, 0, 0, {}, {}, {}}, 1,
+                 offer)
+      .front()
+      .bytes;
 }
 
 std::size_t octets_on_line(const Answer& answer, const Offer& offer, Protocol protocol) {
-  return describe(protocol).bytes_of_answer(answer, offer);
+  const Sample empty{.readings = {}, .inputs = std::vector<double>(offer.inputs.size())};
+  return describe(protocol).frames_of(empty, answer, 1, offer).back().bytes;
 }
 
 std::unique_ptr<Transport> sabotaged(std::unique_ptr<Transport> transport, Protocol protocol,

@@ -89,13 +89,12 @@ SerialAddress parse_serial_address(std::string_view text) {
 }
 
 SerialOptions parse_serial_options(std::string_view text) {
-  using Line = SerialOptions::Line;
   const Query query = serial_query(text);
   const SerialOptions options{
       parse_choice<SerialOptions::Flow>(query, "flow", {"none", "rtscts", "xonxoff"}),
-      parse_choice<Line>(query, "dtr", {"on", "off", "pulse"}),
-      parse_choice<Line>(query, "rts", {"on", "off", "pulse"}), parse_seconds(query, "boot_s", 0),
-      parse_seconds(query, "wait_s", 3)};
+      parse_choice<SerialOptions::Line>(query, "dtr", {"on", "off", "pulse"}),
+      parse_choice<SerialOptions::Line>(query, "rts", {"on", "off", "pulse"}),
+      parse_seconds(query, "boot_s", 0), parse_seconds(query, "wait_s", 3)};
   if (options.flow == SerialOptions::Flow::kRtsCts && query.contains("rts")) {
     throw AddressError("flow=rtscts drives RTS itself, so rts cannot be given too");
   }

@@ -246,6 +246,7 @@ extern const WireProtocol kBinaryProtocol{
     .has_handshake = true,
     .carries_covariance = true,
     .make_link = [](std::vector<Route> routes) { return make_binary_link(std::move(routes[0])); },
+    .make_framing = make_binary_framing,
     .frames_of = binary_frames_of};
 
 std::unique_ptr<Link> make_binary_link(Route route) {

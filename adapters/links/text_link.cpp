@@ -228,6 +228,7 @@ extern const WireProtocol kTextProtocol{
     .is_printable = true,
     .may_skip_answers = true,
     .make_link = [](std::vector<Route> routes) { return make_text_link(std::move(routes[0])); },
+    .make_framing = make_text_framing,
     .frames_of = text_frames_of};
 
 std::unique_ptr<Link> make_text_link(Route route) {

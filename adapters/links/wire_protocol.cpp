@@ -13,7 +13,8 @@ extern const WireProtocol kMavlinkProtocol;
 namespace {
 
 /// In the order of Protocol.
-constexpr std::array kProtocols{&kBinaryProtocol, &kTextProtocol};
+constexpr std::array kProtocols{&kBinaryProtocol, &kTextProtocol, &kCustomProtocol,
+                                &kMavlinkProtocol};
 
 }  // namespace
 

@@ -26,8 +26,8 @@ class Framing {
 /// A frame that a sample causes, as the capacity check counts it.
 struct FrameLoad {
   Direction direction = Direction::kToTarget;
-  std::size_t bytes = 0;     ///< With its framing.
-  double share = 1;          ///< Of the samples that cause it.
+  std::size_t bytes = 0;  ///< With its framing.
+  double share = 1;       ///< Of the samples that cause it.
   std::size_t line = 0;
   bool is_extended = false;  ///< Of its own CAN identifier.
 };
@@ -48,6 +48,7 @@ struct WireProtocol {
   std::size_t most_lines = 1;
 
   std::unique_ptr<Link> (*make_link)(std::vector<Route> routes) = nullptr;
+  std::unique_ptr<Framing> (*make_framing)() = nullptr;  ///< Of one that is not foreign.
 
   /// `answer_share` of the samples get the answer.
   std::vector<FrameLoad> (*frames_of)(const Sample& sample, const Answer& answer,

@@ -155,7 +155,8 @@ void require_capacity(const Scenario& scenario, const links::Link& link) {
   const links::WireProtocol& protocol = describe(traits.protocol);
   if (traits.lines.empty())
     require_capacity_of({{"", traits.baud, traits.can}, protocol}, scenario);
-  for (std::size_t i = 0; i < traits.lines.size(); ++i) require_capacity_of({traits.lines[i], protocol, std::nullopt, i}, scenario);
+  for (std::size_t i = 0; i < traits.lines.size(); ++i)
+    require_capacity_of({traits.lines[i], protocol, std::nullopt, i}, scenario);
   for (std::size_t i = 0; i < traits.node_bauds.size(); ++i)
     require_capacity_of({{scenario.plan.sensors[i].name, traits.node_bauds[i]}, protocol, i},
                         scenario);

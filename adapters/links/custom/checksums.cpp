@@ -78,9 +78,9 @@ std::span<const Checksum> checksums() {
 }
 
 const Checksum* find_checksum(std::string_view name) {
-  const auto* found = std::ranges::find(kChecksums, letters_and_digits(name), [](const auto& known) {
-    return letters_and_digits(known.name);
-  });
+  const auto* found =
+      std::ranges::find(kChecksums, letters_and_digits(name),
+                        [](const auto& known) { return letters_and_digits(known.name); });
   return found == kChecksums.end() ? nullptr : found;
 }
 

@@ -84,7 +84,8 @@ class CustomLink final : public MessageLink {
   void round(Sample& sample) const override { run_->writer.round(sample); }
 
   Expectation expectation() const override {
-    if (run_->description.prompt) return run_->has_prompted ? Expectation::kOwed : Expectation::kNone;
+    if (run_->description.prompt)
+      return run_->has_prompted ? Expectation::kOwed : Expectation::kNone;
     return run_->is_stamped ? Expectation::kUnknown : Expectation::kMaybe;
   }
 
@@ -95,7 +96,9 @@ class CustomLink final : public MessageLink {
   std::string explain_silence(double waited_s) const override {
     std::vector<std::string> sentences;
     for (std::size_t line = 0; line < routes().size(); ++line) {
-      const auto is_here = [&](const Message& message) { return message.line.value_or(line) == line; };
+      const auto is_here = [&](const Message& message) {
+        return message.line.value_or(line) == line;
+      };
       if (std::ranges::none_of(run_->description.received, is_here)) continue;
       sentences.push_back(fmt::format("{} has not answered for {:g} s. {}",
                                       port(line).transport().name(), waited_s, likely_cause(line)));
@@ -111,7 +114,8 @@ class CustomLink final : public MessageLink {
           "Estimates have no t or seq, so each is scored at the time when it arrived.");
     } else if (run_->clock.is_own()) {
       caveats.notes.emplace_back(
-          "The firmware's t is from its own clock, which was matched to the run's by arrival times.");
+          "The firmware's t is from its own clock, which was matched to the run's by arrival "
+          "times.");
     }
     if (!any_has(run_->description.received, Value::Kind::kStepUs))
       caveats.notes.emplace_back("The messages give no step time.");
@@ -146,7 +150,7 @@ class CustomLink final : public MessageLink {
     bool has_answered = false;
   };
 
-  void prepare(bool /*is_new_run*/) override { run_ = std::make_unique<Run>(offer()); }
+  void prepare() override { run_ = std::make_unique<Run>(offer()); }
 
   bool needs_peer(std::size_t line) const override {
     return port(line).transport().kind() != Transport::Kind::kDatagrams ||
@@ -199,7 +203,8 @@ class CustomLink final : public MessageLink {
     return named_sample().value_or(times().newest());
   }
 
-  std::optional<std::uint64_t> take(std::size_t /*line*/, Bytes /*frame*/, Answer& answer) override {
+  std::optional<std::uint64_t> take(std::size_t /*line*/, Bytes /*frame*/,
+                                    Answer& answer) override {
     if (times().is_empty()) return std::nullopt;
     const Message& message = run_->reader.message();
     const std::optional<std::uint64_t> index = run_->is_stamped ? named_sample() : times().newest();
@@ -239,9 +244,8 @@ class CustomLink final : public MessageLink {
     if (pieces.empty() || port(line).transport().is_away()) return port(line).transport().advice();
     if (run_->has_answered) return "It may have hung or crashed.";
     if (!run_->has_matched) return run_->reader.explain_mismatch(line, is_can(line), pieces);
-    return fmt::format(
-        "Some of its messages matched, but none gave {} for a sample of this run.",
-        fmt::join(run_->parts.missing(offer().outputs), ", "));
+    return fmt::format("Some of its messages matched, but none gave {} for a sample of this run.",
+                       fmt::join(run_->parts.missing(offer().outputs), ", "));
   }
 
   std::unique_ptr<Run> run_;
@@ -267,7 +271,8 @@ std::vector<FrameLoad> custom_frames_of(const Sample& sample, const Answer& /*an
                                         double answer_share, const Offer& offer) {
   const Description& description = description_in(offer);
   std::vector<FrameLoad> frames;
-  const auto add = [&](const Message& message, Direction direction, std::size_t bytes, double share) {
+  const auto add = [&](const Message& message, Direction direction, std::size_t bytes,
+                       double share) {
     frames.push_back({direction, bytes, share, message.line.value_or(0),
                       (message.can_id.value_or(0) & kExtendedId) != 0});
   };

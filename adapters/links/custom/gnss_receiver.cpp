@@ -47,7 +47,8 @@ struct Fix {
 
 using ByteSink = std::back_insert_iterator<std::vector<std::uint8_t>>;
 
-/// Degrees and then minutes to five places, which is 2 cm and keeps a sentence within 82 characters.
+/// Degrees and then minutes to five places, which is 2 cm and keeps a sentence within 82
+/// characters.
 void write_nmea_angle(double degrees, int digits, const char* hemispheres, ByteSink out) {
   constexpr long long kPerMinute = 100'000;
   const long long count = std::llround(std::abs(degrees) * 60 * kPerMinute);
@@ -103,7 +104,8 @@ void write_nav_pvt(const ReceiverMessage& message, const Fix& fix,
   constexpr double kDateAndTimeAreValid = 0x07;
   constexpr double kTimeAccuracyNs = 30;
   const double has_fix = fix.is_valid() ? 1 : 0;
-  const double course_sigma_deg = std::atan2(message.speed_sigma, fix.speed()) * 180 / std::numbers::pi;
+  const double course_sigma_deg =
+      std::atan2(message.speed_sigma, fix.speed()) * 180 / std::numbers::pi;
 
   put_unsigned(1, {0xB5, 0x62});
   const std::size_t start = bytes.size();

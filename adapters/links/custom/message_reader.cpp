@@ -65,9 +65,7 @@ std::string name_of_can_id(Bytes frame) {
 }  // namespace
 
 MessageReader::MessageReader(const Description& description)
-    : description_(description),
-      numbers_(Message::kMostFields),
-      starts_(Message::kMostFields + 1) {
+    : description_(description), numbers_(Message::kMostFields), starts_(Message::kMostFields + 1) {
   unstuffed_.reserve(kLongestStuffedFrame);
 }
 
@@ -82,10 +80,10 @@ Match MessageReader::match_can(std::size_t line, const Candidate& candidate) {
       read_number({.size = kCanIdBytes, .is_big_endian = true}, candidate.bytes, true);
   if (candidate.previous || header.kind != Outcome::kWhole) return {};
   // What follows the last field is padding.
-  return {match_any(line, static_cast<std::uint32_t>(id), {candidate.bytes.subspan(kCanIdBytes)},
-                    false)
-              .kind,
-          candidate.bytes.size()};
+  return {
+      match_any(line, static_cast<std::uint32_t>(id), {candidate.bytes.subspan(kCanIdBytes)}, false)
+          .kind,
+      candidate.bytes.size()};
 }
 
 Match MessageReader::match_stuffed(std::size_t line, const Candidate& candidate) {
@@ -168,7 +166,8 @@ Match MessageReader::match_field(const Message& message, const Candidate& candid
 }
 
 void MessageReader::note(const Progress& progress, Bytes bytes) {
-  if (!is_explaining_ || (furthest_.message != nullptr && progress.bytes <= furthest_.bytes)) return;
+  if (!is_explaining_ || (furthest_.message != nullptr && progress.bytes <= furthest_.bytes))
+    return;
   furthest_ = progress;
   furthest_bytes_.assign(bytes.begin(), bytes.end());
 }
@@ -179,8 +178,9 @@ std::string MessageReader::explain_mismatch(std::size_t line, bool is_can,
   furthest_ = {};
   for (const Bytes piece : pieces) {
     for (std::size_t start = 0; start < piece.size(); ++start) {
-      match(line, is_can,
-            {piece.subspan(start), true, start > 0 ? std::optional(piece[start - 1]) : std::nullopt});
+      match(
+          line, is_can,
+          {piece.subspan(start), true, start > 0 ? std::optional(piece[start - 1]) : std::nullopt});
     }
   }
   is_explaining_ = false;
@@ -201,10 +201,11 @@ std::string MessageReader::explain_mismatch(std::size_t line, bool is_can,
     write_number(message->fields[field].coding, *right_checksum, right);
     wanted += fmt::format(", which is {}", quote_bytes(right));
   }
-  return fmt::format("{} The best match is {}, for {} byte{}. At byte {} it expects {}, and finds {}.",
-                     start, message->key, bytes, bytes == 1 ? "" : "s", field_start, wanted,
-                     found.empty() ? "nothing more"
-                                   : quote_bytes(found.first(std::min<std::size_t>(found.size(), 12))));
+  return fmt::format(
+      "{} The best match is {}, for {} byte{}. At byte {} it expects {}, and finds {}.", start,
+      message->key, bytes, bytes == 1 ? "" : "s", field_start, wanted,
+      found.empty() ? "nothing more"
+                    : quote_bytes(found.first(std::min<std::size_t>(found.size(), 12))));
 }
 
 }  // namespace hil::links::custom

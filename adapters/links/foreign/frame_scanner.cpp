@@ -39,8 +39,8 @@ void FrameScanner::skip_false_start() {
 }
 
 Match FrameScanner::match_at(std::size_t place) const {
-  return match_({Bytes(buffer_).subspan(place), is_final_,
-                 place == start_ ? previous_ : buffer_[place - 1]});
+  return match_(
+      {Bytes(buffer_).subspan(place), is_final_, place == start_ ? previous_ : buffer_[place - 1]});
 }
 
 void FrameScanner::skip_byte() {

@@ -13,7 +13,7 @@ using Bytes = std::span<const std::uint8_t>;
 /// The bytes from a place where a frame may start.
 struct Candidate {
   Bytes bytes;
-  bool is_final = true;  ///< No more will follow, as at the end of a datagram.
+  bool is_final = true;                    ///< No more will follow, as at the end of a datagram.
   std::optional<std::uint8_t> previous{};  ///< The byte before, unless that belonged to a frame.
 };
 

@@ -18,7 +18,7 @@ std::optional<Firmware> MessageLink::start(const Offer& offer, const Timeouts& t
   mishaps_ = {};
   fated_answer_.reset();
   harmed_.reserve(Framing::kLongestFrame);
-  prepare(true);
+  prepare();
   return open_ports();
 }
 
@@ -26,7 +26,7 @@ std::optional<Firmware> MessageLink::start(const Offer& offer, const Timeouts& t
 void MessageLink::restart(std::uint64_t /*index*/) {
   if (!traits().can_restart) throw LinkError(kCannotReset);
   close_ports();
-  prepare(false);
+  prepare();
   open_ports();
 }
 

@@ -28,7 +28,7 @@ class MessageLink : public Link {
 
  protected:
   /// Before the lines are opened, for a run or after a reset.
-  virtual void prepare(bool is_new_run) = 0;
+  virtual void prepare() = 0;
 
   /// Whether the run waits for the other end of this line to connect.
   virtual bool needs_peer(std::size_t line) const = 0;
@@ -42,7 +42,8 @@ class MessageLink : public Link {
   virtual Match match(std::size_t line, const Candidate& candidate) = 0;
 
   /// The part of a frame whose bits a fault may flip.
-  virtual std::span<std::uint8_t> body_of(std::size_t line, std::span<std::uint8_t> frame) const = 0;
+  virtual std::span<std::uint8_t> body_of(std::size_t line,
+                                          std::span<std::uint8_t> frame) const = 0;
 
   /// Sees each frame before any fault does. It gives the sample whose fate the frame shares, or
   /// nothing for a frame that faults spare.
@@ -54,7 +55,8 @@ class MessageLink : public Link {
   void write(std::size_t line, Bytes frame);
   void write_unharmed(std::size_t line, Bytes frame);
 
-  /// The two steps of receive(). The first does not wait, and the second gives whether anything came.
+  /// The two steps of receive(). The first does not wait, and the second gives whether anything
+  /// came.
   std::optional<std::uint64_t> take_frames(Answer& answer);
   bool read_ports(Clock::time_point deadline);
 

@@ -38,8 +38,8 @@ class SampleTimes {
   std::optional<Clock::time_point> epoch_;
 };
 
-/// A target stamps its messages with the run's time, or by a clock of its own. Such a clock's offset
-/// is the largest recent difference between a stamp and its arrival, which the least delayed
+/// A target stamps its messages with the run's time, or by a clock of its own. Such a clock's
+/// offset is the largest recent difference between a stamp and its arrival, which the least delayed
 /// message gives. It therefore follows a drift, but cannot show a delay that all messages share.
 class TargetClock {
  public:
