@@ -27,6 +27,7 @@ hil_add_library(bench
   plan/fingerprint.cpp
   plan/record_layout.cpp
   probe/greeting.cpp
+  probe/listening.cpp
   probe/pace.cpp
   record.cpp
   recording/channel_json.cpp
@@ -102,6 +103,12 @@ hil_add_library(bench
   scenario/plants/linear.cpp
   scenario/plants/rigid_body.cpp
   scenario/plants/vehicle.cpp
+  scenario/protocols/autopilot.cpp
+  scenario/protocols/fit.cpp
+  scenario/protocols/message_fields.cpp
+  scenario/protocols/message_values.cpp
+  scenario/protocols/messages.cpp
+  scenario/protocols/text_template.cpp
   scenario/scenario.cpp
   scenario/sensors.cpp
   scenario/signals.cpp

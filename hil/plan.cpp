@@ -7,8 +7,9 @@ Plan::operator RecordLayout() const {
 }
 
 Plan::operator Pacing() const {
-  return {mode,        rate_hz,       samples, deadline_us, estimate.rate_hz, instructions_per_us,
-          shares_host, is_closed_loop};
+  return {mode,        rate_hz,          samples,
+          deadline_us, estimate.rate_hz, instructions_per_us,
+          shares_host, is_closed_loop,   estimate.starts_in_its_own_time ? score_from_s : 0};
 }
 
 Plan::operator FaultPlan() const {

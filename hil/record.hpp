@@ -53,6 +53,8 @@ struct Ending {
 
   /// For each thing that was asked of the scheduler: why it was not granted, or nothing.
   std::map<std::string, std::string> scheduling{};
+
+  links::Caveats caveats{};
 };
 
 }  // namespace hil

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "adapters/links/fusion_link.hpp"
+#include "adapters/links/wire_protocol.hpp"
 #include "estimator/filters/configurable/limits.hpp"
 #include "estimator/nonlinear/types.hpp"
 #include "hil/error.hpp"
@@ -61,6 +62,31 @@ std::unique_ptr<links::Link> link_to_nodes(const Scenario& scenario,
   return make_fusion_link(std::move(nodes));
 }
 
+/// For firmware that listens on one link and answers on another.
+std::unique_ptr<links::Link> link_over_lines(const Scenario& scenario,
+                                             const std::vector<std::string>& targets,
+                                             links::Protocol protocol) {
+  std::vector<links::Route> routes;
+  for (const std::string_view target : targets) {
+    const std::string_view name = node_of(target).value_or("");
+    if (std::ranges::count(routes, name, &links::Route::name) != 0) {
+      throw links::AddressError(name.empty() ? "of several targets, all but one must be NAME=TARGET"
+                                             : fmt::format(R"("{}" is given two targets)", name));
+    }
+    routes.push_back(
+        route_for(scenario, target.substr(name.empty() ? 0 : name.size() + 1), protocol));
+    routes.back().name = name;
+  }
+  if (protocol == links::Protocol::kMavlink) {
+    const auto telemetry = std::ranges::stable_partition(
+        routes, [](const auto& route) { return route.name != "telemetry"; });
+    if (routes.size() - telemetry.size() != 1)
+      throw links::AddressError(
+          "MAVLink takes one target for the sensors, and may take telemetry=TARGET beside it");
+  }
+  return links::make_link(std::move(routes));
+}
+
 /// A ready image has no room for a parser, so a filter of equations needs an image of its own.
 void require_a_ready_image(const Scenario& scenario, const std::string& board) {
   const std::string& type = scenario.plan.estimate.type;
@@ -86,8 +112,10 @@ std::unique_ptr<links::Link> link_for(const Scenario& scenario,
   if (targets.empty()) return link_for(scenario, links::kNativeTarget, protocol);
   if (targets.size() == 1 && !node_of(targets.front()))
     return link_for(scenario, targets.front(), protocol);
+  if (describe(protocol).most_lines > 1)
+    return or_blame_the_target([&] { return link_over_lines(scenario, targets, protocol); });
   if (protocol != links::Protocol::kBinary)
-    throw InputError("--target: several targets need the binary protocol");
+    throw InputError("--target: several targets need the binary protocol, or custom or mavlink");
   return or_blame_the_target([&] { return link_to_nodes(scenario, targets); });
 }
 

@@ -10,7 +10,8 @@ std::unique_ptr<links::Link> link_for(const Scenario& scenario, std::string_view
                                       links::Protocol protocol = links::Protocol::kBinary);
 
 /// For one target, or for SENSOR=TARGET for any of the sensors of a decentralized estimator, whose
-/// other nodes then run in-process.
+/// other nodes then run in-process. Under custom and mavlink, each NAME=TARGET is a line to one
+/// target.
 std::unique_ptr<links::Link> link_for(const Scenario& scenario,
                                       const std::vector<std::string>& targets,
                                       links::Protocol protocol = links::Protocol::kBinary);

@@ -147,7 +147,7 @@ struct PortsArguments {};
 ExitStatus ports_command(const PortsArguments& arguments);
 
 struct ProbeArguments {
-  std::string target;
+  std::vector<std::string> targets;
   std::string protocol = "binary";
   std::optional<std::string> scenario;
   std::optional<double> timeout_s;

@@ -34,7 +34,8 @@ void add_protocol(CLI::App& command, std::string& protocol) {
 }
 
 constexpr const char* kTargets =
-    "native, udp://HOST:PORT, serial:PATH[?baud=N], exec:COMMAND or\n"
+    "native, udp://HOST:PORT, tcp://HOST:PORT[?listen], serial:PATH[?baud=N],\n"
+    "can:INTERFACE[?fd], slcan:PATH[?bitrate=N], exec:COMMAND or\n"
     "emulator:stm32f4|zynq7000|atmega2560[?firmware=ELF]";
 
 template <typename Values>
@@ -47,8 +48,8 @@ void add_rig(CLI::App& command, RigArguments& rig) {
   add_repeatable(
       command, "--target", rig.targets, "T",
       kTargets +
-          std::string(
-              ". The default is native.\nSENSOR=T is for one node of a decentralized estimator"));
+          std::string(". The default is native.\nSENSOR=T is for one node of a decentralized "
+                      "estimator,\nand NAME=T for one of several links under custom or mavlink"));
   add_protocol(command, rig.protocol);
   command.add_option("--fmu", rig.fmu, "The file of a plant of the type fmu. Its code will run")
       ->type_name("FILE");
@@ -267,7 +268,7 @@ void add_inspect(CLI::App& app, ExitStatus& status) {
 void add_probe(CLI::App& app, ExitStatus& status) {
   auto [command, arguments] = add_command(
       app, "probe", "Tell who answers at a target, and how fast", probe_command, status);
-  command.add_option("T", arguments.target, kTargets)->required()->type_name("");
+  command.add_option("T", arguments.targets, kTargets)->required()->type_name("");
   add_protocol(command, arguments.protocol);
   command.add_option("--scenario", arguments.scenario, "Send this scenario's samples")
       ->type_name("FILE");

@@ -31,6 +31,17 @@ void print_pace(const Pace& pace) {
                                     : "none holds: samples are lost at any rate");
 }
 
+void print_listening(const Listening& heard) {
+  if (heard.firmware) print_firmware(*heard.firmware);
+  for (const std::string& line : heard.console) print_finding("console", line);
+  print_finding("estimates", fmt::format("{:.3g} Hz, from {:.2f} s after the first sample",
+                                         heard.rate_hz, heard.first_after_s));
+  print_finding("round trip", heard.caveats.lacks_round_trips
+                                  ? "not known, as the estimates do not name their samples"
+                                  : fmt::format("{:.1f} µs at the median", heard.round_trip_us));
+  for (const std::string& note : heard.caveats.notes) print_finding("protocol", note);
+}
+
 void print_greeting(const Greeting& greeting, const links::Refused& refusal) {
   print_firmware(greeting.firmware);
   print_finding("round trip",
@@ -58,18 +69,26 @@ ExitStatus ports_command(const PortsArguments& /*arguments*/) {
 }
 
 ExitStatus probe_command(const ProbeArguments& arguments) {
-  Scenario scenario = arguments.scenario ? load_scenario(*arguments.scenario) : probing_scenario();
-  if (arguments.timeout_s) scenario.timeouts.connect_s = *arguments.timeout_s;
   const auto protocol = links::protocol_named(arguments.protocol);
-  const std::unique_ptr<links::Link> link = link_for(scenario, arguments.target, protocol);
+  if (protocol == links::Protocol::kCustom && !arguments.scenario)
+    throw InputError("--protocol custom needs the --scenario that describes the messages");
+  Scenario scenario = arguments.scenario                      ? load_scenario(*arguments.scenario)
+                      : protocol == links::Protocol::kMavlink ? resting_scenario()
+                                                              : probing_scenario();
+  if (arguments.timeout_s) scenario.timeouts.connect_s = *arguments.timeout_s;
+  const std::unique_ptr<links::Link> link = link_for(scenario, arguments.targets, protocol);
+  if (describe(protocol).is_foreign) {
+    print_listening(listen_to(scenario, *link));
+    return ExitStatus::kPass;
+  }
+  const std::string& target = arguments.targets.front();
   try {
     print_pace(measure_pace(scenario, *link));
   } catch (const links::Refused& refusal) {
     if (arguments.scenario) throw;
-    print_greeting(greet(route_for(scenario, arguments.target, protocol), scenario.timeouts),
-                   refusal);
+    print_greeting(greet(route_for(scenario, target, protocol), scenario.timeouts), refusal);
   } catch (const links::NoAnswer&) {
-    const std::optional<int> baud = find_baud(arguments.target);
+    const std::optional<int> baud = find_baud(target);
     if (!baud) throw;
     throw links::LinkError(
         fmt::format("the baud rate is wrong: the firmware answers at ?baud={}", *baud));

@@ -83,6 +83,8 @@ class ResultText {
           of("estimates.rate_hz"), *plan_.estimate.rate_hz, of("estimates.age_s.mean"),
           of("estimates.age_s.max"));
     }
+    for (const std::string& note : summary_.ending.caveats.notes)
+      row("protocol", "{}", printable(note));
     if (!plan_.replay) return;
     for (const std::string& note : plan_.replay->notes) row("log", "{}", printable(note));
   }

@@ -91,6 +91,13 @@ struct EstimatePlan {
 
   /// The delay that it allows for, by sensor. Only a reference estimator tells that.
   std::map<std::string, double> delays_s{};
+
+  // The rest is for firmware that knows nothing of the bench.
+
+  /// It owes no first answer before the scored time.
+  bool starts_in_its_own_time = false;
+  bool has_fixed_conventions = false;  ///< Its protocol gives them, and not the scenario.
+  std::string stands_in_for{};  ///< The reference estimator that the scenario names, if it does.
 };
 
 }  // namespace hil

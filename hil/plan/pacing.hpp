@@ -24,6 +24,7 @@ struct Pacing {
   double instructions_per_us = 0;  ///< Not zero where step times are counts of instructions.
   bool shares_host = false;        ///< A stall of the bench's machine holds the target up too.
   bool is_closed_loop = false;
+  double start_up_s = 0;  ///< No first answer is due before this time.
 
   /// The answer period in samples. It is rounded up, as firmware can act only when one comes.
   std::uint64_t samples_per_answer() const {

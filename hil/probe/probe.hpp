@@ -32,4 +32,20 @@ struct Pace {
 /// Sends the scenario's samples, first in lockstep and then in short bursts at rising rates.
 Pace measure_pace(const Scenario& scenario, links::Link& link);
 
+/// An IMU, a compass and a barometer at rest, for an autopilot.
+Scenario resting_scenario();
+
+struct Listening {
+  std::optional<links::Firmware> firmware;
+  std::vector<std::string> console{};  ///< Its first lines.
+  double first_after_s = 0;
+  double rate_hz = 0;
+  double round_trip_us = 0;  ///< The median.
+  links::Caveats caveats{};
+};
+
+/// For firmware that knows nothing of the bench, and cannot be rushed: sends the scenario's samples
+/// in real time, until a second after the first estimate.
+Listening listen_to(const Scenario& written, links::Link& link);
+
 }  // namespace hil

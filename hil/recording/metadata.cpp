@@ -67,6 +67,9 @@ Json json_of(const EstimatePlan& estimate) {
   if (estimate.energy) json["energy"] = json_of(*estimate.energy);
   if (estimate.rate_hz) json["rate_hz"] = *estimate.rate_hz;
   if (!estimate.delays_s.empty()) json["delays_s"] = estimate.delays_s;
+  if (estimate.starts_in_its_own_time) json["starts_in_its_own_time"] = true;
+  if (estimate.has_fixed_conventions) json["has_fixed_conventions"] = true;
+  if (!estimate.stands_in_for.empty()) json["stands_in_for"] = estimate.stands_in_for;
   json["channels"] = json_of(estimate.channels);
   json["conventions"] = json_of(estimate.conventions);
   return json;
@@ -160,6 +163,9 @@ EstimatePlan read_estimate_plan(const Node& node, const Plan& plan) {
     for (const auto& [sensor, delay] : delays->members())
       estimate.delays_s[sensor] = delay.number();
   }
+  estimate.starts_in_its_own_time = node.find("starts_in_its_own_time").has_value();
+  estimate.has_fixed_conventions = node.find("has_fixed_conventions").has_value();
+  if (const auto type = node.find("stands_in_for")) estimate.stands_in_for = type->text();
   estimate.channels = read_recorded_channels(node, "channels");
   if (const auto conventions = node.find("conventions"))
     estimate.conventions = read_recorded_conventions(*conventions);
@@ -298,6 +304,8 @@ std::string to_json(const Ending& ending) {
             {"reason", ending.reason}};
   for_each_count(ending, [&](const char* name, std::uint64_t count) { json[name] = count; });
   if (!ending.scheduling.empty()) json["scheduling"] = ending.scheduling;
+  if (!ending.caveats.notes.empty()) json["notes"] = ending.caveats.notes;
+  if (ending.caveats.lacks_round_trips) json["lacks_round_trips"] = true;
   return pretty(json);
 }
 
@@ -309,6 +317,8 @@ Ending ending_from_json(std::string_view text, const std::string& source) {
     if (const auto node = root.find(name)) count = node->whole();
   });
   ending.scheduling = read_texts_by_name(root.find("scheduling"));
+  for (const Node& note : root.elements_at("notes")) ending.caveats.notes.push_back(note.text());
+  ending.caveats.lacks_round_trips = root.find("lacks_round_trips").has_value();
   return ending;
 }
 

@@ -4,6 +4,7 @@
 
 #include "hil/error.hpp"
 #include "hil/run/capacity.hpp"
+#include "hil/scenario/protocols/fit.hpp"
 #include "hil/scoring/possible_metrics.hpp"
 #include "hil/text/spelling.hpp"
 
@@ -78,8 +79,9 @@ void require_possible_checks(const Scenario& scenario, Plan plan, bool expects_i
 
 }  // namespace
 
-void require_runnable(const Scenario& scenario, const links::Link& link,
-                      const RunOptions& options) {
+void require_runnable(const Scenario& written, const links::Link& link, const RunOptions& options) {
+  const std::optional<Scenario> fitted = fitted_to(link.traits(), written);
+  const Scenario& scenario = fitted ? *fitted : written;
   require_parts_to_fit(scenario);
   const bool is_realtime = options.mode == Mode::kRealtime;
   if (options.refuses_impossible_checks)

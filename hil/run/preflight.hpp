@@ -7,6 +7,6 @@ namespace hil {
 /// Throws InputError for all that is known to be wrong before a run starts: parts of the scenario
 /// that a program has left unequal, a check on a metric that no run of it can have, or a serial
 /// line that is too slow.
-void require_runnable(const Scenario& scenario, const links::Link& link, const RunOptions& options);
+void require_runnable(const Scenario& written, const links::Link& link, const RunOptions& options);
 
 }  // namespace hil

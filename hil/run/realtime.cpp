@@ -89,11 +89,16 @@ class RealtimeLoop {
   /// answer.
   void begin(Record& record) {
     constexpr std::chrono::seconds kLongestStart(2);
-    epoch_ = Clock::now();
+    start_clock();
     send(record);
     if (settings_.is_target_ready) return;
     if (link_.receive(arrival_, epoch_ + kLongestStart)) accept(0, kNotKnown);
+    start_clock();
+  }
+
+  void start_clock() {
     epoch_ = Clock::now();
+    link_.set_epoch(epoch_);
   }
 
   double turn_of(const Record& record) const {
@@ -169,7 +174,8 @@ class RealtimeLoop {
 
   void require_life() const {
     const double silence_us = last_vain_look_us_ - silent_since_us_;
-    if (feed_.sent() - heard_ >= kDeadAfter + undue_samples_ && silence_us > patience_us_)
+    if (feed_.sent() - heard_ >= kDeadAfter + undue_samples_ && silence_us > patience_us_ &&
+        !link_.is_alive())
       give_up();
   }
 

@@ -10,6 +10,7 @@
 #include "hil/run/run_folder.hpp"
 #include "hil/run/windowed_lockstep.hpp"
 #include "hil/scenario/firmware_edge.hpp"
+#include "hil/scenario/protocols/fit.hpp"
 #include "plant_sim/error.hpp"
 
 namespace hil {
@@ -40,6 +41,7 @@ class Run {
     desk_->close();
     ending_.mishaps = link_.stop();
     ending_.footprint = link_.footprint();
+    ending_.caveats = link_.caveats();
     attempt([&] { close_recording(); });
     for (const InjectedFault& fault : desk_->injected()) plan_.add(fault);
     scorer_.follow(plan_);
@@ -190,7 +192,8 @@ class Run {
 }  // namespace
 
 Plan plan_for(const Scenario& scenario, const links::Link& link, const RunOptions& options) {
-  Plan plan = scenario.plan;
+  const std::optional<Scenario> fitted = fitted_to(link.traits(), scenario);
+  Plan plan = fitted ? fitted->plan : scenario.plan;
   plan.mode = options.mode;
   plan.target = options.target;
   plan.instructions_per_us = link.traits().instructions_per_us;
@@ -209,8 +212,9 @@ Plan plan_for(const Scenario& scenario, const links::Link& link, const RunOption
 }
 
 Summary run(const Scenario& scenario, links::Link& link, const RunOptions& options) {
-  require_runnable(scenario, link, options);
-  return Run(scenario, link, options).carry_out();
+  const std::optional<Scenario> fitted = fitted_to(link.traits(), scenario);
+  require_runnable(fitted ? *fitted : scenario, link, options);
+  return Run(fitted ? *fitted : scenario, link, options).carry_out();
 }
 
 }  // namespace hil

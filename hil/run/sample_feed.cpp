@@ -33,6 +33,7 @@ Record* SampleFeed::next() {
   if (sent_ == samples_ || is_interrupted() || !ring_.claim(sent_)) return nullptr;
   Record& record = ring_[sent_];
   links::Sample& sample = record.sample;
+  if (!commands_.empty() && !link_.commands().empty()) obey(link_.commands());
   if (desk_ != nullptr) desk_->before_sample(simulator_, *saboteur_);
   const sim::SampleFacts facts = simulator_.step(record.truth, sample.inputs, sample.readings);
   if (desk_ != nullptr) desk_->after_sample(simulator_, facts.time_s);
@@ -59,10 +60,14 @@ void SampleFeed::to_bench(links::Answer& answer) {
 }
 
 void SampleFeed::obey(const links::Answer& answer) {
+  obey(answer.outputs);
+}
+
+void SampleFeed::obey(std::span<const double> outputs) {
   for (const auto& [input, weights, lowest, highest] : scenario_.commands) {
     double command = 0;
     for (std::size_t i = 0; i < weights.size(); ++i) {
-      if (weights[i] != 0) command += weights[i] * answer.outputs[i];
+      if (weights[i] != 0) command += weights[i] * outputs[i];
     }
     if (std::isfinite(command)) commands_[input] = std::clamp(command, lowest, highest);
   }

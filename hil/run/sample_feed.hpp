@@ -47,6 +47,8 @@ class SampleFeed {
   bool is_interrupted() const { return interrupt_ != nullptr && *interrupt_; }
 
  private:
+  void obey(std::span<const double> outputs);
+
   const Scenario& scenario_;
   sim::Simulator simulator_;
   std::unique_ptr<FirmwareEdge> edge_;

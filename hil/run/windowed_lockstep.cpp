@@ -18,6 +18,7 @@ class WindowedLockstep {
       : feed_(feed),
         ring_(feed.ring()),
         link_(link),
+        protocol_(describe(link.traits().protocol)),
         pacing_(feed.scenario().plan),
         timeouts_(feed.scenario().timeouts),
         rhythm_(pacing_.samples_per_answer(), ring_.capacity() / 4),
@@ -32,7 +33,14 @@ class WindowedLockstep {
         is_starting_ = true;
       }
       send(*record);
-      keep_pace();
+      if (protocol_.sets_the_pace) {
+        follow_pace_of_link();
+      } else if (link_.expectation() == links::Expectation::kOwed) {
+        await_owed_answer();
+      } else {
+        keep_pace();
+      }
+      await_room();
     }
     collect_last_answers();
     if (rhythm_.heard() == 0 && !feed_.is_interrupted()) give_up();
@@ -82,12 +90,19 @@ class WindowedLockstep {
     retire(feed_.sent() - std::min<std::uint64_t>(feed_.sent(), ring_.capacity() / 2));
   }
 
+  /// Whether the result depends on when an answer comes, and not only on what it says.
+  bool is_arrival_significant() const {
+    return pacing_.is_closed_loop || link_.expectation() == links::Expectation::kMaybe;
+  }
+
   /// How long to wait for an answer before the next sample goes out all the same.
   double patience_s() const {
+    if (link_.expectation() == links::Expectation::kNone)
+      return has_missed_answer_ ? period_s() : 0;
     const Chance chance = rhythm_.chance(feed_.sent());
     // Silent firmware gets its samples at their own rate, which it is meant to keep up with.
     if (chance == Chance::kOverdue) return std::min(period_s(), long_wait_s());
-    if (!pacing_.is_closed_loop) return chance == Chance::kSurely ? short_wait_s() : 0;
+    if (!is_arrival_significant()) return chance == Chance::kSurely ? short_wait_s() : 0;
     if (chance == Chance::kNone) return 0;
     const bool is_certain = (chance == Chance::kSurely && !is_answer_doomed_) || feed_.sent() == 1;
     return is_certain ? long_wait_s() : short_wait_s();
@@ -96,6 +111,35 @@ class WindowedLockstep {
   void keep_pace() {
     // An answer may leave the bench still too far ahead, and then the next one is awaited too.
     for (double wait_s = patience_s(); wait_s > 0 && await_answer(wait_s);) wait_s = patience_s();
+  }
+
+  void await_owed_answer() {
+    const bool was_behind = has_missed_answer_;
+    const double wait_s = is_answer_doomed_ ? short_wait_s() : long_wait_s();
+    has_missed_answer_ =
+        !await_answer(was_behind ? std::min(period_s(), wait_s) : wait_s) && !is_answer_doomed_;
+    // In a closed loop, an answer to an older sample must not stand for this one's.
+    while (pacing_.is_closed_loop && !has_missed_answer_ && rhythm_.heard() < feed_.sent() &&
+           await_answer(short_wait_s())) {
+    }
+    if (!was_behind || has_missed_answer_) return;
+    // Firmware that was slow to start still has older samples to answer.
+    constexpr double kQuietS = 0.05;
+    for (std::uint64_t i = 0; i < feed_.sent(); ++i) {
+      const auto index =
+          link_.receive(arrival_, links::Clock::now() + links::from_seconds(kQuietS));
+      if (!index) break;
+      accept(*index);
+    }
+  }
+
+  void follow_pace_of_link() {
+    while (const std::optional<std::uint64_t> index = link_.receive_until_ready(arrival_))
+      accept(*index);
+    if (!link_.is_alive()) give_up();
+  }
+
+  void await_room() {
     while (link_.is_backed_up() && silence_s_ < timeout_s() && !feed_.is_interrupted())
       await_answer(0.001);
     if (silence_s_ >= timeout_s()) give_up();
@@ -126,16 +170,18 @@ class WindowedLockstep {
 
   bool accept(std::uint64_t index) {
     Record& record = ring_[index];
-    if (index < retired_ || index >= feed_.sent() || record.answered) return false;
+    // Of several answers that only their arrival ties to one sample, the last is the right one.
+    const bool is_repeat = record.answered && !protocol_.is_foreign;
+    if (index < retired_ || index >= feed_.sent() || is_repeat) return false;
     feed_.to_bench(arrival_);
     std::swap(record.answer, arrival_);
     record.answered = true;
     const links::Clock::duration round_trip = links::Clock::now() - record.sent_at;
     record.timing.round_trip_us = links::to_microseconds(round_trip);
+    if (index + 1 >= rhythm_.heard()) feed_.obey(record.answer);
     if (index < rhythm_.heard()) return false;
 
     if (!std::exchange(is_starting_, false)) timer_.measure(round_trip);
-    feed_.obey(record.answer);
     retire(rhythm_.heard());  // The answer before this one may have been overtaken.
     rhythm_.add(index, feed_.sent());
     silence_s_ = 0;
@@ -153,6 +199,7 @@ class WindowedLockstep {
   SampleFeed& feed_;
   RecordRing& ring_;
   links::Link& link_;
+  const links::WireProtocol& protocol_;
   Pacing pacing_;
   links::Timeouts timeouts_;
   AnswerRhythm rhythm_;
@@ -161,7 +208,8 @@ class WindowedLockstep {
   std::uint64_t retired_;  // Samples before this one belong to the recorder.
   double silence_s_ = 0;
   bool is_starting_ = true;
-  bool is_answer_doomed_ = false;  // A fault has taken a sample or an answer since the last one.
+  bool has_missed_answer_ = false;  // The last one that the link said was owed.
+  bool is_answer_doomed_ = false;   // A fault has taken a sample or an answer since the last one.
 };
 
 }  // namespace

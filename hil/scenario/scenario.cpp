@@ -14,6 +14,8 @@
 #include "hil/scenario/inheritance.hpp"
 #include "hil/scenario/names.hpp"
 #include "hil/scenario/plants/catalogue.hpp"
+#include "hil/scenario/protocols/fit.hpp"
+#include "hil/scenario/protocols/messages.hpp"
 
 namespace hil {
 namespace {
@@ -46,7 +48,7 @@ void require_known_version(const Node& root) {
 }
 
 void read_link(const Node& link, Scenario& scenario) {
-  link.allow_only({"values", "covariance", "timeout_s", "connect_timeout_s"});
+  link.allow_only(Words{"values", "covariance", "timeout_s", "connect_timeout_s"} + kMessageKeys);
   if (const auto values = link.find("values")) {
     scenario.binary64 = values->one_of({"binary32", "binary64"}) == "binary64";
   }
@@ -83,7 +85,11 @@ void adopt(const PlantSection& plant, Scenario& scenario) {
 }
 
 void read_estimators(const Node& root, const PlantSection& plant, Scenario& scenario) {
-  EstimatorSection target = read_estimator(root.at("estimator"), plant);
+  const bool is_described =
+      describes_messages(root) && root.at("estimator").at("type").text() == kExternal;
+  const Json estimator =
+      is_described ? estimator_for_messages(root, plant) : root.at("estimator").json();
+  EstimatorSection target = read_estimator({estimator, scenario.file.string(), "estimator"}, plant);
   if (root.at("estimator").find("tolerance"))
     root.at("estimator").fail_at("tolerance", "it belongs to a compared estimator");
   scenario.plan.estimate = std::move(target.plan);
@@ -152,6 +158,7 @@ Scenario read_scenario(Json written, const std::filesystem::path& file,
   scenario.json = pretty(document);
   plan.fingerprint = fingerprint_of(document);
   if (plant.fmu && fmu) plan.fingerprint["fmu"] = fmt::format("{:08x}", fmu->package().checksum);
+  if (describes_messages(root)) require_valid_messages(scenario);
   return scenario;
 }
 
@@ -161,7 +168,7 @@ links::Offer Scenario::offer() const {
   return {plan.rate_hz, plan.sensors,
           plan.inputs,  plan.estimate.conventions.names_of(plan.estimate.outputs),
           parameters,   binary64,
-          covariance};
+          covariance,   protocol_settings};
 }
 
 links::Offer Scenario::offer(std::size_t compared) const {

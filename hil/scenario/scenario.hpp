@@ -53,6 +53,8 @@ struct Scenario {
 
   std::shared_ptr<const PlantSection> plant{};  ///< As it was read, for faults that are injected.
 
+  std::any protocol_settings{};  ///< As in links::Offer. A run fills it in.
+
   /// What the bench proposes to the target, or to one of plan.compare.
   links::Offer offer() const;
   links::Offer offer(std::size_t compared) const;

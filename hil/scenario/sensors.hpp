@@ -25,6 +25,11 @@ struct SensorSection {
   std::optional<sim::MountedInstrument> mounted{};  ///< Of one that has a type.
 };
 
+/// The standard deviation of each axis.
+inline Eigen::VectorXd sigmas_of(const SensorSection& sensor) {
+  return sensor.R.diagonal().cwiseSqrt();
+}
+
 /// Reads what a sensor measures, which depends on the plant, and so sets its size. It also
 /// sets the rate of a sensor that the plant does not read at each sample.
 using ReadMeasurand = std::function<void(const Node&, SensorSection&)>;

@@ -4,6 +4,8 @@ namespace hil {
 
 Turn AnswerSchedule::next(const Record& record) {
   if (turn_.is_due()) turn_ = {};
+  if (record.answered) start_up_s_ = 0;
+  if (start_up_s_ > 0 && record.sample.time_s < start_up_s_) return {.is_starting = true};
   turn_.touched |= record.faults;
   turn_.active |= record.active;
   ++since_estimate_;

@@ -8,6 +8,7 @@ namespace hil {
 struct Turn {
   bool has_estimate = false;  ///< It was answered, and not just with the last estimate again.
   bool is_missing = false;    ///< An answer is overdue as of this sample.
+  bool is_starting = false;   ///< None is due yet.
 
   /// The faults that touched the samples of this answer period, and those that were active.
   std::uint64_t touched = 0;
@@ -20,7 +21,8 @@ struct Turn {
 /// the last, and is missing half a period later. It must see every record, in order.
 class AnswerSchedule {
  public:
-  explicit AnswerSchedule(const Pacing& pacing) : period_(pacing.samples_per_answer()) {}
+  explicit AnswerSchedule(const Pacing& pacing)
+      : period_(pacing.samples_per_answer()), start_up_s_(pacing.start_up_s) {}
 
   Turn next(const Record& record);
 
@@ -32,6 +34,7 @@ class AnswerSchedule {
   bool is_held(const Record& record) const;
 
   std::uint64_t period_;
+  double start_up_s_;             // Zero from the first answer on.
   std::uint64_t unanswered_ = 0;  // These two are since the last answer.
   std::uint64_t missing_ = 0;
   std::uint64_t since_estimate_ = 0;

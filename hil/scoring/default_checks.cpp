@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "hil/scoring/silence_score.hpp"
+#include "hil/text/shell.hpp"
 #include "hil/text/spelling.hpp"
 
 namespace hil {
@@ -65,7 +66,7 @@ class DefaultChecks {
         may_lose ? "over a tenth of the answers are missing" : "samples went unanswered";
     if (const std::optional<std::string> setting = setting_for_rate(plan_, metrics_))
       note += fmt::format(". If the firmware is meant to be slower, declare it with --set {}",
-                          *setting);
+                          shell_word(*setting));
     const bool has_enough =
         require({.metric = "samples.lost",
                  .max = by_chance + metrics_.find("samples.lost_to_faults").value_or(0)},
@@ -148,7 +149,8 @@ std::optional<std::string> setting_for_rate(const Plan& plan, const Metrics& met
                          metrics.at("samples.longest_silence_s") * rate_hz < 1.5;
   const bool is_slower = rate_hz < 0.9 * plan.estimate.rate_hz.value_or(plan.rate_hz);
   if (plan.estimate.type != kExternal || !is_steady || !is_slower) return std::nullopt;
-  return fmt::format("estimator.rate_hz={:.3g}", rate_hz);
+  if (plan.estimate.stands_in_for.empty()) return fmt::format("estimator.rate_hz={:.3g}", rate_hz);
+  return fmt::format(R"(estimator={{"type":"external","rate_hz":{:.3g}}})", rate_hz);
 }
 
 }  // namespace hil

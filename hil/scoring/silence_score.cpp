@@ -37,7 +37,7 @@ void SilenceScore::add(const Record& record, const Turn& turn, Blame blame) {
     return;
   }
   // An excused sample does not end a silence, or a lossy link would hide every one.
-  if (is_restarting_ || (record.faults & losing_faults_) != 0) return;
+  if (turn.is_starting || is_restarting_ || (record.faults & losing_faults_) != 0) return;
   silent_samples_.count(false);
   if (is_by_host) silent_samples_.net -= static_cast<double>(pacing_.samples_per_answer());
   longest_silence_s_.raise_to(

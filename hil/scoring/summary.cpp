@@ -46,6 +46,16 @@ bool cannot_see_misses(const Summary& summary) {
          std::ranges::count(summary.plan.checks, "timing.misses.target", &Check::metric) != 0;
 }
 
+/// An answer that cannot be traced to its sample never seems late.
+bool cannot_see_round_trips(const Summary& summary) {
+  const auto needs_them = [](const Check& check) {
+    return check.metric.starts_with("timing.round_trip_us") ||
+           check.metric == "timing.misses.target";
+  };
+  return summary.ending.caveats.lacks_round_trips &&
+         std::ranges::any_of(summary.plan.checks, needs_them);
+}
+
 /// Whether the check would have passed without the answers that a stall of the host may have cost.
 bool passes_net_of_host(Check check, const Metrics& metrics) {
   check.metric.insert(0, kNetOfHost);
@@ -78,6 +88,11 @@ std::pair<Verdict, std::string> verdict_on_checks(const Summary& summary) {
   if (!failed.empty())
     return {Verdict::kFail, fmt::format("worse than the baseline: {}", fmt::join(failed, ", "))};
   if (doubt) return {Verdict::kInconclusive, *doubt};
+  if (cannot_see_round_trips(summary)) {
+    return {
+        Verdict::kInconclusive,
+        "the estimates do not name the sample that they used, so their delay cannot be checked"};
+  }
   if (cannot_see_misses(summary)) {
     return {Verdict::kInconclusive,
             "the target gives no step time, so lockstep cannot check timing.misses.target. Give "

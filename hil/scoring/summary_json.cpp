@@ -42,6 +42,8 @@ std::string to_json(const Summary& summary) {
   for (const auto& [name, value] : summary.metrics) member_at(json, name) = json_number(value);
   for (const auto& [name, text] : summary.metrics.texts()) member_at(json, name) = text;
   if (summary.plan.replay) json["replay"]["notes"] = summary.plan.replay->notes;
+  if (const auto& notes = summary.ending.caveats.notes; !notes.empty())
+    json["link"]["notes"] = notes;
   if (!summary.plan.fingerprint.empty()) json["fingerprint"] = summary.plan.fingerprint;
   if (const std::optional<Baseline>& baseline = summary.plan.baseline) {
     json["baseline"] = {{"file", baseline->file},

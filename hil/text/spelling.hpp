@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,6 +23,11 @@ std::string suggestion(std::string_view word, const Words& known);
 template <typename Strings>
 Words words_of(const Strings& strings) {
   return {strings.begin(), strings.end()};
+}
+
+inline std::optional<std::size_t> place_in(const Words& words, std::string_view word) {
+  const auto found = std::ranges::find(words, word);
+  return found == words.end() ? std::nullopt : std::optional<std::size_t>(found - words.begin());
 }
 
 inline Words operator+(Words words, const Words& more) {

@@ -108,7 +108,7 @@ class CustomLink final : public MessageLink {
 
   Caveats caveats() const override {
     if (!run_) return {};
-    Caveats caveats{.lacks_round_trips = !run_->is_stamped || run_->clock.is_own()};
+    Caveats caveats{run_->description.notes, !run_->is_stamped || run_->clock.is_own()};
     if (!run_->is_stamped) {
       caveats.notes.emplace_back(
           "Estimates have no t or seq, so each is scored at the time when it arrived.");

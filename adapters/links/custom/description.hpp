@@ -119,6 +119,7 @@ struct Description {
 
   std::optional<std::size_t> prompt{};  ///< The sent message that an estimate follows, if one does.
   std::uint64_t samples_per_answer = 1;
+  std::vector<std::string> notes{};  ///< On what the scenario has and the messages have not.
 };
 
 }  // namespace hil::links::custom

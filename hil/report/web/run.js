@@ -176,6 +176,7 @@ heading(summary.verdict, summary.name, summary.reason,
 if (summary.diagnosis.length) section("Likely cause", summary.diagnosis.map(({message}) => element("div.card", message)));
 showChecks();
 if (summary.replay?.notes.length) section("The replayed log", summary.replay.notes.map((note) => element("p", sentence(note))));
+if (summary.link?.notes) section("Limits of the protocol", summary.link.notes.map((note) => element("p", note)));
 if (summary.baseline) showBaseline(summary.baseline);
 if (summary.faults) showFaults();
 if (summary.outages?.count) showOutages();

@@ -25,6 +25,9 @@ std::vector<Combination> combinations_of(const Eigen::MatrixXd& rows,
                                          const std::vector<std::string>& states,
                                          const PlantSection& plant, const Node& node);
 
+/// The rate of answers or messages, which come with some of the samples.
+double read_rate_of_samples(const Node& rate, const PlantSection& plant);
+
 /// The keys that an estimator of any type may have.
 inline const Words kEstimatorKeys{"type", "L", "parameters", "tolerance"};
 

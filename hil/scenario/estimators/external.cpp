@@ -31,7 +31,9 @@ std::vector<std::string> read_outputs(const Node& node, const PlantSection& plan
   return outputs;
 }
 
-double read_answer_rate(const Node& rate, const PlantSection& plant) {
+}  // namespace
+
+double read_rate_of_samples(const Node& rate, const PlantSection& plant) {
   constexpr double kMostSamplesPerAnswer = 10'000;
   // A replay's rate is measured, so firmware that is said to share it may seem slightly faster.
   if (rate.positive() > plant.rate_hz * 1.01)
@@ -41,15 +43,13 @@ double read_answer_rate(const Node& rate, const PlantSection& plant) {
   return rate.number();
 }
 
-}  // namespace
-
 void read_external(const Node& node, const PlantSection& plant, EstimatorSection& estimator) {
   node.allow_only(kEstimatorKeys + kFrameKeys + Words{"outputs", "units", "rate_hz"});
   estimator.designer = [] { return DesignSheet(); };
   estimator.plan.outputs = read_outputs(node, plant);
   read_conventions(node, plant, estimator.plan);
   if (const auto rate = node.find("rate_hz"))
-    estimator.plan.rate_hz = read_answer_rate(*rate, plant);
+    estimator.plan.rate_hz = read_rate_of_samples(*rate, plant);
 }
 
 }  // namespace hil

@@ -170,6 +170,13 @@ class Wording {
       return;
     }
     if (result_.set.empty()) return;
+    if (estimate_.has_fixed_conventions || !estimate_.stands_in_for.empty()) {
+      result_.set.clear();
+      say(estimate_.has_fixed_conventions
+              ? "Its protocol fixes the frames and units, so look for the cause in the firmware."
+              : R"(To declare that, give the estimator the type "external".)");
+      return;
+    }
     if (const std::optional<std::string> rate = setting_for_rate(summary_.plan, summary_.metrics))
       result_.set.push_back(*rate);
     std::string arguments;

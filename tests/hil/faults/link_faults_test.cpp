@@ -50,11 +50,12 @@ TEST(LinkFaults, ReachTheTextProtocol) {
 
 TEST(LinkFaults, ThatTheLinkCannotHaveAreRefusedBeforeTheRun) {
   const RunningTarget udp;
-  EXPECT_EQ(message_of<InputError>([&] {
-              run_on(still({R"(faults=[{"type":"target_reset","start_s":0.5}])"}),
-                     *links::make_link(udp.address(), links::Protocol::kText));
-            }),
-            R"(the fault "target_reset": the text protocol over UDP cannot reset its target)");
+  EXPECT_EQ(
+      message_of<InputError>([&] {
+        run_on(still({R"(faults=[{"type":"target_reset","start_s":0.5}])"}),
+               *links::make_link(udp.address(), links::Protocol::kText));
+      }),
+      R"(the fault "target_reset": over UDP, TCP or CAN, only the binary protocol can reset its target)");
   EXPECT_THAT(message_of<InputError>(
                   [] { run_echo(still({R"(faults=[{"type":"link_cut","sensor":"y"}])"})); }),
               HasSubstr("a single target has one link"));

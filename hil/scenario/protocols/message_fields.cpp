@@ -1,0 +1,243 @@
+#include "hil/scenario/protocols/message_fields.hpp"
+
+#include <boost/algorithm/hex.hpp>
+#include <fmt/core.h>
+
+#include "adapters/links/foreign/stray_bytes.hpp"
+#include "hil/scenario/matrices.hpp"
+#include "hil/scenario/protocols/text_template.hpp"
+
+namespace hil {
+namespace {
+
+using links::custom::Checksum;
+using links::custom::Coding;
+using links::custom::Field;
+
+constexpr std::string_view kChecksumKey = "checksum";
+
+Coding read_coding(const Node& as) {
+  const std::string name = as.text();
+  constexpr std::array kKinds{std::pair{'u', Coding::Kind::kUnsigned},
+                              std::pair{'i', Coding::Kind::kSigned},
+                              std::pair{'f', Coding::Kind::kFloat}};
+  for (const auto& [letter, kind] : kKinds) {
+    for (std::size_t size = 1; size <= 8; ++size) {
+      if (kind == Coding::Kind::kFloat && size % 4 != 0) continue;
+      const std::string stem = fmt::format("{}{}", letter, 8 * size);
+      if (name == stem + "le" || (name == stem && size == 1)) return {kind, size, false};
+      if (name == stem + "be") return {kind, size, true};
+      if (name == stem) as.fail(fmt::format("it needs a byte order: {0}le or {0}be", name));
+    }
+  }
+  as.fail(fmt::format(
+      R"("{}" is not u, i or f, the bits, and le or be beyond 8, as in u8, i16be or f32le)", name));
+}
+
+const Checksum& read_checksum_name(const std::string& name, const Node& node) {
+  if (const Checksum* checksum = links::custom::find_checksum(name)) return *checksum;
+  std::string known;
+  for (const Checksum& checksum : links::custom::checksums())
+    known += fmt::format("{}{}", known.empty() ? "" : ", ", checksum.name);
+  node.fail(fmt::format(R"("{}" is not one of the checksums {})", name, known));
+}
+
+Coding hexadecimal_for(const Checksum& checksum) {
+  return {.kind = Coding::Kind::kText, .format = fmt::format("{{:0{}X}}", 2 * checksum.size)};
+}
+
+class FieldReader {
+ public:
+  FieldReader(const Node& node, const MessageValues& values, links::custom::Message& message)
+      : node_(node), values_(values), message_(message), fields_(message.fields) {}
+
+  void read() {
+    if (const auto text = node_.find("text")) {
+      add_text(*text);
+    } else {
+      for (const Node& field : node_.at("fields").elements()) add_field(field);
+    }
+    if (fields_.empty()) node_.fail("the message is empty");
+    if (const auto units = node_.find("units")) units->allow_only(words_of(names_with_units_));
+  }
+
+ private:
+  void add(Field field, const std::string& what) {
+    if (fields_.size() == links::custom::Message::kMostFields)
+      node_.fail(fmt::format("a message can have at most {} values", fields_.size()));
+    field.label = starts_.empty() ? what : fmt::format("{} (fields.{})", what, starts_.size() - 1);
+    fields_.push_back(std::move(field));
+  }
+
+  void add_literal(const std::string& bytes, bool is_text) {
+    const std::vector<std::uint8_t> shown(bytes.begin(), bytes.end());
+    add({.literal = bytes, .is_text = is_text}, links::quote_bytes(shown));
+  }
+
+  void add_checksum(const Checksum& checksum, const Coding& coding, std::size_t from,
+                    std::size_t until, const Node& node) {
+    if (from >= until) node.fail("a checksum needs something before it to cover");
+    add({.kind = Field::Kind::kChecksum,
+         .coding = coding,
+         .checksum = &checksum,
+         .covered_from = from,
+         .covered_until = until},
+        fmt::format("the {} checksum", checksum.name));
+  }
+
+  void add_value(const NamedValue& value, Field field, std::optional<Node> unit) {
+    const std::optional<Node> units = node_.find("units");
+    for (const std::string& name : {value.name, value.name.substr(0, value.name.rfind('.'))}) {
+      names_with_units_.push_back(name);
+      if (!unit && units) unit = units->find(name);
+    }
+    if (unit) field.factor *= factor_for(value, *unit);
+    field.kind = Field::Kind::kNumber;
+    field.value = value.value;
+    message_.sensors |= value.sensors;
+    add(std::move(field), "a number for " + value.name);
+  }
+
+  void add_text(const Node& text) {
+    for (const auto& [literal, name, format] : split_template(text)) {
+      if (!literal.empty()) add_literal(literal, true);
+      if (name.empty()) continue;
+      if (name == kChecksumKey) {
+        const Checksum& checksum = read_checksum_name(format.empty() ? "nmea" : format, text);
+        add_checksum(checksum, hexadecimal_for(checksum), 0, fields_.size(), text);
+        continue;
+      }
+      if (!values_.is_sent() && !fields_.empty() && fields_.back().coding.is_text())
+        text.fail(fmt::format("nothing separates {{{}}} from the value before it", name));
+      const std::vector<NamedValue> found = values_.find(name, text);
+      if (found.size() > 1)
+        text.fail(
+            fmt::format("{0} has {1} readings. Write each, as in {{{0}.0}}", name, found.size()));
+      add_value(found.front(),
+                {.coding = {.kind = Coding::Kind::kText, .format = read_format(format, text)}}, {});
+    }
+  }
+
+  void add_field(const Node& field) {
+    starts_.push_back(fields_.size());
+    if (const auto text = field.find("text")) {
+      field.allow_only({"text"});
+      add_text(*text);
+    } else if (const auto hex = field.find("hex")) {
+      field.allow_only({"hex"});
+      add_hex(*hex);
+    } else if (field.find(kChecksumKey)) {
+      add_binary_checksum(field);
+    } else {
+      field.allow_only({"hex", "text", kChecksumKey, "value", "as", "unit", "scale", "offset",
+                        "range", "count"});
+      add_numbers(field);
+    }
+  }
+
+  void add_hex(const Node& hex) {
+    std::string digits = hex.text();
+    std::erase(digits, ' ');
+    if (digits.empty() || digits.size() % 2 != 0 ||
+        digits.find_first_not_of("0123456789abcdefABCDEF") != std::string::npos)
+      hex.fail(R"(must be pairs of hexadecimal digits, as in "AA55")");
+    add_literal(boost::algorithm::unhex(digits), false);
+  }
+
+  void add_binary_checksum(const Node& field) {
+    field.allow_only({kChecksumKey, "from", "to", "as"});
+    const Checksum& checksum =
+        read_checksum_name(field.at(kChecksumKey).text(), field.at(kChecksumKey));
+    Coding coding = checksum.name == links::custom::kNmeaChecksum
+                        ? hexadecimal_for(checksum)
+                        : Coding{Coding::Kind::kUnsigned, checksum.size, checksum.is_big_endian};
+    if (const auto as = field.find("as")) {
+      coding = as->text() == "hex" ? hexadecimal_for(checksum) : read_coding(*as);
+      if (!coding.is_text() &&
+          (coding.kind != Coding::Kind::kUnsigned || coding.size != checksum.size))
+        as->fail(fmt::format(R"({} is an unsigned number of {} bits, or "hex" text)", checksum.name,
+                             8 * checksum.size));
+    }
+    const auto start_after = [&](std::string_view key, std::size_t skipped, std::size_t fallback) {
+      const std::optional<Node> place = field.find(key);
+      if (!place) return fallback;
+      if (place->whole() >= starts_.size() - 1)
+        place->fail("must be a field before the checksum, counted from 0");
+      return starts_[place->whole() + skipped];
+    };
+    add_checksum(checksum, coding, start_after("from", 0, 0), start_after("to", 1, fields_.size()),
+                 field);
+  }
+
+  void add_numbers(const Node& node) {
+    const Node value = node.at("value");
+    Field field{.kind = Field::Kind::kNumber,
+                .coding = read_coding(node.at("as")),
+                .factor = node.number_or("scale", 1),
+                .offset = node.number_or("offset", 0)};
+    if (field.factor == 0) node.fail_at("scale", "must not be zero");
+    if (const auto range = node.find("range")) {
+      if (!values_.is_sent()) range->fail("only what is sent can be limited");
+      std::tie(field.lowest, field.highest) = read_range(*range);
+    }
+    const std::uint64_t count = node.find("count") ? node.at("count").whole() : 1;
+    for (std::uint64_t i = 0; i < count; ++i) {
+      if (value.is_number()) {
+        add_constant(node, field);
+        continue;
+      }
+      for (const NamedValue& named : values_.find(value.text(), value)) {
+        add_value(named, field, node.find("unit"));
+        require_fine_time(fields_.back(), node);
+      }
+    }
+  }
+
+  void add_constant(const Node& node, Field field) {
+    node.allow_only({"value", "as", "count"});
+    double number = node.at("value").number();
+    const Coding& coding = field.coding;
+    const double lowest = coding.kind == Coding::Kind::kSigned ? -coding.modulus() / 2 : 0;
+    if (coding.is_integer() &&
+        (number != std::floor(number) || number < lowest || number >= lowest + coding.modulus()))
+      node.fail_at("value", fmt::format("{} does not fit {}", number, node.at("as").text()));
+    if (!coding.is_integer() && coding.size == sizeof(float)) number = static_cast<float>(number);
+    field.value = {.kind = links::custom::Value::Kind::kConstant, .constant = number};
+    add(std::move(field), fmt::format("the number {}", number));
+  }
+
+  static void require_fine_time(const Field& field, const Node& node) {
+    if (field.value.kind != links::custom::Value::Kind::kTime) return;
+    if (field.coding.is_integer() && field.factor == 1 && !node.find("unit"))
+      node.fail_at("unit", R"(a time in whole numbers needs one, such as "ms" or "us")");
+  }
+
+  const Node& node_;
+  const MessageValues& values_;
+  links::custom::Message& message_;
+  std::vector<Field>& fields_;
+  std::vector<std::size_t> starts_;  // Of each field as it is written, which may be several.
+  std::vector<std::string> names_with_units_;
+};
+
+}  // namespace
+
+void read_message_fields(const Node& node, const MessageValues& values,
+                         links::custom::Message& message) {
+  FieldReader(node, values, message).read();
+}
+
+std::vector<std::string> names_in_message(const Node& node) {
+  std::vector<std::string> names;
+  std::vector<Node> parts = node.elements_at("fields");
+  parts.push_back(node);
+  for (const Node& part : parts) {
+    if (const auto value = part.find("value"); value && value->is_text())
+      names.push_back(value->text());
+    if (!part.find("text")) continue;
+    for (const TemplatePiece& piece : split_template(part.at("text"))) names.push_back(piece.name);
+  }
+  return names;
+}
+
+}  // namespace hil
