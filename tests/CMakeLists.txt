@@ -156,6 +156,7 @@ hil_add_tests(conventions_tests
 
 add_subdirectory(hil/model_plants)
 add_subdirectory(hil/nonlinear_filters)
+add_subdirectory(hil/protocols)
 add_subdirectory(hil/replay)
 add_subdirectory(hil/vehicles)
 
