@@ -130,7 +130,7 @@ std::string shortage_of_bus(const links::CanSettings& bus, const Load& load,
       "a CAN bus at {} bit/s cannot carry this run in real time: at {:g} Hz its frames need "
       "{:.0f}% "
       "of the bus. Use a higher bit rate, or a rate_hz of at most {:g}, or --mode lockstep",
-      bus.bitrate, scenario.plan.rate_hz, std::ceil(100 * share), rate_for(share, scenario));
+      bus.bitrate, scenario.plan.rate_hz, std::ceil(100 * share - 1e-6), rate_for(share, scenario));
 }
 
 void require_capacity_of(const CheckedLine& checked, const Scenario& scenario) {

@@ -110,8 +110,8 @@ Json estimator_for_mavlink(const Node& root, const PlantSection& plant) {
   const Node written = root.at("estimator");
   require_mavlink_parameters(written);
   Json estimator{{"type", kExternal},
-                 {"world_frame", "ned"},
-                 {"body_frame", "frd"},
+                 {"world_frame", "NED"},
+                 {"body_frame", "FRD"},
                  {"outputs", Json::array({sim::kOrientationName})},
                  {"rate_hz", std::min(kUsualEstimateRateHz, plant.rate_hz)}};
   if (written.find("outputs")) {

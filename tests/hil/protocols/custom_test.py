@@ -69,7 +69,7 @@ def test_fields_are_scaled_limited_and_ordered():
                           + min(max(math.floor(y + 0.5), 3), 20).to_bytes(3, "little")
                           + struct.pack(">Bqd", 10 * k % 256, -2, y) + struct.pack("<f", y)), k
     assert run["samples.answered"] == len(packets) == 300
-    assert max(run.column("y")) == 127 / 4
+    assert max(run.column("sensor.y.0")) == 127 / 4
 
 
 def test_checksums_have_their_published_check_values():
@@ -239,7 +239,9 @@ def test_real_time_probe_and_baseline():
     good = Run(ramp(TEXT), "custom", target)
     worse = udp_firmware(lambda line: [b"EST %s 3\n" % line.split(b",")[1]])
     contains(Run(ramp(TEXT), "custom", worse, options=["--baseline", good.folder], status=1).text, "worse than the baseline")
-    contains(hil("report", good.folder), "no step time")
+    (good.folder / "report.html").unlink()
+    hil("report", good.folder)
+    contains((good.folder / "report.html").read_text("utf-8"), "The messages give no step time")
 
     unstamped = {"send": [{"text": "{y}\n"}], "receive": [{"text": "{x}\n"}]}
     check = {"metric": "timing.round_trip_us.p99", "max": 1e9}
@@ -252,8 +254,8 @@ def test_a_slow_line_is_refused_by_its_name():
     contains(text, "imu: 9600 baud", "need 24000 baud")
 
 
-def receiver_output(messages, frame="enu", latitude=-33.5, longitude=-70.25):
-    """What the bench writes of a car that goes north-east at 5 m/s, and the scenario's readings."""
+def receiver_output(messages, frame="ENU", latitude=-33.5, longitude=-70.25):
+    """What the bench writes of a vehicle that goes 3 m east and 4 m north, and the truth of each fix."""
     scenario = {"rate_hz": 10, "duration_s": 2,
                 "plant": {"type": "vehicle", "motion": "multirotor",
                           "origin": {"latitude_deg": latitude, "longitude_deg": longitude, "altitude_m": 520},
@@ -272,7 +274,7 @@ def test_gpsd_reads_the_standard_messages():
     root = math.sqrt(1 - 6.69437999014e-3 * math.sin(math.radians(33.5)) ** 2)
     metres_north = math.radians(6378137 * (1 - 6.69437999014e-3) / root**3 + 520)
     metres_east = math.radians((6378137 / root + 520) * math.cos(math.radians(33.5)))
-    for messages, frame in (["nmea_gga", "nmea_rmc"], "enu"), (["ubx_nav_pvt"], "enu"), (["ubx_nav_pvt"], "ned"):
+    for messages, frame in (["nmea_gga", "nmea_rmc"], "ENU"), (["ubx_nav_pvt"], "ENU"), (["ubx_nav_pvt"], "NED"):
         output, truths = receiver_output(messages, frame)
         decoded = subprocess.run(["gpsdecode"], input=output, capture_output=True, check=True).stdout
         fixes = {fix["time"]: fix for fix in map(json.loads, decoded.splitlines()) if fix["class"] == "TPV" and "time" in fix}

@@ -125,7 +125,7 @@ def test_isotpdump_follows_the_agent_on_can_and_can_fd():
             messages = messages_in(dump(), identifier)[:-1]
             # Each is one frame of the agent, whose only zeros are its delimiters.
             assert all(message.endswith(b"\0") and b"\0" not in message.strip(b"\0") for message in messages)
-        contains(dump(), "[FF]", "[FC]", "[CF]", "[64]" if options else "[8]")
+        contains(dump(), *(["[64]  [SF]"] if options else ["[FF]", "[FC]", "[CF]"]))
 
 
 def test_slcanpty_serves_as_an_adapter():

@@ -124,7 +124,8 @@ def test_parameters_are_set_by_their_types():
 def test_health_names_the_sensors():
     health = {1: {"onboardControlSensorsPresent": 0x27, "onboardControlSensorsHealth": 0x21}, 230: {"posHorizRatio": 1.5, "magRatio": 2}}
     run, _ = fly(health=health)
-    assert {value for value in run.column("health")[250:] if not math.isnan(value)} == {0b110}
+    counts = [run[f"health.{sensor}.samples_distrusted"] for sensor in ("gyro", "accel", "gnss")]
+    assert counts[0] == 0 and counts[1] == counts[2] > 140
 
 
 def test_actuator_controls_drive_the_plant():
