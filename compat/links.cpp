@@ -14,7 +14,9 @@ std::size_t octets_on_line(const Sample& sample, const Offer& offer, Protocol pr
 }
 
 std::size_t octets_on_line(const Answer& answer, const Offer& offer, Protocol protocol) {
-  const Sample empty{.readings = {}, .inputs = std::vector<double>(offer.inputs.size())};
+  Sample empty{.readings = {}, .inputs = std::vector<double>(offer.inputs.size())};
+  for (const SensorChannel& sensor : offer.sensors)
+    empty.readings.resize(empty.readings.size() + sensor.size);
   return describe(protocol).frames_of(empty, answer, 1, offer).back().bytes;
 }
 

@@ -43,7 +43,9 @@ class WindowedLockstep {
       await_room();
     }
     collect_last_answers();
-    if (rhythm_.heard() == 0 && !feed_.is_interrupted()) give_up();
+    if (rhythm_.heard() > 0 || feed_.is_interrupted()) return;
+    give_up_after(protocol_.sets_the_pace ? static_cast<double>(feed_.sent()) * period_s()
+                                          : timeout_s());
   }
 
   /// Sends samples at their own rate for a second. Gives whether one of these was answered.
@@ -149,7 +151,9 @@ class WindowedLockstep {
     while (feed_.sent() > rhythm_.heard() && !feed_.is_interrupted()) {
       const bool is_expected = rhythm_.may_be_owed(feed_.sent()) && !is_answer_doomed_;
       double wait_s = is_expected ? long_wait_s() : short_wait_s();
-      if (is_starting_ || (is_expected && rhythm_.chance(feed_.sent()) == Chance::kOverdue))
+      const bool is_overdue = is_expected && rhythm_.chance(feed_.sent()) == Chance::kOverdue;
+      // A link that sets the pace has already waited for the firmware to start.
+      if ((is_starting_ || is_overdue) && !protocol_.sets_the_pace)
         wait_s = timeout_s() - silence_s_;
       if (!await_answer(wait_s)) break;
     }
@@ -194,7 +198,11 @@ class WindowedLockstep {
     ring_.publish(retired_);
   }
 
-  [[noreturn]] void give_up() const { throw links::LinkError(link_.explain_silence(timeout_s())); }
+  [[noreturn]] void give_up() const { give_up_after(timeout_s()); }
+
+  [[noreturn]] void give_up_after(double waited_s) const {
+    throw links::LinkError(link_.explain_silence(waited_s));
+  }
 
   SampleFeed& feed_;
   RecordRing& ring_;

@@ -2,7 +2,7 @@
 # reads outside input. That comes first on the linker's line, and the libraries supply the rest.
 find_program(HIL_CLANG NAMES clang++ clang++-14 REQUIRED)
 
-set(harness fuzz_files.cpp fuzz_fmu.cpp fuzz_logs.cpp fuzz_tables.cpp fuzz_wire.cpp main.cpp)
+set(harness fuzz_files.cpp fuzz_fmu.cpp fuzz_logs.cpp fuzz_messages.cpp fuzz_tables.cpp fuzz_wire.cpp main.cpp)
 # This one is never built. It puts the harness where clang-tidy looks.
 add_library(fuzz_harness OBJECT EXCLUDE_FROM_ALL ${harness} ../../examples/googletest/pendulum_test.cpp
             ../install/user/filter_user.cpp)
@@ -16,7 +16,8 @@ function(add_unit name)
   hil_join_sources("${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp" ${sources})
   set(units ${units} "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp" PARENT_SCOPE)
 endfunction()
-add_unit(files hil/json/*.cpp hil/scenario/*.cpp hil/scenario/plants/*.cpp hil/recording/*_reader.cpp
+add_unit(files hil/json/*.cpp hil/scenario/*.cpp hil/scenario/plants/*.cpp hil/scenario/protocols/*.cpp
+         hil/recording/*_reader.cpp
          hil/recording/message_codec.cpp hil/recording/metadata.cpp hil/report/s*.cpp hil/scoring/*score*.cpp
          hil/scoring/consistency.cpp hil/scoring/energy.cpp hil/scoring/quantities.cpp
          hil/recording/channel_json.cpp tests/fuzz/fuzz_files.cpp)
@@ -26,6 +27,8 @@ add_unit(logs plant_sim/logs/formats/*.cpp plant_sim/logs/formats/*/*.cpp tests/
 add_unit(wire adapters/links/binary_*.cpp adapters/links/frame_reader.cpp adapters/links/handshake.cpp
          adapters/links/line_splitter.cpp adapters/links/printable.cpp adapters/links/text_*.cpp
          adapters/boards/common/*.cpp estimator/filters/configurable/setup.cpp
+         adapters/links/can/can_transports.cpp adapters/links/can/slcan.cpp adapters/links/custom/*.cpp
+         adapters/links/foreign/*.cpp adapters/links/mavlink/*.cpp tests/fuzz/fuzz_messages.cpp
          tests/fuzz/fuzz_wire.cpp tests/fuzz/main.cpp)
 
 get_target_property(eigen_folder Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
@@ -38,7 +41,8 @@ hil_cross_compile(objects FOLDER "${CMAKE_CURRENT_BINARY_DIR}" COMPILER "${HIL_C
         "-I${PROJECT_SOURCE_DIR}" "-I${PROJECT_SOURCE_DIR}/compat" -isystem "${eigen_folder}"
   C_FLAGS -x c -O1
   CXX_FLAGS -std=c++20 -D_GLIBCXX_ASSERTIONS
-  SOURCES ${units} ../../adapters/agent/hil_agent.c ../../adapters/agent/hil_frame.c)
+  SOURCES ${units} ../../adapters/agent/hil_agent.c ../../adapters/agent/hil_frame.c
+          ../../adapters/agent/hil_isotp.c)
 
 set(libraries hil_bench hil_codegen hil_links hil_plant_sim hil_nonlinear hil_models hil_design hil_filters)
 set(archives ${libraries})
@@ -57,7 +61,8 @@ set_target_properties(write-log-seeds PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMA
 target_link_libraries(write-log-seeds PRIVATE log_writers)
 add_custom_target(fuzzers ALL DEPENDS hil-fuzz write-log-seeds)
 
-foreach(entry frames=5000 agent=5000 text=15000 scenario=600 csv=1500 tables=1500 mcap=300
+foreach(entry frames=5000 agent=5000 text=15000 custom=5000 mavlink=5000 can=3000 scenario=600
+              csv=1500 tables=1500 mcap=300
               ulog=2000 dataflash=1000 ros1=1000 ros2=500 sqlite=1000 nmea=3000
               fmu_archive=2000 fmu_description=10000)
   string(REPLACE "=" ";" entry ${entry})

@@ -8,6 +8,12 @@ namespace hil::fuzz {
 void frames(std::string_view input);
 void agent(std::string_view input);
 void text(std::string_view input);
+void custom(std::string_view input);
+void mavlink(std::string_view input);
+
+/// The lines of an SLCAN adapter, as custom messages and then as ISO-TP.
+void can(std::string_view input);
+
 void scenario(std::string_view input);
 void csv(std::string_view input);
 void mcap(std::string_view input);

@@ -45,7 +45,7 @@ def test_sensors_go_in_mavlinks_units_and_frames():
                {"name": "gyro2", "type": "gyroscope", "rate_hz": 50}, {"name": "mag", "type": "magnetometer", "rate_hz": 50},
                {"name": "baro", "type": "barometer", "rate_hz": 25}, {"name": "pitot", "type": "airspeed", "rate_hz": 25},
                {"name": "lidar", "type": "rangefinder", "rate_hz": 10}, {"name": "mocap", "type": "position"}]
-    plant = FLIGHT["plant"] | {"wind": [-10, 0, 0], "waypoints": [{"time_s": time, "position": [0, 0, 100]} for time in (0, 4)]}
+    plant = FLIGHT["plant"] | {"wind": [-10, 0, 0], "drag": 0, "waypoints": [{"time_s": time, "position": [0, 0, 100]} for time in (0, 4)]}
     run, autopilot = fly(FLIGHT | {"sensors": sensors, "plant": plant})
     assert {message["name"] for message in autopilot.got()} == {"HEARTBEAT", "COMMAND_LONG", "HIL_SENSOR", "HIL_GPS", "DISTANCE_SENSOR"}
     assert {message["command"] for message in autopilot.got("COMMAND_LONG")} == {511, 512}

@@ -89,7 +89,7 @@ jsonschema.Draft7Validator.check_schema(schema)
 for file in sys.argv[1:]:
     for error in jsonschema.Draft7Validator(schema).iter_errors(json.load(open(file, "rb"))):
         print(os.path.basename(file), *error.path)
-' scenarios/*.json scenarios/*/*.json tests/hil/vehicles/*.json examples/scenario.json tests/benchmarks/models/*.json tests/hil/cli/*.json tests/hil/recording/*/scenario.json )" +
+' scenarios/*.json scenarios/*/*.json tests/hil/vehicles/*.json examples/*.json examples/*/*.json tests/benchmarks/models/*.json tests/hil/cli/*.json tests/hil/recording/*/scenario.json )" +
                                                       folder.path().string() + "/*.json");
   EXPECT_THAT(check,
               FieldsAre(0, "wrong-key.json sensors 0\nwrong-value.json faults 0 type\n", ""));
