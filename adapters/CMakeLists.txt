@@ -7,6 +7,7 @@ target_compile_definitions(hil_host_agent PUBLIC
 # Apart, so that a program can also link an agent of other sizes, which has the same framing.
 set_target_properties(hil_host_agent PROPERTIES UNITY_BUILD OFF)
 
+set_source_files_properties(links/transports/any_baud.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 hil_add_library(links
   ../compat/links.cpp
   links/address.cpp
@@ -53,6 +54,7 @@ hil_add_library(links
   links/sabotage/wired_link.cpp
   links/text_lines.cpp
   links/text_link.cpp
+  links/transports/any_baud.cpp
   links/transports/child.cpp
   links/transports/child_process.cpp
   links/transports/descriptor.cpp
@@ -66,6 +68,7 @@ hil_add_library(links
   links/transports/stream.cpp
   links/transports/tcp.cpp
   links/transports/udp.cpp
+  links/transports/usb_ports.cpp
   links/wire_protocol.cpp)
 target_compile_features(hil_links PUBLIC cxx_std_20)
 # Boost 1.74's coroutine support does not compile as C++20 with GCC 12.

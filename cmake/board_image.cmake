@@ -1,4 +1,4 @@
-# hil_add_board_image(NAME BOARD stm32f4|zynq7000|atmega2560
+# hil_add_board_image(NAME BOARD name
 #                     SCENARIO file [CODEGEN_OPTIONS option...] | SOURCES file...
 #                     [BAUD rate] [DEFINITIONS NAME=VALUE...] [INCLUDE_DIRECTORIES dir...]
 #                     [OPTIONS compiler-option...] [OUTPUT_DIRECTORY dir])
@@ -6,8 +6,10 @@
 # Adds the target NAME, which builds NAME.elf, NAME.bin and NAME.hex for a bare-metal board. With
 # SCENARIO the image runs that scenario's estimator, as `hil codegen` writes it. With SOURCES it
 # runs your own, which defines hil_describe_firmware(). The target's property HIL_IMAGE names the
-# ELF file.
+# ELF file. adapters/boards/boards.json lists the boards. A definition HIL_BOARD_SETTING=VALUE
+# replaces one of a board's settings.
 
+include("${CMAKE_CURRENT_LIST_DIR}/boards.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/cross.cmake")
 
 function(hil_add_board_image name)
@@ -15,12 +17,20 @@ function(hil_add_board_image name)
                         "SOURCES;CODEGEN_OPTIONS;DEFINITIONS;INCLUDE_DIRECTORIES;OPTIONS")
   cmake_path(SET adapters NORMALIZE "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/../adapters")
   set(shared "${adapters}/boards/bare_metal")
-  set(port "${adapters}/boards/${ARG_BOARD}")
-  if(ARG_UNPARSED_ARGUMENTS OR NOT EXISTS "${port}/board.cmake" OR NOT (ARG_SCENARIO OR ARG_SOURCES))
-    message(FATAL_ERROR "hil_add_board_image(${name}) needs BOARD stm32f4, zynq7000 or atmega2560, "
-                        "and SCENARIO or SOURCES. ${ARG_UNPARSED_ARGUMENTS}")
+  if(ARG_UNPARSED_ARGUMENTS OR NOT ARG_BOARD OR NOT (ARG_SCENARIO OR ARG_SOURCES))
+    message(FATAL_ERROR "hil_add_board_image(${name}) needs BOARD, and SCENARIO or SOURCES. "
+                        "${ARG_UNPARSED_ARGUMENTS}")
   endif()
-  include("${port}/board.cmake")  # It sets board_tools, board_packages and board_sources.
+  if(ARG_CODEGEN_OPTIONS AND NOT ARG_SCENARIO)
+    message(FATAL_ERROR "hil_add_board_image(${name}) would ignore CODEGEN_OPTIONS, as it has no SCENARIO.")
+  endif()
+  if(ARG_BAUD)
+    list(APPEND ARG_DEFINITIONS "HIL_BOARD_BAUD=${ARG_BAUD}UL")
+  endif()
+  hil_describe_board(${ARG_BOARD} ${ARG_DEFINITIONS})
+  set(port "${adapters}/boards/${board_chip}")
+  file(GLOB board_sources "${port}/*.c" "${port}/*.S")
+  list(TRANSFORM board_shared_sources PREPEND "${shared}/")
   find_program(HIL_${board_tools}_GCC ${board_tools}-gcc)
   find_program(HIL_${board_tools}_OBJCOPY ${board_tools}-objcopy)
   set(compiler "${HIL_${board_tools}_GCC}")
@@ -39,11 +49,11 @@ function(hil_add_board_image name)
   if(NOT ARG_MAIN)
     set(ARG_MAIN "${shared}/main.c")
   endif()
-  if(ARG_BAUD)
-    list(APPEND ARG_DEFINITIONS "HIL_BOARD_BAUD=${ARG_BAUD}UL")
-  endif()
   set(flags "@${port}/compiler_flags.txt" -g -ffunction-sections -fdata-sections ${ARG_OPTIONS})
-  list(TRANSFORM ARG_DEFINITIONS PREPEND -D)
+  set(memory_sizes ${board_definitions})
+  list(FILTER memory_sizes INCLUDE REGEX "^HIL_BOARD_.*_KIB=")
+  list(TRANSFORM memory_sizes PREPEND -Wl,--defsym=)
+  list(TRANSFORM board_definitions PREPEND -D)
   foreach(include IN LISTS ARG_INCLUDE_DIRECTORIES agent shared)
     cmake_path(ABSOLUTE_PATH include)
     list(APPEND flags "-I${include}")
@@ -51,9 +61,9 @@ function(hil_add_board_image name)
 
   set(objects "")
   hil_cross_compile(objects FOLDER "${folder}" COMPILER "${compiler}"
-    FLAGS ${flags} ${ARG_DEFINITIONS}
+    FLAGS ${flags} ${board_definitions}
     CXX_FLAGS -std=c++17 -fno-exceptions -fno-rtti -fno-threadsafe-statics
-    SOURCES ${board_sources} "${shared}/stack.c" "${shared}/uart.c" "${ARG_MAIN}"
+    SOURCES ${board_sources} ${board_shared_sources} "${ARG_MAIN}"
             "${agent}/hil_agent.c" "${agent}/hil_frame.c" ${ARG_SOURCES}
     DEPENDS "${port}/compiler_flags.txt" ${generated})
 
@@ -63,11 +73,11 @@ function(hil_add_board_image name)
   file(MAKE_DIRECTORY "${ARG_OUTPUT_DIRECTORY}")
   set(image "${ARG_OUTPUT_DIRECTORY}/${name}")
   add_custom_command(OUTPUT "${image}.elf" "${image}.bin" "${image}.hex"
-    COMMAND "${compiler}" ${flags} -nostartfiles "-L${shared}" -T "${port}/image.ld" ${objects} -lm
-            -Wl,--gc-sections,--print-memory-usage -o "${image}.elf"
+    COMMAND "${compiler}" ${flags} -nostartfiles ${memory_sizes} "-L${shared}" -T "${port}/image.ld"
+            ${objects} -lm -Wl,--gc-sections,--print-memory-usage -o "${image}.elf"
     COMMAND "${objcopy}" -O binary "${image}.elf" "${image}.bin"
     COMMAND "${objcopy}" -O ihex "${image}.elf" "${image}.hex"
-    DEPENDS ${objects} "${port}/image.ld" "${shared}/arm_sections.ld"
+    DEPENDS ${objects} "${port}/image.ld" "${shared}/sections.ld"
     COMMENT "Linking ${name}.elf"
     VERBATIM)
   add_custom_target(${name} ALL DEPENDS "${image}.elf")

@@ -3,7 +3,7 @@
 
 # hil_cross_compile(OBJECTS_VARIABLE FOLDER dir COMPILER gcc FLAGS flag... [C_FLAGS flag...]
 #                   [CXX_FLAGS flag...] SOURCES file... [DEPENDS file...])
-# Appends an object file for each source to the variable.
+# Appends an object file for each source to the variable. An object or a library is passed on as it is.
 function(hil_cross_compile objects_variable)
   cmake_parse_arguments(PARSE_ARGV 1 ARG "" "FOLDER;COMPILER"
                         "FLAGS;C_FLAGS;CXX_FLAGS;SOURCES;DEPENDS")
@@ -13,6 +13,10 @@ function(hil_cross_compile objects_variable)
   foreach(source IN LISTS ARG_SOURCES)
     cmake_path(ABSOLUTE_PATH source NORMALIZE)
     cmake_path(GET source FILENAME name)
+    if(name MATCHES "\\.[ao]$")
+      list(APPEND objects "${source}")
+      continue()
+    endif()
     list(LENGTH objects count)
     set(object "${ARG_FOLDER}/${count}-${name}.o")
     set(launcher "")

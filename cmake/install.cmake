@@ -29,9 +29,9 @@ install(DIRECTORY compat/ DESTINATION include/hil FILES_MATCHING PATTERN *.hpp)
 install(DIRECTORY scenarios examples DESTINATION ${share})
 install(DIRECTORY adapters/agent adapters/boards DESTINATION ${share}/adapters
         PATTERN CMakeLists.txt EXCLUDE PATTERN *clang-tidy* EXCLUDE
-        PATTERN common EXCLUDE PATTERN linux EXCLUDE PATTERN reference_main.cpp EXCLUDE)
+        PATTERN common EXCLUDE PATTERN linux EXCLUDE PATTERN reference_* EXCLUDE)
 install(FILES hil/scenario/scenario.schema.json DESTINATION ${share})
-install(FILES cmake/board_image.cmake cmake/cross.cmake DESTINATION ${share}/cmake)
+install(FILES cmake/board_image.cmake cmake/boards.cmake cmake/cross.cmake DESTINATION ${share}/cmake)
 if(HIL_BUILD_FIRMWARE)
   install(DIRECTORY "${PROJECT_BINARY_DIR}/firmware" DESTINATION ${share} USE_SOURCE_PERMISSIONS)
 endif()

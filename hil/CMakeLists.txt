@@ -14,9 +14,10 @@ hil_add_library(bench
   design/design_page.cpp
   design/design_text.cpp
   faults/link_fault.cpp
-  firmware/avr_route.cpp
+  firmware/boards.cpp
   firmware/filter_of.cpp
   firmware/generate_sources.cpp
+  firmware/generated_route.cpp
   firmware/sources.cpp
   json/json.cpp
   json/node.cpp
@@ -29,6 +30,7 @@ hil_add_library(bench
   probe/greeting.cpp
   probe/listening.cpp
   probe/pace.cpp
+  probe/silent_port.cpp
   record.cpp
   recording/channel_json.cpp
   recording/csv_export.cpp
@@ -50,6 +52,7 @@ hil_add_library(bench
   run/console.cpp
   run/control_socket.cpp
   run/fault_desk.cpp
+  run/fragmentation.cpp
   run/link_saboteur.cpp
   run/lockstep.cpp
   run/preflight.cpp
@@ -163,8 +166,14 @@ target_link_libraries(hil_bench
 file(GLOB embedded CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" LIST_DIRECTORIES false
   "${PROJECT_SOURCE_DIR}/adapters/agent/hil_*"
   "${PROJECT_SOURCE_DIR}/adapters/boards/atmega2560/*"
-  "${PROJECT_SOURCE_DIR}/adapters/boards/bare_metal/*.h"
+  "${PROJECT_SOURCE_DIR}/adapters/boards/bare_metal/*"
+  "${PROJECT_SOURCE_DIR}/adapters/boards/boards.json"
+  "${PROJECT_SOURCE_DIR}/adapters/boards/riscv32/*"
   "${PROJECT_SOURCE_DIR}/adapters/boards/stdio/*"
+  "${PROJECT_SOURCE_DIR}/adapters/boards/stm32f4/*"
+  "${PROJECT_SOURCE_DIR}/adapters/boards/zynq7000/*"
+  "${PROJECT_SOURCE_DIR}/cmake/board*.cmake"
+  "${PROJECT_SOURCE_DIR}/cmake/cross.cmake"
   "${PROJECT_SOURCE_DIR}/examples/*.json"
   "${PROJECT_SOURCE_DIR}/examples/arduino/*"
   "${PROJECT_SOURCE_DIR}/examples/c/*"
@@ -172,11 +181,8 @@ file(GLOB embedded CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" LIST_DIREC
   firmware/templates/*
   scenario/*.json
   report/web/*)
-hil_embed_files(hil_bench ${embedded}
-  adapters/boards/bare_metal/main.c
-  adapters/boards/bare_metal/stack.c
-  adapters/boards/bare_metal/uart.c
-  "dygraph.js=${HIL_DYGRAPHS}")
+list(FILTER embedded EXCLUDE REGEX "bare_metal/(reference_|cxx_)")
+hil_embed_files(hil_bench ${embedded} "dygraph.js=${HIL_DYGRAPHS}")
 
 add_executable(hil
   cli/design_command.cpp

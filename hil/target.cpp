@@ -7,7 +7,8 @@
 #include "estimator/filters/configurable/limits.hpp"
 #include "estimator/nonlinear/types.hpp"
 #include "hil/error.hpp"
-#include "hil/firmware/avr_route.hpp"
+#include "hil/firmware/boards.hpp"
+#include "hil/firmware/generated_route.hpp"
 #include "hil/scenario/names.hpp"
 
 namespace hil {
@@ -104,6 +105,32 @@ void require_a_ready_image(const Scenario& scenario, const std::string& board) {
       board, std::filesystem::absolute(scenario.file).string()));
 }
 
+/// A board by name runs on its chip's emulator, with its own UART and clock.
+links::EmulatorAddress emulator_address_of(std::string_view text) {
+  const std::string_view name = text.substr(0, text.find('?'));
+  const Board* board = find_board(name);
+  if (board == nullptr || board->chip == name) return links::parse_emulator_address(text);
+  auto address = links::parse_emulator_address(board->chip + std::string(text.substr(name.size())));
+  if (!address.uart) address.uart = board->uart;
+  address.named_board = name;
+  address.core_hz = board->core_hz;
+  return address;
+}
+
+links::Route emulator_route_for(const Scenario& scenario, std::string_view text,
+                                links::Protocol protocol) {
+  const links::EmulatorAddress address = emulator_address_of(text);
+  if (address.firmware.empty()) {
+    const bool has_ready_image = address.board != "atmega2560" && address.board != "riscv32";
+    if (!has_ready_image && protocol == links::Protocol::kBinary)
+      return route_to_generated_code(address, scenario);
+    require_a_ready_image(scenario, std::string(text.substr(0, text.find('?'))));
+  }
+  links::Route route = route_to_emulator(address);
+  route.traits.protocol = protocol;
+  return route;
+}
+
 }  // namespace
 
 std::unique_ptr<links::Link> link_for(const Scenario& scenario,
@@ -122,14 +149,8 @@ std::unique_ptr<links::Link> link_for(const Scenario& scenario,
 links::Route route_for(const Scenario& scenario, std::string_view target,
                        links::Protocol protocol) {
   return or_blame_the_target([&] {
-    if (target.starts_with("emulator:atmega2560") && protocol == links::Protocol::kBinary) {
-      const auto address = links::parse_emulator_address(target.substr(target.find(':') + 1));
-      if (address.firmware.empty()) return route_to_generated_avr(address, scenario);
-    }
-    if (target.starts_with("emulator:")) {
-      const auto address = links::parse_emulator_address(target.substr(target.find(':') + 1));
-      if (address.firmware.empty()) require_a_ready_image(scenario, address.board);
-    }
+    if (constexpr std::string_view kScheme = "emulator:"; target.starts_with(kScheme))
+      return emulator_route_for(scenario, target.substr(kScheme.size()), protocol);
     return links::route_to(target, protocol);
   });
 }

@@ -180,7 +180,7 @@ if(HIL_BUILD_FIRMWARE)
     SOURCES adapters/boards/emulator_test.cpp adapters/boards/images_test.cpp
     LIBRARIES hil::bench)
   add_dependencies(board_tests firmware)
-  foreach(board stm32f4 zynq7000 atmega2560)
+  foreach(board stm32f4 zynq7000 atmega2560 riscv32)
     hil_add_board_image(cart-${board} BOARD ${board} SCENARIO ../scenarios/cart.json)
     hil_add_board_image(drill-${board} BOARD ${board} SOURCES adapters/boards/drill_firmware.c)
   endforeach()

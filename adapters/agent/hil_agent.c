@@ -341,6 +341,18 @@ static void on_frame(hil_agent* agent) {
   }
 }
 
+static void on_octet(hil_agent* agent, hil_octet octet) {
+  const size_t capacity = HIL_FRAME_OCTETS(HIL_REQUEST_OCTETS);
+  if (octet == 0) {
+    if (agent->request_length != 0) on_frame(agent);
+    agent->request_length = 0;
+  } else if (agent->request_length < capacity) {
+    agent->request[agent->request_length++] = octet;
+  } else {
+    agent->request_length = capacity + 1U; /* Too long: dropped at its delimiter. */
+  }
+}
+
 /* ---- The interface --------------------------------------------------------------------------- */
 
 void hil_agent_init(hil_agent* agent, const hil_firmware* firmware) {
@@ -364,20 +376,15 @@ size_t hil_agent_receive(hil_agent* agent, const hil_octet* octets, size_t count
 }
 
 void hil_agent_poll(hil_agent* agent) {
-  const size_t capacity = HIL_FRAME_OCTETS(HIL_REQUEST_OCTETS);
   const hil_queue_index head = agent->queue_head;
   for (hil_queue_index tail = agent->queue_tail; tail != head;) {
     const hil_octet octet = agent->queue[tail];
     tail = (hil_queue_index)((tail + 1U) & QUEUE_MASK);
     agent->queue_tail = tail;
-
-    if (octet == 0) {
-      if (agent->request_length != 0) on_frame(agent);
-      agent->request_length = 0;
-    } else if (agent->request_length < capacity) {
-      agent->request[agent->request_length++] = octet;
-    } else {
-      agent->request_length = capacity + 1U; /* Too long: dropped at its delimiter. */
-    }
+    on_octet(agent, octet);
   }
+}
+
+void hil_agent_handle(hil_agent* agent, const hil_octet* octets, size_t count) {
+  for (size_t i = 0; i < count; ++i) on_octet(agent, (hil_octet)(octets[i] & 0xFFU));
 }

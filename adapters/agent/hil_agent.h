@@ -10,11 +10,13 @@
  *   hil_agent_receive(&agent, &octet, 1);   from the UART's interrupt, or wherever octets arrive
  *   hil_agent_poll(&agent);                 from the main loop
  *
+ * A datagram, or any other whole buffer, goes to hil_agent_handle in place of those two.
+ *
  * Memory: all state is in the hil_agent, whose size hil_config.h sets. There is no heap.
  * Time: nothing waits. A poll handles only the octets that had arrived when it began.
  * Lifetime: the hil_firmware, and all that it points to, must outlive the agent.
  * Concurrency: on one core, hil_agent_receive may interrupt hil_agent_poll. Every callback runs
- * within hil_agent_poll. */
+ * within hil_agent_poll or hil_agent_handle, and neither of these may interrupt the other. */
 #ifndef HIL_AGENT_H
 #define HIL_AGENT_H
 
@@ -121,6 +123,7 @@ typedef struct {
 #define hil_agent_init HIL_SIZED(hil_agent_init)
 #define hil_agent_receive HIL_SIZED(hil_agent_receive)
 #define hil_agent_poll HIL_SIZED(hil_agent_poll)
+#define hil_agent_handle HIL_SIZED(hil_agent_handle)
 
 void hil_agent_init(hil_agent* agent, const hil_firmware* firmware);
 
@@ -129,6 +132,10 @@ size_t hil_agent_receive(hil_agent* agent, const hil_octet* octets, size_t count
 
 /* Handles the queued octets: steps the estimator for each new sample, and transmits the replies. */
 void hil_agent_poll(hil_agent* agent);
+
+/* Handles any number of octets at once, without the queue. It runs the estimator, so call it from
+ * the main loop or the network's thread, and not from an interrupt. */
+void hil_agent_handle(hil_agent* agent, const hil_octet* octets, size_t count);
 
 #ifdef __cplusplus
 }

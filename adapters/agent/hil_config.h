@@ -27,9 +27,15 @@
 #endif
 
 /* The receive queue holds 2^HIL_QUEUE_BITS - 1 octets. More than 8 needs a processor that reads and
- * writes an int in one access, which the AVR does not. */
+ * writes an int in one access, which the AVR does not. By default a whole sample fits. */
 #ifndef HIL_QUEUE_BITS
+#if (HIL_MAX_READINGS + HIL_MAX_INPUTS) * HIL_REAL_BITS <= 8 * 232 || defined(__AVR__)
 #define HIL_QUEUE_BITS 8
+#elif (HIL_MAX_READINGS + HIL_MAX_INPUTS) * HIL_REAL_BITS <= 8 * 992
+#define HIL_QUEUE_BITS 10
+#else
+#define HIL_QUEUE_BITS 13
+#endif
 #endif
 
 #endif

@@ -13,23 +13,69 @@ set(cxx_options "-I${PROJECT_SOURCE_DIR}" -isystem "${eigen_folder}" -DNDEBUG -W
 set(filters_unit "${CMAKE_CURRENT_BINARY_DIR}/filters.cpp")
 hil_join_sources("${filters_unit}" ${filter_sources})
 
-# The navigation filter's size does not grow with its readings, so the agent may take more of them.
-function(add_reference_image board states readings agent_readings inputs memory_bytes)
-  hil_add_board_image(${board} BOARD ${board} BAUD ${HIL_BOARD_BAUD}
-    OUTPUT_DIRECTORY "${firmware_folder}"
-    MAIN bare_metal/reference_main.cpp
-    SOURCES bare_metal/cxx_runtime.cpp "${filters_unit}"
-    OPTIONS ${cxx_options} -g1 -DEIGEN_MAX_ALIGN_BYTES=0
-    DEFINITIONS
-      "HIL_BOARD_NAME=\"${board}\"" HIL_ESTIMATOR_MEMORY=${memory_bytes}
-      HIL_ESTIMATOR_MAX_STATES=${states} HIL_MAX_OUTPUTS=255 HIL_MAX_COVARIANCE=${states}
+# The estimators are compiled once for each chip, and linked for each of its boards. The navigation
+# filter's size does not grow with its readings, so the agent may take more of them.
+function(compile_estimators chip states readings agent_readings inputs)
+  set(sizes HIL_ESTIMATOR_MAX_STATES=${states} HIL_MAX_OUTPUTS=255 HIL_MAX_COVARIANCE=${states}
       HIL_ESTIMATOR_MAX_READINGS=${readings} HIL_MAX_READINGS=${agent_readings}
       HIL_ESTIMATOR_MAX_INPUTS=${inputs} HIL_MAX_INPUTS=${inputs}
-      HIL_REAL_BITS=64 HIL_QUEUE_BITS=10 ${HIL_BOARD_DEFINITIONS})
+      HIL_REAL_BITS=64 HIL_QUEUE_BITS=10 ${shared_definitions})
+  list(TRANSFORM sizes PREPEND -D OUTPUT_VARIABLE size_flags)
+  set(chip_flags "${CMAKE_CURRENT_SOURCE_DIR}/${chip}/compiler_flags.txt")
+  set(objects "")
+  hil_cross_compile(objects FOLDER "${CMAKE_CURRENT_BINARY_DIR}/${chip}-estimators.dir"
+    COMPILER "${HIL_ARM_COMPILER}"
+    FLAGS "@${chip_flags}" -g1 -ffunction-sections -fdata-sections ${cxx_options} ${size_flags}
+          -DEIGEN_MAX_ALIGN_BYTES=0 "-I${PROJECT_SOURCE_DIR}/adapters/agent"
+    CXX_FLAGS -std=c++17 -fno-exceptions -fno-rtti -fno-threadsafe-statics
+    SOURCES bare_metal/cxx_runtime.cpp bare_metal/reference_main.cpp "${filters_unit}"
+    DEPENDS "${chip_flags}")
+  add_custom_target(${chip}-estimators DEPENDS ${objects})
+  set(${chip}_objects ${objects} PARENT_SCOPE)
+  set(${chip}_sizes ${sizes} PARENT_SCOPE)
 endfunction()
 
-add_reference_image(stm32f4 15 12 24 4 92160)
-add_reference_image(zynq7000 64 64 64 16 33554432)
+function(add_reference_image board chip)
+  set(memory_kib 32768)
+  if(chip STREQUAL stm32f4)
+    # The stack and the agent take 38 KiB. Within 128 KiB in all, the image runs under QEMU too.
+    string(REGEX MATCH "RAM_KIB=([0-9]+)" ram "${board_definitions}")
+    math(EXPR memory_kib "${CMAKE_MATCH_1} - 38")
+    if(memory_kib GREATER 90)
+      set(memory_kib 90)
+    endif()
+  endif()
+  hil_add_board_image(${board} BOARD ${board} BAUD ${HIL_BOARD_BAUD}
+    OUTPUT_DIRECTORY "${firmware_folder}"
+    MAIN bare_metal/reference_board.c
+    SOURCES ${${chip}_objects}
+    DEFINITIONS "HIL_REFERENCE_NAME=\"${board}\"" HIL_REFERENCE_KIB=${memory_kib} ${${chip}_sizes} ${ARGN})
+  add_dependencies(${board} ${chip}-estimators)
+  add_dependencies(firmware ${board})
+endfunction()
+
+# A board's settings in HIL_BOARD_DEFINITIONS are for the two images that name only a chip. The
+# STM32F4 is spared those that only a Zynq can have: UART0, and a crystal of 30 MHz or more.
+set(shared_definitions ${HIL_BOARD_DEFINITIONS})
+set(zynq7000_settings ${HIL_BOARD_DEFINITIONS})
+list(FILTER shared_definitions EXCLUDE REGEX "^HIL_BOARD_")
+list(FILTER zynq7000_settings INCLUDE REGEX "^HIL_BOARD_")
+set(stm32f4_settings ${zynq7000_settings})
+list(FILTER stm32f4_settings EXCLUDE REGEX "UART=0|CRYSTAL_HZ=[3-6][0-9][0-9][0-9][0-9][0-9][0-9][0-9]")
+list(FILTER zynq7000_settings EXCLUDE REGEX "UART=[2-6]|CRYSTAL_HZ=[12]?[0-9]000000|_PIN=|MODEL=|BYPASS=")
+
+find_program(HIL_ARM_COMPILER arm-none-eabi-gcc REQUIRED)
+add_custom_target(firmware)
+compile_estimators(stm32f4 15 12 24 4)
+compile_estimators(zynq7000 64 64 64 16)
+hil_board_names(boards)
+foreach(board IN LISTS boards)
+  hil_describe_board(${board})
+  if(TARGET ${board_chip}-estimators)
+    add_reference_image(${board} ${board_chip} ${${board}_settings})
+  endif()
+endforeach()
+
 # hil-target for 32-bit Arm Linux, as on a Zynq. It takes only headers from the host's packages, so
 # it does without libserialport. Like the other boards, it takes a filter of equations as generated code.
 find_program(HIL_ARMHF_COMPILER arm-linux-gnueabihf-g++ REQUIRED)
@@ -49,7 +95,8 @@ hil_cross_compile(objects FOLDER "${CMAKE_CURRENT_BINARY_DIR}/armhf.dir" COMPILE
   C_FLAGS -x c
   CXX_FLAGS -std=c++20 -DBOOST_ASIO_DISABLE_CO_AWAIT -DFMT_HEADER_ONLY -DHIL_WITHOUT_LIBSERIALPORT
             -DHIL_WITHOUT_EQUATIONS
-  SOURCES ../agent/hil_agent.c ../agent/hil_frame.c ../agent/hil_isotp.c "${filters_unit}" "${links_unit}")
+  SOURCES ../agent/hil_agent.c ../agent/hil_frame.c ../agent/hil_isotp.c "${filters_unit}" "${links_unit}"
+          ../links/transports/any_baud.cpp)
 add_custom_command(OUTPUT "${firmware_folder}/hil-target-armhf"
   COMMAND "${HIL_ARMHF_COMPILER}" ${objects} -static-libstdc++ -static-libgcc -s
           -o "${firmware_folder}/hil-target-armhf"
@@ -58,4 +105,4 @@ add_custom_command(OUTPUT "${firmware_folder}/hil-target-armhf"
   VERBATIM)
 add_custom_target(armhf ALL DEPENDS "${firmware_folder}/hil-target-armhf")
 
-add_custom_target(firmware DEPENDS stm32f4 zynq7000 armhf)
+add_dependencies(firmware armhf)

@@ -53,6 +53,7 @@ struct Traits {
 
   std::optional<CanSettings> can{};
   std::vector<Line> lines{};  ///< Only for a protocol that can use several.
+  bool is_udp = false;
 };
 
 struct Timeouts {

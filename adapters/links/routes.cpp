@@ -26,7 +26,9 @@ Route socket_route(std::string_view text, const WireProtocol& protocol, OpenSock
 }
 
 Route udp_route(std::string_view text, const WireProtocol& protocol) {
-  return socket_route(text, protocol, connect_udp, listen_udp);
+  Route route = socket_route(text, protocol, connect_udp, listen_udp);
+  route.traits.is_udp = true;
+  return route;
 }
 
 Route tcp_route(std::string_view text, const WireProtocol& protocol) {
@@ -59,10 +61,10 @@ Route serial_route(std::string_view text, const WireProtocol& protocol) {
     throw AddressError(fmt::format(
         "flow=xonxoff would swallow octets of the {} protocol. Use rtscts", protocol.name));
   }
-  // A pseudo-terminal has no speed of its own.
+  // Neither a pseudo-terminal nor a native USB port has a speed of its own.
   const bool is_pseudo = is_pseudo_terminal(address.path);
-  const bool is_limited =
-      text.find("baud=", address.path.size()) != std::string_view::npos || !is_pseudo;
+  const bool is_limited = text.find("baud=", address.path.size()) != std::string_view::npos ||
+                          !(is_pseudo || is_native_usb(address.path));
   return {[=] { return open_returning_serial(address, options); },
           {.baud = is_limited ? address.baud : 0, .shares_host = is_pseudo}};
 }

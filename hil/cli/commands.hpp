@@ -130,6 +130,7 @@ struct InitArguments {
   std::string folder = ".";
   std::string language = "c";
   std::optional<std::string> log;
+  std::string board;
   bool overwrite = false;
 };
 

@@ -1,9 +1,11 @@
+#include <set>
+
 #include <fmt/core.h>
 
 #include "adapters/links/printable.hpp"
 #include "hil/cli/commands.hpp"
 #include "hil/error.hpp"
-#include "hil/firmware/sources.hpp"
+#include "hil/firmware/boards.hpp"
 #include "hil/logs/starter_scenario.hpp"
 #include "hil/text/embedded.hpp"
 #include "hil/text/shell.hpp"
@@ -21,8 +23,34 @@ bool never(std::string_view /*text*/) {
 
 void list_files(const Sources& sources, const std::string& folder) {
   fmt::print("Wrote in {}:", links::printable(folder));
-  for (const auto& [name, text] : sources) fmt::print(" {}", name);
+  std::set<std::string> entries;
+  for (const auto& [name, text] : sources)
+    entries.insert(name.substr(0, std::min(name.find('/'), name.size() - 1) + 1));
+  for (const std::string& entry : entries) fmt::print(" {}", entry);
   fmt::print("\n\n");
+}
+
+ExitStatus init_for_board(const Board& board, const InitArguments& arguments) {
+  if (arguments.language != "c")
+    throw InputError(fmt::format("--board writes a project in C, and would ignore --language {}",
+                                 arguments.language));
+  const Sources sources = project_for(board);
+  write_sources(sources, arguments.folder, arguments.overwrite ? always : never);
+  list_files(sources, arguments.folder);
+  fmt::print("Build it for {}. On Debian that needs cmake, {}.\n\n", board.title, board.packages);
+  if (arguments.folder != ".") fmt::print("    cd {}\n", shell_word(arguments.folder));
+  fmt::print(
+      "    cmake -B build && cmake --build build\n"
+      "    hil run scenario.json --target 'emulator:{}?firmware=build/firmware.elf'\n\n"
+      "Wiring: {}\n",
+      board.name, board.wiring);
+  if (board.load_command.empty()) return ExitStatus::kPass;
+  fmt::print(
+      "\n{}\n\n    {}\n\nThen run it. `hil ports` shows the port's name.\n\n"
+      "    hil run scenario.json --target {}\n",
+      board.before_load.empty() ? "Flash it:" : board.before_load, board.load_command,
+      shell_word("serial:" + board.port));
+  return ExitStatus::kPass;
 }
 
 std::string exec_target(const std::string& command) {
@@ -74,6 +102,7 @@ ExitStatus codegen_command(const CodegenArguments& arguments) {
 
 ExitStatus init_command(const InitArguments& arguments) {
   if (arguments.log) return init_from_log(arguments);
+  if (const Board* board = find_board(arguments.board)) return init_for_board(*board, arguments);
   Language language = Language::kC;
   if (arguments.language == "arduino") language = Language::kArduino;
   if (arguments.language == "python") language = Language::kPython;

@@ -10,6 +10,7 @@
 #include "hil/cli/help_pages.hpp"
 #include "hil/cli/progress_bar.hpp"
 #include "hil/error.hpp"
+#include "hil/firmware/boards.hpp"
 
 namespace hil::cli {
 namespace {
@@ -36,7 +37,7 @@ void add_protocol(CLI::App& command, std::string& protocol) {
 constexpr const char* kTargets =
     "native, udp://HOST:PORT, tcp://HOST:PORT[?listen], serial:PATH[?baud=N],\n"
     "can:INTERFACE[?fd], slcan:PATH[?bitrate=N], exec:COMMAND or\n"
-    "emulator:stm32f4|zynq7000|atmega2560[?firmware=ELF]";
+    "emulator:BOARD[?firmware=ELF]";
 
 template <typename Values>
 void add_repeatable(CLI::App& command, const std::string& name, Values& values, const char* form,
@@ -252,6 +253,10 @@ void add_init(CLI::App& app, ExitStatus& status) {
   command.add_option("--from", arguments.log, "Write a scenario that replays this log instead")
       ->type_name("LOG")
       ->excludes("--language");
+  std::vector<std::string> boards;
+  for (const Board& board : known_boards()) boards.push_back(board.name);
+  add_choice(command, "--board", arguments.board, boards, "Write a C project for this board");
+  command.get_option("--board")->excludes("--from");
   command.add_flag("--overwrite", arguments.overwrite, "Replace files that are in the way");
 }
 

@@ -6,6 +6,7 @@
 #include "hil/cli/commands.hpp"
 #include "hil/error.hpp"
 #include "hil/probe/probe.hpp"
+#include "hil/probe/silent_port.hpp"
 #include "hil/target.hpp"
 
 namespace hil::cli {
@@ -22,10 +23,16 @@ void print_firmware(const links::Firmware& firmware) {
       fmt::format("{} {}", firmware.name.empty() ? "(no name)" : firmware.name, firmware.build));
 }
 
-void print_pace(const Pace& pace) {
+void print_latency(std::string_view target, double round_trip_us) {
+  if (const auto advice = explain_slow_port(target, round_trip_us))
+    print_finding("latency", *advice);
+}
+
+void print_pace(const Pace& pace, std::string_view target) {
   if (pace.firmware) print_firmware(*pace.firmware);
   print_finding("round trip", fmt::format("{:.1f} µs at the median, and {:.1f} µs at most",
                                           pace.round_trip_us, pace.slowest_round_trip_us));
+  print_latency(target, pace.round_trip_us);
   print_finding("highest rate", pace.highest_rate_hz > 0
                                     ? fmt::format("{:.0f} Hz", std::floor(pace.highest_rate_hz))
                                     : "none holds: samples are lost at any rate");
@@ -42,10 +49,12 @@ void print_listening(const Listening& heard) {
   for (const std::string& note : heard.caveats.notes) print_finding("protocol", note);
 }
 
-void print_greeting(const Greeting& greeting, const links::Refused& refusal) {
+void print_greeting(const Greeting& greeting, std::string_view target,
+                    const links::Refused& refusal) {
   print_firmware(greeting.firmware);
   print_finding("round trip",
                 fmt::format("{:.1f} µs at the median, for a greeting", greeting.round_trip_us));
+  print_latency(target, greeting.round_trip_us);
   print_finding("highest rate", fmt::format("{:.0f} Hz for greetings, one after another",
                                             1e6 / greeting.round_trip_us));
   fmt::print("\nGive --scenario to measure with samples. {}.\n", links::printable(refusal.what()));
@@ -76,22 +85,26 @@ ExitStatus probe_command(const ProbeArguments& arguments) {
                       : protocol == links::Protocol::kMavlink ? resting_scenario()
                                                               : probing_scenario();
   if (arguments.timeout_s) scenario.timeouts.connect_s = *arguments.timeout_s;
-  const std::unique_ptr<links::Link> link = link_for(scenario, arguments.targets, protocol);
   if (describe(protocol).is_foreign) {
-    print_listening(listen_to(scenario, *link));
+    print_listening(listen_to(scenario, *link_for(scenario, arguments.targets, protocol)));
     return ExitStatus::kPass;
   }
   const std::string& target = arguments.targets.front();
+  Traffic traffic;
+  const std::unique_ptr<links::Link> link =
+      arguments.targets.size() == 1 && target.starts_with("serial:")
+          ? make_link(tapped(route_for(scenario, target, protocol), traffic))
+          : link_for(scenario, arguments.targets, protocol);
   try {
-    print_pace(measure_pace(scenario, *link));
+    print_pace(measure_pace(scenario, *link), target);
   } catch (const links::Refused& refusal) {
     if (arguments.scenario) throw;
-    print_greeting(greet(route_for(scenario, target, protocol), scenario.timeouts), refusal);
-  } catch (const links::NoAnswer&) {
-    const std::optional<int> baud = find_baud(target);
-    if (!baud) throw;
-    throw links::LinkError(
-        fmt::format("the baud rate is wrong: the firmware answers at ?baud={}", *baud));
+    print_greeting(greet(route_for(scenario, target, protocol), scenario.timeouts), target,
+                   refusal);
+  } catch (const links::NoAnswer& silence) {
+    link->stop();
+    const std::optional<std::string> cause = explain_silent_port(target, protocol, traffic);
+    throw links::LinkError(cause.value_or(silence.what()));
   }
   return ExitStatus::kPass;
 }

@@ -9,6 +9,7 @@
 #include "hil/cli/result_text.hpp"
 #include "hil/cli/terminal.hpp"
 #include "hil/live/live_server.hpp"
+#include "hil/run/fragmentation.hpp"
 #include "hil/run/preflight.hpp"
 #include "hil/run/run_folder.hpp"
 
@@ -42,6 +43,8 @@ ExitStatus run_command(const RunArguments& arguments) {
   if (arguments.live)
     options.on_start = [&](const std::shared_ptr<FaultDesk>& desk) { live->attach(desk); };
   require_runnable(scenario, *link, options);  // Before a folder is made.
+  if (const auto warning = warning_of_fragments(scenario, *link))
+    fmt::print(stderr, "hil: warning: {}\n", *warning);
   if (arguments.live) {
     live.emplace(plan_for(scenario, *link, options), arguments.port);
     fmt::print("Live at {}\n{}\n", live->address(),

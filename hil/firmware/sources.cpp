@@ -53,7 +53,10 @@ void write_sources(const Sources& sources, const std::filesystem::path& folder,
         (folder / name).string()));
   }
   make_folder(folder);
-  for (const auto& [name, text] : sources) write_file_atomically(folder / name, text);
+  for (const auto& [name, text] : sources) {
+    make_folder((folder / name).parent_path());
+    write_file_atomically(folder / name, text);
+  }
 }
 
 }  // namespace hil

@@ -17,7 +17,8 @@ struct Greeting {
 /// Works with any firmware on the binary protocol, whatever channels it expects.
 Greeting greet(const links::Route& route, const links::Timeouts& timeouts);
 
-/// The first of the usual baud rates, other than the one in `target`, at which firmware answers.
+/// The first baud rate, other than the one in `target`, at which firmware answers. It tries the
+/// usual ones, and then those that a wrong clock setting would give.
 std::optional<int> find_baud(std::string_view target);
 
 struct Pace {

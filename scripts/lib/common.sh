@@ -10,13 +10,14 @@ BUILD_PACKAGES=(cmake g++ libboost-dev libboost-filesystem-dev libbz2-dev libcli
   libpugixml-dev libserialport-dev libsqlite3-dev libzip-dev libzstd-dev ninja-build
   nlohmann-json3-dev pkg-config)
 # shellcheck disable=SC2034
-BOARD_PACKAGES=(avr-libc g++-arm-linux-gnueabihf gcc-arm-none-eabi gcc-avr libnewlib-arm-none-eabi
-  libstdc++-arm-none-eabi-dev qemu-system-arm qemu-system-misc)
+BOARD_PACKAGES=(avr-libc g++-arm-linux-gnueabihf gcc-arm-none-eabi gcc-avr
+  gcc-riscv64-unknown-elf libnewlib-arm-none-eabi libstdc++-arm-none-eabi-dev
+  picolibc-riscv64-unknown-elf qemu-system-arm qemu-system-misc)
 # shellcheck disable=SC2034
 TEST_PACKAGES=(arduino-core-avr can-utils chromium clang git gpsd-clients groff-base
-  libclang-rt-14-dev libgmock-dev libgtest-dev librapidcheck-dev lz4 parallel
-  python3-jsonschema python3-junitparser python3-mpmath python3-nmea2 python3-scipy qemu-user
-  time zlib1g-dev zstd)
+  libclang-rt-14-dev libgmock-dev libgtest-dev liblwip-dev librapidcheck-dev lz4 make parallel
+  python3-jsonschema python3-junitparser python3-mpmath python3-nmea2 python3-scipy python3-unicorn
+  qemu-user time zlib1g-dev zstd)
 # shellcheck disable=SC2034
 LINT_PACKAGES=(clang-format clang-tidy shellcheck)
 

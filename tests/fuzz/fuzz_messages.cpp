@@ -90,7 +90,7 @@ void listen_over(const links::Route& route, const links::Offer& offer, double co
     link->start(offer, {connect_s}, [](std::string_view /*line*/) {});
     links::Answer answer;
     for (links::Sample sample{0, 0, 7, std::vector<double>(12), {}};; ++sample.index) {
-      sample.time_us = 10'000 * sample.index;
+      sample.time_s = static_cast<double>(sample.index) / 100;
       link->send(sample);
       link->receive(answer, {});
     }

@@ -39,6 +39,12 @@ SECTIONS
 
   hil_stack_bottom = __bss_end;
   hil_stack_top = ORIGIN(RAM) + LENGTH(RAM);
+
+  /* Tells the bench that QEMU may count this image's instructions. It is not loaded. */
+  .hil_countable 0 (INFO) : { BYTE(1) }
 }
 
-ASSERT(hil_stack_top - hil_stack_bottom >= 2K, "the variables leave under 2 KiB of RAM for the stack")
+ASSERT(__data_load_start + SIZEOF(.data) <= LENGTH(CODE),
+       "The code does not fit this board. Use a smaller model, or a 32-bit board.")
+ASSERT(hil_stack_bottom + 2K <= hil_stack_top,
+       "The variables leave under 2 KiB of RAM for the stack. Lower HIL_MAX_COVARIANCE in DEFINITIONS, or choose a board with more RAM.")

@@ -24,21 +24,22 @@ void hil_board_init(void) {
   UBRR0L = (uint8_t)BAUD_DIVISOR;
   UCSR0C = UCSRC_8N1;
   UCSR0B = UART_ON;
-  TCCR1A = 0;
-  TCCR1B = TCCR1B_CLOCK_BY_8;
-  TIMSK1 = TIMER_OVERFLOW;
+  TCCR5A = 0;
+  TCCR5B = TCCR5B_CLOCK_BY_8;
+  TIMSK5 = TIMER_OVERFLOW;
   port_unmask_interrupts();
 }
 
-ON_TIMER1_OVERFLOW {
+ON_TIMER5_OVERFLOW {
   ++timer_wraps;
+  TIFR5 = 0; /* It does nothing on the chip. QEMU leaves the flag set without it. */
 }
 
 uint_least32_t hil_board_clock(void) {
   port_mask_interrupts();
-  const uint8_t low = TCNT1L; /* Reading it latches the high octet. */
-  const uint8_t high = TCNT1H;
-  const bool has_just_wrapped = (TIFR1 & TIMER_OVERFLOW) && high < 0x80U;
+  const uint8_t low = TCNT5L; /* Reading it latches the high octet. */
+  const uint8_t high = TCNT5H;
+  const bool has_just_wrapped = (TIFR5 & TIMER_OVERFLOW) && high < 0x80U;
   const uint32_t wraps = (uint32_t)timer_wraps + (has_just_wrapped ? 1U : 0U);
   port_unmask_interrupts();
   return wraps << 16 | (uint32_t)high << 8 | low;

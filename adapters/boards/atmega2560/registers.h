@@ -6,14 +6,15 @@
 
 #define REGISTER(address) (*(volatile uint8_t*)(address))
 
-#define TIFR1 REGISTER(0x36U)
-#define TIMSK1 REGISTER(0x6FU)
+/* Timer 5 is the only one that QEMU can read while it counts instructions. */
+#define TIFR5 REGISTER(0x3AU)
+#define TIMSK5 REGISTER(0x73U)
 #define TIMER_OVERFLOW 0x01U /* In both. */
-#define TCCR1A REGISTER(0x80U)
-#define TCCR1B REGISTER(0x81U)
-#define TCCR1B_CLOCK_BY_8 0x02U
-#define TCNT1L REGISTER(0x84U)
-#define TCNT1H REGISTER(0x85U)
+#define TCCR5A REGISTER(0x120U)
+#define TCCR5B REGISTER(0x121U)
+#define TCCR5B_CLOCK_BY_8 0x02U
+#define TCNT5L REGISTER(0x124U)
+#define TCNT5H REGISTER(0x125U)
 
 #define UCSR0A REGISTER(0xC0U)
 #define UCSRA_DOUBLE_SPEED 0x02U
@@ -31,7 +32,7 @@
 
 /* The compiler wants handlers named for their place in the vector table. */
 #define HANDLER(vector) __attribute__((signal, used)) void __vector_##vector(void)
-#define ON_TIMER1_OVERFLOW HANDLER(20)
+#define ON_TIMER5_OVERFLOW HANDLER(50)
 #define ON_USART0_OCTET HANDLER(25)
 #define ON_USART0_ROOM HANDLER(26)
 

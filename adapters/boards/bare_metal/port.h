@@ -30,7 +30,7 @@ void board_on_room(void);
 
 bool board_is_idle(void);
 
-/* On Arm: sets the variables up, and runs main. */
+/* On a 32-bit core: sets the variables up, and runs main. */
 void board_enter_main(void);
 
 /* Marks the free part of the stack, so that hil_board_stack_peak can tell what was used since. */

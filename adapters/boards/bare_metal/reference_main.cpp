@@ -1,7 +1,6 @@
 // Serves every reference estimator on a board.
-#include <array>
-
 #include "adapters/boards/bare_metal/hil_board.h"
+#include "adapters/boards/bare_metal/reference_board.h"
 #include "adapters/boards/common/reference_firmware.hpp"
 
 namespace {
@@ -20,9 +19,9 @@ class BareMetalBoard final : public hil::boards::Board {
 
 int main() {
   hil_board_init();
-  static std::array<std::byte, HIL_ESTIMATOR_MEMORY> memory;
   static BareMetalBoard board;
-  static hil::boards::ReferenceFirmware firmware(HIL_BOARD_NAME, HIL_VERSION, board, memory.data(),
-                                                 memory.size());
+  static hil::boards::ReferenceFirmware firmware(
+      hil_this_board.name, HIL_VERSION, board,
+      static_cast<std::byte*>(hil_this_board.estimator_memory), hil_this_board.estimator_bytes);
   hil_board_serve(firmware.agent());
 }

@@ -1,11 +1,11 @@
-/* An STM32F405 or F407 with 512 KiB of flash or more. The 64 KiB of core-coupled RAM stay free. */
+/* The sizes are the board's. The core-coupled RAM that some of the chips have stays free. */
 MEMORY
 {
-  CODE (rx) : ORIGIN = 0x08000000, LENGTH = 512K
-  RAM (rw) : ORIGIN = 0x20000000, LENGTH = 128K
+  CODE (rx) : ORIGIN = 0x08000000, LENGTH = (DEFINED(HIL_BOARD_FLASH_KIB) ? HIL_BOARD_FLASH_KIB : 512) * 1K
+  RAM (rw) : ORIGIN = 0x20000000, LENGTH = (DEFINED(HIL_BOARD_RAM_KIB) ? HIL_BOARD_RAM_KIB : 128) * 1K
 }
 
 REGION_ALIAS("DATA", RAM);
 ENTRY(on_reset)
-hil_stack_bytes = 28K;
-INCLUDE arm_sections.ld
+hil_stack_bytes = (DEFINED(HIL_BOARD_STACK_KIB) ? HIL_BOARD_STACK_KIB : 28) * 1K;
+INCLUDE sections.ld

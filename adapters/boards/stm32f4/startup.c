@@ -1,6 +1,7 @@
 /* The vector table, and what runs on a reset or a fault. */
 #include "port.h"
 #include "registers.h"
+#include "settings.h"
 
 typedef void (*handler)(void);
 
@@ -9,7 +10,7 @@ extern uint32_t hil_stack_bottom[], hil_stack_top[];
 void on_reset(void);
 void on_fault(void);
 void on_systick(void);
-void on_usart1(void);
+void on_uart(void);
 
 /* The other faults are off, and so arrive as a hard fault. No other interrupt is enabled. */
 __attribute__((section(".vectors"), used)) static const struct {
@@ -19,13 +20,13 @@ __attribute__((section(".vectors"), used)) static const struct {
   handler hard_fault;
   handler unused[11];
   handler systick;
-  handler interrupts[USART1_IRQ + 1U];
+  handler interrupts[UART_IRQ + 1U];
 } vectors = {.stack = hil_stack_top,
              .reset = on_reset,
              .nmi = on_fault,
              .hard_fault = on_fault,
              .systick = on_systick,
-             .interrupts = {[USART1_IRQ] = on_usart1}};
+             .interrupts = {[UART_IRQ] = on_uart}};
 
 void on_reset(void) {
   SCB_VTOR = (uint32_t)&vectors;

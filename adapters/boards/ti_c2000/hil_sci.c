@@ -12,6 +12,7 @@
 #endif
 
 enum { CCR, CTL1, HBAUD, LBAUD, CTL2, RXST, RXBUF = 7, TXBUF = 9, FFTX, FFRX, FFCT };
+enum { TIM, PRD = 2, PRDH, TCR, TPR = 6, TPRH };
 
 #define CCR_8N1 0x0007U
 #define CTL1_RECEIVE_AND_TRANSMIT 0x0003U
@@ -24,6 +25,7 @@ enum { CCR, CTL1, HBAUD, LBAUD, CTL2, RXST, RXBUF = 7, TXBUF = 9, FFTX, FFRX, FF
 #define FFRX_OUT_OF_RESET 0x2000U
 #define FFRX_CLEAR_FLAGS 0x4040U
 #define FFRX_SETTINGS (FFRX_OUT_OF_RESET | FFRX_INTERRUPT_ON_ONE_OCTET)
+#define TCR_RELOAD_AND_RUN 0x0020U
 #define FIFO_LEVEL(status) (((unsigned)(status) >> 8) & 0x1FU)
 
 static void restart(hil_sci* sci) {
@@ -31,7 +33,7 @@ static void restart(hil_sci* sci) {
   HIL_SCI_WRITE(sci, CTL1, CTL1_SETTINGS | CTL1_OUT_OF_RESET);
 }
 
-void hil_sci_init(hil_sci* sci, hil_sci_register* registers, uint_least32_t lspclk_hz,
+bool hil_sci_init(hil_sci* sci, hil_sci_register* registers, uint_least32_t lspclk_hz,
                   uint_least32_t baud) {
   /* baud = LSPCLK / (8 * (divisor + 1)) */
   const uint_least32_t divisor = (lspclk_hz + 4U * baud) / (8U * baud) - 1U;
@@ -46,6 +48,24 @@ void hil_sci_init(hil_sci* sci, hil_sci_register* registers, uint_least32_t lspc
   HIL_SCI_WRITE(sci, FFRX, FFRX_SETTINGS | FFRX_CLEAR_FLAGS);
   HIL_SCI_WRITE(sci, FFCT, 0U);
   restart(sci);
+  const uint_least32_t needed_hz = 8U * baud * (divisor + 1U);
+  const uint_least32_t off_hz =
+      needed_hz > lspclk_hz ? needed_hz - lspclk_hz : lspclk_hz - needed_hz;
+  return divisor != 0 && divisor <= 0xFFFFU && off_hz <= lspclk_hz / 40U;
+}
+
+void hil_sci_start_clock(hil_sci* sci, hil_sci_register* timer) {
+  sci->timer = timer;
+  timer[PRD] = 0xFFFFU;
+  timer[PRDH] = 0xFFFFU;
+  timer[TPR] = 0;
+  timer[TPRH] = 0;
+  timer[TCR] = TCR_RELOAD_AND_RUN;
+}
+
+uint_least32_t hil_sci_clock(void* sci) {
+  /* Both halves in one access, so that a borrow between them cannot be missed. */
+  return ~*(volatile uint_least32_t*)&((hil_sci*)sci)->timer[TIM];
 }
 
 void hil_sci_receive(hil_sci* sci, hil_agent* agent) {

@@ -10,4 +10,7 @@ REGION_ALIAS("DATA", CODE);
 ENTRY(on_reset)
 hil_translation_table = ORIGIN(CODE) + LENGTH(CODE);
 hil_stack_bytes = 1M;
-INCLUDE arm_sections.ld
+hil_ddr_mib = (DEFINED(HIL_BOARD_RAM_KIB) ? HIL_BOARD_RAM_KIB : 1M) / 1K;
+INCLUDE sections.ld
+
+ASSERT(hil_bss_end <= hil_ddr_mib * 1M, "The variables do not fit this board's DDR. Make them smaller, or check HIL_BOARD_RAM_KIB.")

@@ -7,6 +7,12 @@
 #ifndef HIL_BOARD_CRYSTAL_HZ
 #define HIL_BOARD_CRYSTAL_HZ 33333333U
 #endif
+#if HIL_BOARD_CRYSTAL_HZ < 30000000 || HIL_BOARD_CRYSTAL_HZ > 60000000
+#error "A Zynq's HIL_BOARD_CRYSTAL_HZ is from 30 to 60 MHz."
+#endif
+#if HIL_BOARD_UART != 0 && HIL_BOARD_UART != 1
+#error "A Zynq's HIL_BOARD_UART is 0 or 1."
+#endif
 
 static uint32_t divided_hz(uint32_t pll_control, uint32_t clock_control) {
   return HIL_BOARD_CRYSTAL_HZ * SLCR_PLL_FACTOR(pll_control) / SLCR_CLOCK_DIVISOR(clock_control);
@@ -70,18 +76,28 @@ static void start_l2_cache(void) {
   L2_INVALIDATE_WAYS = 0xFF;
   while (L2_INVALIDATE_WAYS != 0) {
   }
+  L2_SYNC = 0;
   L2_CONTROL = 1;
+}
+
+/* A boot loader may have left other interrupts on, and none of them has a handler here. */
+static void start_interrupts(void) {
+  GIC_DISTRIBUTOR_CONTROL = 0;
+  for (unsigned irq = 0; irq < GIC_INTERRUPTS; irq += 32U) GIC_CLEAR_ENABLE(irq) = UINT32_MAX;
+  GIC_CONFIGURATION(UART_IRQ) &= ~GIC_ON_EDGE(UART_IRQ);
+  GIC_PRIORITY(UART_IRQ) = 0xA0;
+  GIC_TARGETS(UART_IRQ) = 1;
+  GIC_SET_ENABLE(UART_IRQ) = 1U << (UART_IRQ % 32U);
+  GIC_PRIORITY_MASK = 0xF8;
+  GIC_CPU_CONTROL = 1;
+  GIC_DISTRIBUTOR_CONTROL = 1;
 }
 
 void hil_board_init(void) {
   start_l2_cache();
   GLOBAL_TIMER_CONTROL = 1;
   start_uart();
-  GIC_TARGETS(UART_IRQ) = 1;
-  GIC_SET_ENABLE(UART_IRQ) = 1U << (UART_IRQ % 32U);
-  GIC_PRIORITY_MASK = 0xF8;
-  GIC_CPU_CONTROL = 1;
-  GIC_DISTRIBUTOR_CONTROL = 1;
+  start_interrupts();
   port_unmask_interrupts();
 }
 

@@ -26,6 +26,7 @@
 #define L2_AUXILIARY_AS_XILINX 0x72360000U /* Prefetch, parity, and ways of 64 KiB. */
 #define L2_TAG_LATENCY REGISTER(0xF8F02108U)
 #define L2_DATA_LATENCY REGISTER(0xF8F0210CU)
+#define L2_SYNC REGISTER(0xF8F02730U)
 #define L2_INVALIDATE_WAYS REGISTER(0xF8F0277CU)
 
 /* Most boards wire UART 1 to their USB bridge. */
@@ -62,7 +63,12 @@
 #define GIC_END_OF_INTERRUPT REGISTER(0xF8F00110U)
 #define GIC_DISTRIBUTOR_CONTROL REGISTER(0xF8F01000U)
 #define GIC_SET_ENABLE(irq) REGISTER(0xF8F01100U + 4U * ((irq) / 32U))
+#define GIC_CLEAR_ENABLE(irq) REGISTER(0xF8F01180U + 4U * ((irq) / 32U))
+#define GIC_PRIORITY(irq) (*(volatile uint8_t*)(0xF8F01400U + (irq)))
 #define GIC_TARGETS(irq) (*(volatile uint8_t*)(0xF8F01800U + (irq)))
+#define GIC_CONFIGURATION(irq) REGISTER(0xF8F01C00U + 4U * ((irq) / 16U))
+#define GIC_ON_EDGE(irq) (2U << (2U * ((irq) % 16U)))
+#define GIC_INTERRUPTS 96U
 
 #define GLOBAL_TIMER_LOW REGISTER(0xF8F00200U)
 #define GLOBAL_TIMER_CONTROL REGISTER(0xF8F00208U)

@@ -93,14 +93,18 @@ invalidate_caches:
   bx lr
 
 /* Each MiB maps to itself, as the caches work only with the MMU on. The first MiB of memory, and
- * the one under the stack, stay unmapped: a null pointer or an overflow is then a fault. */
+ * the one under the stack, stay unmapped: a null pointer or an overflow is then a fault. So does
+ * DDR that the board does not have, which the core might otherwise read ahead from. */
 map_memory:
   ldr r0, =hil_translation_table
   ldr r3, =hil_stack_bottom - 1
+  ldr r12, =hil_ddr_mib
   mov r1, #0
 1:
-  cmp r1, #DDR_SECTIONS
+  cmp r1, r12
   movwlo r2, #SECTION_CACHED
+  movhs r2, #0
+  cmp r1, #DDR_SECTIONS
   movwhs r2, #SECTION_DEVICE
   cmp r1, #0
   cmpne r1, r3, lsr #20

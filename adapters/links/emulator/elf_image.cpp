@@ -61,10 +61,11 @@ ElfImage read_elf_image(const std::filesystem::path& file) {
   ElfImage image{header.e_machine, {}};
   for (unsigned i = 0; i < header.e_shnum; ++i) {
     const Elf32_Shdr section = section_at(i);
-    if ((section.sh_flags & SHF_ALLOC) == 0) continue;
-    if (section.sh_type != SHT_NOBITS) image.footprint.flash_bytes += section.sh_size;
     const std::string name =
         elf.text_at(std::uint64_t{section_at(header.e_shstrndx).sh_offset} + section.sh_name);
+    image.is_countable = image.is_countable || name == ".hil_countable";
+    if ((section.sh_flags & SHF_ALLOC) == 0) continue;
+    if (section.sh_type != SHT_NOBITS) image.footprint.flash_bytes += section.sh_size;
     if ((section.sh_flags & (SHF_WRITE | SHF_EXECINSTR)) == SHF_WRITE &&
         name.find("stack") == std::string::npos) {
       image.footprint.ram_bytes += section.sh_size;

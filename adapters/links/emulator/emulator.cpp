@@ -25,7 +25,7 @@ struct EmulatedBoard {
   int first_uart;
   int last_uart;
   int usual_uart;
-  double core_hz;   ///< Of the real chip. Zero where QEMU cannot count instructions.
+  double core_hz;   ///< Of the real chip.
   double timer_hz;  ///< At which QEMU runs the core's own timer.
 };
 
@@ -35,30 +35,32 @@ constexpr std::array kBoards{
     EmulatedBoard{"zynq7000", "qemu-system-arm", "qemu-system-arm", "xilinx-zynq-a9", "-kernel",
                   EM_ARM, 0, 1, 1, 667e6, 100e6},
     EmulatedBoard{"atmega2560", "qemu-system-avr", "qemu-system-misc", "mega2560", "-bios", EM_AVR,
-                  0, 3, 0, 0, 0},
+                  0, 3, 0, 16e6, 2e6},
+    EmulatedBoard{"riscv32", "qemu-system-riscv32", "qemu-system-misc", "virt", "-bios", EM_RISCV,
+                  0, 0, 0, 100e6, 10e6},
 };
 
 const EmulatedBoard& find_board(std::string_view name) {
   const auto* board = std::ranges::find(kBoards, name, &EmulatedBoard::name);
   if (board != kBoards.end()) return *board;
   throw AddressError(fmt::format(
-      R"("{}" is no emulated board. Choose from: stm32f4, zynq7000, atmega2560)", name));
+      R"("{}" is no emulated board. Choose from: stm32f4, zynq7000, atmega2560, riscv32)", name));
 }
 
-std::filesystem::path reference_image(const EmulatedBoard& board) {
+std::filesystem::path reference_image(std::string_view board) {
   std::error_code error;
   const std::filesystem::path prefix =
       std::filesystem::read_symlink("/proc/self/exe", error).parent_path().parent_path();
   std::vector<std::filesystem::path> folders{prefix / "firmware", prefix / "share/hil/firmware"};
   if (const char* folder = std::getenv("HIL_FIRMWARE_DIR")) folders = {folder};
   for (const std::filesystem::path& folder : folders) {
-    std::filesystem::path image = folder / fmt::format("{}.elf", board.name);
+    std::filesystem::path image = folder / fmt::format("{}.elf", board);
     if (std::filesystem::exists(image, error)) return image;
   }
   throw AddressError(
       fmt::format("there is no {}.elf in {}. Build it with scripts/build, set HIL_FIRMWARE_DIR, or "
                   "add ?firmware=ELF",
-                  board.name, folders.front().string()));
+                  board, folders.front().string()));
 }
 
 }  // namespace
@@ -84,15 +86,16 @@ EmulatorAddress parse_emulator_address(std::string_view text) {
 
 Route route_to_emulator(const EmulatorAddress& address) {
   const EmulatedBoard& board = find_board(address.board);
+  const std::string& name = address.named_board.empty() ? address.board : address.named_board;
   const std::filesystem::path file =
-      address.firmware.empty() ? reference_image(board) : address.firmware;
+      address.firmware.empty() ? reference_image(name) : address.firmware;
   const ElfImage image = read_elf_image(file);
   if (image.machine != board.elf_machine) {
     throw AddressError(
         fmt::format("{} is built for another processor than the {}", file.string(), board.name));
   }
 
-  Qemu qemu{"emulator:" + address.board,
+  Qemu qemu{"emulator:" + name,
             std::string(board.package),
             {std::string(board.program), "-machine", std::string(board.machine),
              std::string(board.load_option), std::filesystem::absolute(file)},
@@ -103,14 +106,15 @@ Route route_to_emulator(const EmulatorAddress& address) {
               .image = image.footprint,
               .instructions_per_tick = 0,
               .least_resend_s = 0.5};
-  if (board.core_hz > 0) {
+  // While it counts, QEMU aborts on an AVR that reads timer 1 or enables an interrupt that is due.
+  if (board.elf_machine != EM_AVR || image.is_countable) {
     // Each instruction takes 2^shift ns. With over two ticks to each, rounding gives the very
     // count.
     const double tick_ns = 1e9 / board.timer_hz;
     const double shift = std::floor(std::log2(2 * tick_ns)) + 1;
     qemu.arguments.insert(qemu.arguments.end(), {"-icount", fmt::format("shift={}", shift)});
     route.instructions_per_tick = tick_ns / std::exp2(shift);
-    route.traits.instructions_per_us = board.core_hz / 1e6;
+    route.traits.instructions_per_us = address.core_hz.value_or(board.core_hz) / 1e6;
   }
   // Else its AVR may overlook an interrupt that came while they were masked.
   if (board.elf_machine == EM_AVR) qemu.arguments.insert(qemu.arguments.end(), {"-d", "nochain"});

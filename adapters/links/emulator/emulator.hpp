@@ -10,6 +10,10 @@ struct EmulatorAddress {
   std::string board;
   std::filesystem::path firmware{};  ///< With none, the board's reference firmware.
   std::optional<int> uart{};         ///< By the number that the chip's manual gives it.
+
+  /// Where `board` is only the chip of a board that has its own reference firmware and clock.
+  std::string named_board{};
+  std::optional<double> core_hz{};
 };
 
 /// BOARD[?firmware=ELF&uart=N]. These two throw AddressError.

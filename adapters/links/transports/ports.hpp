@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,14 @@ struct PortFacts {
 std::vector<PortFacts> list_ports(const std::filesystem::path& stable_links = "/dev/serial/by-id");
 
 bool is_pseudo_terminal(const std::filesystem::path& path);
+
+/// Whether it is the USB port of the target's own chip, which has no UART and so no baud rate.
+bool is_native_usb(const std::filesystem::path& path,
+                   const std::filesystem::path& terminals = "/sys/class/tty");
+
+/// The file that sets how long an FTDI adapter holds received bytes, if that is over 2 ms.
+std::optional<std::filesystem::path> slow_latency_timer(
+    const std::filesystem::path& path, const std::filesystem::path& terminals = "/sys/class/tty");
 
 /// "minicom (process 123)" for each other process that has the device open, as far as they show.
 std::string users_of(const std::filesystem::path& device);

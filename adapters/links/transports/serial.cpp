@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include "adapters/links/transports/any_baud.hpp"
 #include "adapters/links/transports/descriptor.hpp"
 #include "adapters/links/transports/open_port.hpp"
 #include "adapters/links/transports/ports.hpp"
@@ -27,7 +28,7 @@ void change_terminal(int descriptor, const Change& change) {
   require_success(::tcsetattr(descriptor, TCSANOW, &settings) == 0);
 }
 
-/// Through termios alone, which knows only the standard baud rates, and leaves DTR and RTS on.
+/// Through termios alone, for a port that has no modem lines.
 class TerminalPort final : public OpenPort {
  public:
   explicit TerminalPort(const std::filesystem::path& device)
@@ -39,11 +40,15 @@ class TerminalPort final : public OpenPort {
   int descriptor() const override { return descriptor_.get(); }
 
   void set_line(int baud, const SerialOptions& options) override {
+    const bool needs_lines =
+        options.dtr != SerialOptions::Line::kOn || options.rts != SerialOptions::Line::kOn;
+    if (needs_lines && !is_pseudo_) throw std::system_error(ENOTSUP, std::system_category());
+    bool is_standard = false;
     change_terminal(descriptor(), [&](termios& settings) {
-      require_success(::cfsetspeed(&settings, static_cast<speed_t>(baud)) == 0 || is_pseudo_);
-      settings.c_cflag = (settings.c_cflag & ~tcflag_t{CRTSCTS | CSTOPB}) | CLOCAL | CREAD;
-      if (options.flow == SerialOptions::Flow::kRtsCts) settings.c_cflag |= CRTSCTS;
+      is_standard = ::cfsetspeed(&settings, static_cast<speed_t>(baud)) == 0;
+      settings.c_cflag = (settings.c_cflag & ~tcflag_t{CSTOPB}) | CLOCAL | CREAD;
     });
+    require_success(is_standard || set_any_baud(descriptor(), baud));
   }
 
  private:
@@ -53,7 +58,12 @@ class TerminalPort final : public OpenPort {
 
 std::unique_ptr<OpenPort> open_port(const std::filesystem::path& device) {
 #ifndef HIL_WITHOUT_LIBSERIALPORT
-  if (!is_pseudo_terminal(device)) return open_real_port(device);
+  try {
+    if (!is_pseudo_terminal(device)) return open_real_port(device);
+  } catch (const std::system_error& error) {
+    // libserialport refuses a port whose modem lines it cannot read, such as a USB gadget's.
+    if (error.code().value() != ENOTTY && error.code().value() != EINVAL) throw;
+  }
 #endif
   return std::make_unique<TerminalPort>(device);
 }
@@ -71,7 +81,10 @@ class SerialPort final : public Device {
     // This also sets VMIN to 1. At libserialport's 0, an empty read looks like the end of a file.
     change_terminal(port_->descriptor(), [&](termios& settings) {
       ::cfmakeraw(&settings);
-      settings.c_iflag &= ~tcflag_t{IXOFF};
+      // libserialport 0.1.1 puts CRTSCTS among the input flags, where it does nothing.
+      settings.c_iflag &= ~tcflag_t{IXOFF | CRTSCTS};
+      settings.c_cflag &= ~tcflag_t{CRTSCTS};
+      if (options.flow == SerialOptions::Flow::kRtsCts) settings.c_cflag |= CRTSCTS;
       if (options.flow == SerialOptions::Flow::kXonXoff) settings.c_iflag |= IXON | IXOFF;
     });
   }
@@ -107,6 +120,8 @@ std::string explain_failure(const std::error_code& error, const SerialAddress& a
       return explain_busy(device);
     case ENOTTY:
       return "this is not a serial port";
+    case ENOTSUP:
+      return "dtr and rts cannot be set on this port";
     case EINVAL:
       return fmt::format("the port cannot be set to {} baud and 8N1 with these options",
                          address.baud);

@@ -22,7 +22,7 @@ static bool has_seen_break;
 static bool is_set_up(void) {
   const unsigned divisor = written[2] << 8 | written[3];
   return written[0] == 7 && (written[1] & 0x23) == 0x23 && (written[10] & 0xE000) == 0xE000 &&
-         (written[11] & 0x2000) && divisor == 650; /* 50 MHz / (8 * 651) = 9600.6 */
+         (written[11] & 0x2000) && divisor == 325; /* 25 MHz / (8 * 326) = 9586 */
 }
 
 static unsigned read_register(int place) {
@@ -42,6 +42,19 @@ static void write_register(int place, unsigned value) {
   putchar((int)value);
 }
 
+/* A CPU timer, as in TI's hw_cputimer.h. It falls by 300 from one reading to the next. */
+static union {
+  uint32_t count;
+  uint16_t words[8];
+} timer = {.words = {100, 0, 0, 0, 0x10, 0, 7, 7}};
+
+static uint_least32_t read_timer(void* sci) {
+  const uint16_t* words = timer.words;
+  if ((words[2] & words[3]) == 0xFFFF && !(words[4] & 0x10) && (words[6] | words[7]) == 0)
+    timer.count -= 300;
+  return hil_sci_clock(sci);
+}
+
 int main(void) {
   static hil_sci sci;
   static hil_firmware firmware;
@@ -49,8 +62,13 @@ int main(void) {
   hil_describe_firmware(&firmware);
   firmware.context = &sci;
   firmware.transmit = hil_sci_transmit;
+  firmware.clock = read_timer;
+  firmware.clock_hz = 100000000;
   hil_agent_init(&agent, &firmware);
-  hil_sci_init(&sci, NULL, 50000000, 9600);
+  /* The nearest to 921600 is 25 MHz / (8 * 3), which is 13% more. */
+  if (hil_sci_init(&sci, NULL, 25000000, 921600) || !hil_sci_init(&sci, NULL, 25000000, 9600))
+    abort();
+  hil_sci_start_clock(&sci, timer.words);
 
   has_seen_break = true;
   for (int octet = getchar(); octet != EOF; octet = getchar()) {

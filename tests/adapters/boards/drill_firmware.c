@@ -15,10 +15,17 @@ __attribute__((noinline)) static void use_stack(unsigned bytes) {
   block[0] = 0;
 }
 
-/* Each turn is 98 instructions that do nothing, a subtraction and a branch. */
+/* Each turn is 100 instructions. */
 static void spend(unsigned turns) {
 #ifdef __arm__
   __asm__ volatile("1:\n.rept 98\nnop\n.endr\nsubs %0, %0, #1\nbne 1b" : "+r"(turns) : : "cc");
+#elif defined(__riscv)
+  __asm__ volatile("1:\n.rept 98\nnop\n.endr\naddi %0, %0, -1\nbnez %0, 1b" : "+r"(turns));
+#elif defined(__AVR__)
+  __asm__ volatile("1:\n.rept 97\nnop\n.endr\nsbiw %0, 1\nbreq 2f\nrjmp 1b\n2:"
+                   : "+w"(turns)
+                   :
+                   : "cc");
 #else
   (void)turns;
 #endif

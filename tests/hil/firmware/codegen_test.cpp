@@ -147,7 +147,9 @@ TEST_F(GeneratedCode, RunsWithSixteenBitOctetsBehindAModelOfTheC2000sSci) {
   const Scenario scenario = shipped("cart", {"duration_s=1"});
   const std::string files = "-DHIL_OCTET_TYPE=uint16_t -I. estimator.c firmware.c hil_*.c '" +
                             in_source("tests/adapters/boards/c2000_model.c").string() + "'";
-  EXPECT_LT(disagreement(run_generated(scenario, {}, files), run_on(scenario)), 2e-5);
+  const Outcome run = run_generated(scenario, {}, files);
+  EXPECT_LT(disagreement(run, run_on(scenario)), 2e-5);
+  EXPECT_DOUBLE_EQ(run["timing.step_us.max"], 3) << "300 ticks at 100 MHz";
 }
 
 TEST_F(GeneratedCode, ReplacesOnlyItsOwnUneditedFiles) {

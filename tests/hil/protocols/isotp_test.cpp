@@ -52,8 +52,11 @@ Data counting(std::size_t size) {
 }
 
 TEST(IsoTp, CarriesEveryLengthWhateverTheFlowControl) {
-  for (const hil_isotp_config config :
-       {hil_isotp_config{}, {.is_fd = true}, {.block_size = 3, .gap_ms = 1}}) {
+  std::array<hil_isotp_config, 3> configs{};
+  configs[1].is_fd = true;
+  configs[2].block_size = 3;
+  configs[2].gap_ms = 1;
+  for (const hil_isotp_config& config : configs) {
     for (std::size_t size = 1; size < 5000; size += size < 200 ? 1 : 487) {
       IsoTpNode sender(config);
       IsoTpNode receiver(config);

@@ -1,4 +1,4 @@
-/* From reset to main, on an Arm core that has its stack and its floating-point unit. */
+/* From reset to main, on a 32-bit core that has its stack and its floating-point unit. */
 #include "port.h"
 
 typedef void (*constructor)(void);

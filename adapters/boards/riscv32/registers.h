@@ -1,0 +1,42 @@
+/* The registers in use on QEMU's virt machine: a 16550 UART, a PLIC, a CLINT and the test device.
+ */
+#ifndef HIL_RISCV32_REGISTERS_H
+#define HIL_RISCV32_REGISTERS_H
+
+#include <stdint.h>
+
+#define REGISTER(address) (*(volatile uint32_t*)(address))
+#define UART_REGISTER(offset) (*(volatile uint8_t*)(0x10000000U + (offset)))
+
+#define UART_HZ 3686400UL
+#define UART_IRQ 10U
+#define UART_DATA UART_REGISTER(0U)
+#define UART_DIVISOR_LOW UART_REGISTER(0U)
+#define UART_DIVISOR_HIGH UART_REGISTER(1U)
+#define UART_INTERRUPTS UART_REGISTER(1U)
+#define UART_ON_OCTET 0x01U
+#define UART_ON_ROOM 0x02U
+#define UART_LINE UART_REGISTER(3U)
+#define UART_LINE_8N1 0x03U
+#define UART_LINE_SHOW_DIVISOR 0x80U
+#define UART_STATUS UART_REGISTER(5U)
+#define UART_HAS_OCTET 0x01U
+#define UART_HAS_ROOM 0x20U
+
+/* Those of the first core's machine mode. */
+#define PLIC_PRIORITY(irq) REGISTER(0x0C000000U + 4U * (irq))
+#define PLIC_ENABLE REGISTER(0x0C002000U)
+#define PLIC_THRESHOLD REGISTER(0x0C200000U)
+#define PLIC_CLAIM REGISTER(0x0C200004U)
+
+#define CLINT_TIME_LOW REGISTER(0x0200BFF8U)
+#define CLINT_HZ 10000000UL
+
+#define TEST_DEVICE REGISTER(0x00100000U)
+#define TEST_DEVICE_RESET 0x7777U
+
+#define MSTATUS_INTERRUPTS 0x8U
+#define MIE_EXTERNAL 0x800U
+#define MCAUSE_IS_INTERRUPT 0x80000000U
+
+#endif
