@@ -178,12 +178,30 @@ hil_add_tests(real_port_tests
 if(HIL_BUILD_FIRMWARE)
   hil_add_tests(board_tests
     SOURCES adapters/boards/emulator_test.cpp adapters/boards/images_test.cpp
+            adapters/boards/named_boards_test.cpp
     LIBRARIES hil::bench)
   add_dependencies(board_tests firmware)
   foreach(board stm32f4 zynq7000 atmega2560 riscv32)
     hil_add_board_image(cart-${board} BOARD ${board} SCENARIO ../scenarios/cart.json)
     hil_add_board_image(drill-${board} BOARD ${board} SOURCES adapters/boards/drill_firmware.c)
   endforeach()
+
+  add_test(NAME board_tests.StartUp.KeepsToTheDataSheets
+    COMMAND ${HIL_PYTHON} "${CMAKE_CURRENT_SOURCE_DIR}/adapters/boards/start_up_test.py"
+            "${PROJECT_BINARY_DIR}/firmware")
+
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(lwip REQUIRED IMPORTED_TARGET lwip)
+  add_executable(lwip_board adapters/boards/lwip_board.c ../adapters/boards/lwip/hil_lwip.c)
+  set_target_properties(lwip_board PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}" UNITY_BUILD OFF)
+  target_include_directories(lwip_board PRIVATE ../adapters/boards/lwip)
+  # Its queue is far smaller than a sample.
+  target_compile_definitions(lwip_board PRIVATE _DEFAULT_SOURCE
+    HIL_MAX_READINGS=255 HIL_MAX_OUTPUTS=18 HIL_REAL_BITS=64 HIL_QUEUE_BITS=4)
+  target_link_libraries(lwip_board PRIVATE hil::agent PkgConfig::lwip)
+  add_test(NAME board_tests.Lwip.CarriesWholeAndFragmentedFrames
+    COMMAND ${HIL_PYTHON} "${CMAKE_CURRENT_SOURCE_DIR}/adapters/boards/lwip_test.py"
+            $<TARGET_FILE:hil> $<TARGET_FILE:lwip_board>)
 
   file(GLOB pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/README.md" "${PROJECT_SOURCE_DIR}/docs/*.md")
   foreach(page IN LISTS pages)

@@ -102,9 +102,10 @@ ExitStatus probe_command(const ProbeArguments& arguments) {
     print_greeting(greet(route_for(scenario, target, protocol), scenario.timeouts), target,
                    refusal);
   } catch (const links::NoAnswer& silence) {
-    link->stop();
-    const std::optional<std::string> cause = explain_silent_port(target, protocol, traffic);
-    throw links::LinkError(cause.value_or(silence.what()));
+    throw links::LinkError(explain_silent_port(target, protocol, traffic).value_or(silence.what()));
+  } catch (const links::SampleUnanswered& silence) {
+    if (protocol == links::Protocol::kBinary) throw;  // It has answered the greeting.
+    throw links::LinkError(explain_silent_port(target, protocol, traffic).value_or(silence.what()));
   }
   return ExitStatus::kPass;
 }

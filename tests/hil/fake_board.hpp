@@ -6,6 +6,7 @@
 #include <atomic>
 
 #include "adapters/agent/hil_agent.h"
+#include "adapters/links/transports/any_baud.hpp"
 #include "tests/hil/bench.hpp"
 #include "tests/support/terminals.hpp"
 
@@ -19,7 +20,8 @@ class FakeBoard {
     std::function<void(FakeBoard&)> on_power_up{};
     std::function<void(FakeBoard&, std::uint32_t sequence)> after_step{};
     std::function<void(FakeBoard&)> after_hello{};
-    speed_t speed = B0;  ///< At any other, it hears nothing sound, and its words are garbled.
+    std::function<void(const FakeBoard&, std::string_view received)> in_place_of_agent{};
+    int baud = 0;  ///< At any other, it hears nothing sound, and its words are garbled.
   };
 
   explicit FakeBoard(Habits habits) : habits_(std::move(habits)) {
@@ -74,10 +76,9 @@ class FakeBoard {
     pollfd port{terminal_ ? terminal_->descriptor() : -1, POLLIN, 0};
     if (poll(&port, 1, 10) <= 0) return;
     const std::string octets = terminal_->read();
-    if (const termios settings = line();
-        habits_.speed != B0 && cfgetospeed(&settings) != habits_.speed) {
+    if (habits_.in_place_of_agent) return habits_.in_place_of_agent(*this, octets);
+    if (habits_.baud != 0 && links::baud_of(terminal_->descriptor()) != habits_.baud)
       return print("\xFE\x80\xF8");
-    }
     for (const hil_octet octet : octets) {
       if (!terminal_) return;
       hil_agent_receive(agent_.get(), &octet, 1);

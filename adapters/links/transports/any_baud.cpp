@@ -14,4 +14,9 @@ bool set_any_baud(int descriptor, int baud) {
   return ::ioctl(descriptor, TCSETS2, &settings) == 0;
 }
 
+int baud_of(int descriptor) {
+  termios2 settings{};
+  return ::ioctl(descriptor, TCGETS2, &settings) == 0 ? static_cast<int>(settings.c_ospeed) : 0;
+}
+
 }  // namespace hil::links

@@ -87,6 +87,8 @@ class SerialPort final : public Device {
       if (options.flow == SerialOptions::Flow::kRtsCts) settings.c_cflag |= CRTSCTS;
       if (options.flow == SerialOptions::Flow::kXonXoff) settings.c_iflag |= IXON | IXOFF;
     });
+    // A driver that cannot make the rate takes another, and reports success.
+    require_baud(address.baud);
   }
 
   int input() const override { return port_->descriptor(); }
@@ -104,6 +106,12 @@ class SerialPort final : public Device {
   }
 
  private:
+  void require_baud(int baud) const {
+    const int taken = baud_of(port_->descriptor());
+    if (taken != 0 && std::abs(taken - baud) > baud / 20)
+      throw std::system_error(EINVAL, std::system_category());
+  }
+
   SerialAddress address_;
   std::unique_ptr<OpenPort> port_;
 };

@@ -19,8 +19,7 @@ constexpr std::array kUartBridges{
     "2341:0001",  // Arduino Uno
     "2341:0010",  // Arduino Mega 2560
     "2341:003d",  // Arduino Due's programming port
-    "2341:0042",  // Arduino Mega 2560 R3
-    "2341:0043",  // Arduino Uno R3
+    "2341:004",   // Arduino Uno R3 and Mega 2560 R3
     "2e8a:000c",  // Raspberry Pi Debug Probe
 };
 

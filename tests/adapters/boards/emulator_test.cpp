@@ -29,13 +29,6 @@ TEST_P(OnArm, OneImageRunsEveryEstimatorAsTheHostDoes) {
   }
 }
 
-TEST_P(OnArm, CountsInstructionsExactly) {
-  const Outcome plain = drill({});
-  EXPECT_THAT(plain["timing.step_instructions.p50"], AllOf(Gt(2000), Lt(2100)));
-  EXPECT_EQ(drill({"estimator.parameters.extra_hundreds=7"})["timing.step_instructions.p50"],
-            plain["timing.step_instructions.p50"] + 700);
-}
-
 TEST_P(OnArm, ACrashIsOnTheConsoleAndFailsTheRun) {
   const ScratchFolder folder;
   const Outcome run = drill({"estimator.parameters.crash_after=15"}, {.folder = folder.path()});
@@ -119,7 +112,7 @@ TEST(SeveralTargets, MayBeEmulatedBoards) {
 }
 
 class OnAnyBoard : public TestWithParam<std::string> {};
-INSTANTIATE_TEST_SUITE_P(All, OnAnyBoard, Values("stm32f4", "zynq7000", "atmega2560"),
+INSTANTIATE_TEST_SUITE_P(All, OnAnyBoard, Values("stm32f4", "zynq7000", "atmega2560", "riscv32"),
                          name_of_board);
 
 TEST_P(OnAnyBoard, AnImageMadeFromAScenarioAgreesWithTheHost) {
@@ -127,6 +120,30 @@ TEST_P(OnAnyBoard, AnImageMadeFromAScenarioAgreesWithTheHost) {
   const Outcome board = run_on(scenario, emulated(GetParam(), "cart"));
   EXPECT_LT(disagreement(board, run_on(scenario)), 2e-5) << board.summary.reason;
   EXPECT_EQ(board["health.rangefinder.samples_distrusted"], 5);
+}
+
+TEST_P(OnAnyBoard, CountsInstructionsExactly) {
+  const auto count = [&](const std::string& hundreds) {
+    const Scenario scenario =
+        still({"duration_s=0.2", "estimator.parameters.extra_hundreds=" + hundreds});
+    return run_on(scenario, emulated(GetParam(), "drill"))["timing.step_instructions.p50"];
+  };
+  // The AVR turns a float into an integer in software, at a cost that depends on its exponent.
+  const double plain = count("8");
+  EXPECT_THAT(plain, AllOf(Gt(2800), Lt(GetParam() == "atmega2560" ? 3200 : 2900)));
+  EXPECT_EQ(count("15"), plain + 700);
+}
+
+TEST(RiscV, RunsAScenarioAsGeneratedCodeAndReportsACrash) {
+  const Scenario scenario = shipped("three-sensors", {"duration_s=0.1"});
+  EXPECT_LT(
+      disagreement(run_on(scenario, *link_for(scenario, "emulator:riscv32")), run_on(scenario)),
+      2e-5);
+  const ScratchFolder folder;
+  const Outcome run = run_on(still({"duration_s=0.2", "estimator.parameters.crash_after=15"}),
+                             emulated("riscv32", "drill"), {.folder = folder.path()});
+  EXPECT_EQ(run["link.resets"], 1) << run.summary.reason;
+  EXPECT_THAT(text_of(folder / "run.mcap"), HasSubstr("exception at 0x800"));
 }
 
 TEST_P(OnAnyBoard, ReportsItsPeakStack) {
@@ -143,7 +160,7 @@ TEST(Avr, RunsAnyLinearScenarioAsGeneratedCode) {
     scenario.plan.samples = 200;
     const Outcome board = run_on(scenario, *link_for(scenario, "emulator:atmega2560"));
     EXPECT_LT(disagreement(board, run_on(scenario)), 2e-5) << board.summary.reason;
-    EXPECT_EQ(board.summary.metrics.find("timing.step_us.p50"), std::nullopt);
+    EXPECT_GT(board["timing.step_instructions.p50"], 1000) << "its floats are in software";
   }
   EXPECT_THAT(message_of<InputError>([] { link_for(shipped("boat"), "emulator:atmega2560"); }),
               EndsWith(R"(linear estimators, and "attitude" is none)"));

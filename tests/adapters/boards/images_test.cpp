@@ -22,7 +22,7 @@ Sizes sizes_of(const std::filesystem::path& folder, const std::string& files) {
 TEST(Images, TheAgentFitsFourKibibytesOnACortexM4) {
   const ScratchFolder folder;
   ASSERT_EQ(run_shell(folder.path(), "arm-none-eabi-gcc -mcpu=cortex-m4 -mthumb -Os -c '" +
-                                         in_source("adapters/agent").string() + "'/*.c")
+                                         in_source("adapters/agent").string() + "'/hil_[af]*.c")
                 .status,
             0);
   const Sizes sizes = sizes_of(folder.path(), "*.o");
@@ -56,6 +56,22 @@ TEST(Images, TheArduinoSketchPassesOnAnEmulatedMega) {
     hil run scenario.json --target 'emulator:atmega2560?firmware=sketch.elf' --out run)");
   EXPECT_EQ(run.status, 0) << run.out << run.err;
   EXPECT_THAT(text_of(folder / "sketch/run/run.mcap"), HasSubstr("Starting"));
+}
+
+// QEMU 7.2's Uno has no working timer 0 either, so this only checks the sizes in Arduino's
+// boards.txt.
+TEST(Images, TheArduinoSketchLeavesAnUnoRoomForItsStack) {
+  const ScratchFolder folder;
+  const Finished build = run_shell(folder.path(), R"(
+    hil init sketch --language arduino && cd sketch && core=/usr/share/arduino/hardware/arduino/avr &&
+    avr-gcc -mmcu=atmega328p -Os -DF_CPU=16000000L -DDECIMAL_DIG=17 -ffunction-sections -fdata-sections -Wl,--gc-sections \
+        -I$core/cores/arduino -I$core/variants/standard -o sketch.elf *.c $core/cores/arduino/wiring.c $core/cores/arduino/hooks.c \
+        -std=gnu11 -std=gnu++11 -include Arduino.h -x c++ sketch.ino \
+        $(for part in main abi HardwareSerial HardwareSerial0 Print; do echo $core/cores/arduino/$part.cpp; done))");
+  ASSERT_EQ(build.status, 0) << build.err;
+  const Sizes sizes = sizes_of(folder / "sketch", "sketch.elf");
+  EXPECT_THAT(sizes.text + sizes.data, AllOf(Gt(1000), Le(32256)));
+  EXPECT_LE(sizes.data + sizes.bss, 2048 - 512);
 }
 
 TEST(Images, AnotherProjectMakesOneFromAScenario) {

@@ -1,7 +1,8 @@
-// There is no real port to test on. So libserialport is replaced by one that opens a
-// pseudo-terminal, and notes what it is asked to do.
+// libserialport is replaced by one that opens a pseudo-terminal, and notes what it is asked to do.
+// scripts/test-drivers runs the real one, on Linux's own drivers.
 #include <fcntl.h>
 #include <sys/ioctl.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include <gmock/gmock.h>
@@ -121,6 +122,35 @@ TEST(RealPort, IsSetToAnyBaudRateAndFlowControl) {
   terminal.write("\r");
   EXPECT_THAT(port->read(Clock::now() + std::chrono::seconds(20)), ElementsAre('\r'));
   EXPECT_THAT(port->read(Clock::now()), IsEmpty());
+}
+
+TEST(RealPort, SetsAndClearsRtsCtsItself) {
+  const auto is_on_with = [](const std::string& options) {
+    const auto port = open_with(options);
+    termios settings{};
+    tcgetattr(port->descriptor(), &settings);
+    return (settings.c_cflag & CRTSCTS) != 0;
+  };
+  EXPECT_TRUE(is_on_with("?flow=rtscts"));
+  EXPECT_FALSE(is_on_with("?flow=none"));
+}
+
+TEST(UsbPort, IsNativeUnlessItIsAKnownBridge) {
+  const test::ScratchFolder terminals;
+  const auto is_native = [&](const std::string& name, const char* vendor, const char* product) {
+    std::filesystem::create_directories(terminals / (name + "/device"));
+    terminals.write(name + "/idVendor", vendor);
+    terminals.write(name + "/idProduct", product);
+    return is_native_usb("/dev/" + name, terminals.path());
+  };
+  EXPECT_TRUE(is_native("ttyACM90", "0483\n", "5740\n")) << "an STM32's own USB";
+  EXPECT_FALSE(is_native("ttyACM91", "0483\n", "374b\n")) << "an ST-Link";
+  EXPECT_FALSE(is_native("ttyUSB90", "0403\n", "6001\n"));
+
+  terminals.write("ttyUSB90/device/latency_timer", "16\n");
+  EXPECT_TRUE(slow_latency_timer("/dev/ttyUSB90", terminals.path()));
+  terminals.write("ttyUSB90/device/latency_timer", "1\n");
+  EXPECT_FALSE(slow_latency_timer("/dev/ttyUSB90", terminals.path()));
 }
 
 TEST(RealPort, PulsesOneLineWhileTheOtherIsLow) {
