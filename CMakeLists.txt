@@ -21,7 +21,11 @@ if(HIL_PARTS STREQUAL agent)
 endif()
 
 enable_language(CXX)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Eigen 5 refuses a request for 3.4, though it serves as well.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "hil needs Eigen 3.4 or later, and found ${Eigen3_VERSION}.")
+endif()
 add_subdirectory(estimator)
 if(HIL_PARTS STREQUAL estimators)
   return()

@@ -75,7 +75,7 @@ target_compile_features(hil_links PUBLIC cxx_std_20)
 target_compile_definitions(hil_links PRIVATE BOOST_ASIO_DISABLE_CO_AWAIT)
 target_link_libraries(hil_links
   PUBLIC hil::filters
-  PRIVATE hil::host_agent hil::nonlinear Boost::filesystem fmt::fmt PkgConfig::serialport Threads::Threads)
+  PRIVATE hil::host_agent hil::nonlinear Boost::headers fmt::fmt PkgConfig::serialport Threads::Threads)
 
 hil_add_library(reference_firmware boards/common/reference_firmware.cpp)
 hil_restrict_to_embedded(hil_reference_firmware)

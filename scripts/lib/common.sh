@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 
 # shellcheck disable=SC2034 # The scripts use them.
-BUILD_PACKAGES=(cmake g++ libboost-dev libboost-filesystem-dev libbz2-dev libcli11-dev
+BUILD_PACKAGES=(cmake g++ libboost-dev libbz2-dev libcli11-dev
   libdeflate-dev libeigen3-dev libfmt-dev libgeographiclib-dev libjs-dygraphs liblz4-dev
   libpugixml-dev libserialport-dev libsqlite3-dev libzip-dev libzstd-dev ninja-build
   nlohmann-json3-dev pkg-config)
@@ -13,9 +13,11 @@ BUILD_PACKAGES=(cmake g++ libboost-dev libboost-filesystem-dev libbz2-dev libcli
 BOARD_PACKAGES=(avr-libc g++-arm-linux-gnueabihf gcc-arm-none-eabi gcc-avr
   gcc-riscv64-unknown-elf libnewlib-arm-none-eabi libstdc++-arm-none-eabi-dev
   picolibc-riscv64-unknown-elf qemu-system-arm qemu-system-misc)
+# From Debian 13 on, the emulator for RISC-V has a package of its own.
+if grep -qsE '^1[3-9]' /etc/debian_version; then BOARD_PACKAGES+=(qemu-system-riscv); fi
 # shellcheck disable=SC2034
-TEST_PACKAGES=(arduino-core-avr can-utils chromium clang git gpsd-clients groff-base
-  libclang-rt-14-dev libgmock-dev libgtest-dev liblwip-dev librapidcheck-dev lz4 make parallel
+TEST_PACKAGES=(arduino-core-avr can-utils chromium clang dpkg-dev file git gpsd-clients groff-base
+  libclang-rt-dev libgmock-dev libgtest-dev liblwip-dev librapidcheck-dev lz4 make parallel
   python3-jsonschema python3-junitparser python3-mpmath python3-nmea2 python3-scipy python3-unicorn
   qemu-user time zlib1g-dev zstd)
 # shellcheck disable=SC2034
@@ -23,8 +25,9 @@ LINT_PACKAGES=(clang-format clang-tidy shellcheck)
 
 # install_packages PACKAGE...: installs those of the Debian packages that are missing.
 install_packages() {
-  if ! command -v dpkg-query >/dev/null; then
-    echo "This is not Debian. Carrying on in the hope that the like of these is installed: $*" >&2
+  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    echo "There is no apt here, so nothing is installed. This needs your system's equivalents of these Debian packages:" >&2
+    printf '    %s\n' "$@" >&2
     return
   fi
   local package missing=()
@@ -45,7 +48,12 @@ install_packages() {
   echo "Installing ${missing[*]}"
   local apt=("${as_root[@]}" apt-get -qq -o DPkg::Lock::Timeout=300)
   "${apt[@]}" update || echo "Some package lists could not be updated. Trying those at hand." >&2
-  "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" >/dev/null
+  "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" >/dev/null && return
+  echo "They could not all be installed at once. Trying each by itself." >&2
+  for package in "${missing[@]}"; do
+    "${apt[@]}" install --yes --no-install-recommends "$package" >/dev/null ||
+      echo "Going on without $package. Whatever needs it will fail." >&2
+  done
 }
 
 # build_preset PRESET [CMAKE_BUILD_ARGUMENT...], with further cache entries in CMAKE_OPTIONS.

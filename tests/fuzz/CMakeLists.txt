@@ -49,7 +49,7 @@ set(archives ${libraries})
 list(TRANSFORM archives REPLACE ".+" "$<TARGET_FILE:\\0>")
 add_custom_command(OUTPUT hil-fuzz
   COMMAND "${HIL_CLANG}" ${sanitizers} ${objects} -Wl,--allow-multiple-definition ${archives}
-          $<TARGET_FILE:Boost::filesystem> $<TARGET_FILE:fmt::fmt>
+          $<TARGET_FILE:fmt::fmt>
           ${deflate_LINK_LIBRARIES} ${serialport_LINK_LIBRARIES} ${BZIP2_LIBRARIES}
           ${lz4_LINK_LIBRARIES} ${sqlite_LINK_LIBRARIES} ${zstd_LINK_LIBRARIES}
           ${geographic_LINK_LIBRARIES} ${pugixml_LINK_LIBRARIES} ${zip_LINK_LIBRARIES} -o hil-fuzz

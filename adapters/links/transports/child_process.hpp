@@ -2,13 +2,10 @@
 
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "adapters/links/transports/descriptor.hpp"
-
-namespace boost::process {
-class child;
-}
 
 namespace hil::links {
 
@@ -39,6 +36,8 @@ class ChildProcess {
   /// No shell reads the arguments. The first is looked for in PATH. Throws std::system_error.
   ChildProcess(const std::vector<std::string>& arguments, const Streams& streams,
                Group group = Group::kOwn);
+  ChildProcess(const ChildProcess&) = delete;
+  ChildProcess& operator=(const ChildProcess&) = delete;
   ~ChildProcess();
 
   std::optional<End> await_end(double timeout_s) const;
@@ -51,7 +50,7 @@ class ChildProcess {
 
   Group group_;
   std::unique_ptr<Guard> guard_;
-  std::unique_ptr<boost::process::child> child_;
+  int id_ = 0;
 };
 
 }  // namespace hil::links

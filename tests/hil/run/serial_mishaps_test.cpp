@@ -124,7 +124,7 @@ TEST(SerialLine, APortWithoutPermissionSaysWhatToDo) {
 }
 
 TEST(SerialLine, AWrongBaudRateIsSuspected) {
-  const FakeBoard board({.speed = B57600});
+  const FakeBoard board({.baud = 57600});
   EXPECT_THAT(
       run_on(still({"link.connect_timeout_s=1"}), board.target()).summary.reason,
       AllOf(HasSubstr("as a wrong baud rate would make it"), HasSubstr("uses 115200 baud")));
