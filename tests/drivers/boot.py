@@ -16,7 +16,7 @@ import threading
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-MODULES = ["xhci-pci", "ftdi_sio", "dummy_hcd", "g_serial", "cdc-acm", "vcan", "can-raw", "can-isotp"]
+MODULES = ["xhci-pci", "ftdi_sio", "dummy_hcd", "usb_f_acm", "g_serial", "cdc-acm", "vcan", "can-raw", "can-isotp"]
 PATIENCE_S = 900
 
 

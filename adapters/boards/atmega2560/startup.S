@@ -9,7 +9,11 @@
 /* A vector that has no handler starts the firmware again. */
 .macro vector number
   .weak __vector_\number
+  .if \number == 33
+  .set __vector_\number, on_vector_33
+  .else
   .set __vector_\number, on_reset
+  .endif
   jmp __vector_\number
 .endm
 
@@ -21,6 +25,10 @@
   vector %next
   .set next, next + 1
   .endr
+
+/* QEMU 7.2 takes every vector above 32 for this one, and the port's timer has 50. */
+on_vector_33:
+  jmp __vector_50
 
   .section .init2, "ax", @progbits
   .global on_reset

@@ -77,14 +77,13 @@ class SerialPort final : public Device {
       throw std::system_error(ENOTTY, std::system_category());
     port_ = open_port(device);
     require_success(::flock(port_->descriptor(), LOCK_EX | LOCK_NB) == 0);
+    set_rts_cts(false);  // While the last user's is on, libserialport will not lower RTS.
     port_->set_line(address.baud, options);
+    set_rts_cts(options.flow == SerialOptions::Flow::kRtsCts);
     // This also sets VMIN to 1. At libserialport's 0, an empty read looks like the end of a file.
     change_terminal(port_->descriptor(), [&](termios& settings) {
       ::cfmakeraw(&settings);
-      // libserialport 0.1.1 puts CRTSCTS among the input flags, where it does nothing.
-      settings.c_iflag &= ~tcflag_t{IXOFF | CRTSCTS};
-      settings.c_cflag &= ~tcflag_t{CRTSCTS};
-      if (options.flow == SerialOptions::Flow::kRtsCts) settings.c_cflag |= CRTSCTS;
+      settings.c_iflag &= ~tcflag_t{IXOFF};
       if (options.flow == SerialOptions::Flow::kXonXoff) settings.c_iflag |= IXON | IXOFF;
     });
     // A driver that cannot make the rate takes another, and reports success.
@@ -106,6 +105,14 @@ class SerialPort final : public Device {
   }
 
  private:
+  /// libserialport 0.1.1 puts CRTSCTS among the input flags, where it does nothing.
+  void set_rts_cts(bool is_on) const {
+    change_terminal(port_->descriptor(), [&](termios& settings) {
+      settings.c_iflag &= ~tcflag_t{CRTSCTS};
+      settings.c_cflag = (settings.c_cflag & ~tcflag_t{CRTSCTS}) | (is_on ? CRTSCTS : 0);
+    });
+  }
+
   void require_baud(int baud) const {
     const int taken = baud_of(port_->descriptor());
     if (taken != 0 && std::abs(taken - baud) > baud / 20)

@@ -39,6 +39,15 @@ static void step(void* context, const hil_sample* sample, hil_answer* answer) {
   for (unsigned row = 0; row < outputs; ++row) answer->covariance[HIL_TRIANGLE(row) + row] = 1;
 }
 
+/* As a driver gets it from lwIP's default pool. The pool in Debian's build overruns its buffers. */
+static struct pbuf* chain_for(u16_t size) {
+  const u16_t piece = 592;
+  struct pbuf* chain = pbuf_alloc(PBUF_RAW, LWIP_MIN(size, piece), PBUF_RAM);
+  while (chain->tot_len < size)
+    pbuf_cat(chain, pbuf_alloc(PBUF_RAW, LWIP_MIN(size - chain->tot_len, piece), PBUF_RAM));
+  return chain;
+}
+
 int main(void) {
   static hil_lwip udp;
   static const hil_firmware firmware = {
@@ -55,7 +64,7 @@ int main(void) {
 
   unsigned char packet[MTU];
   for (ssize_t size = 0; (size = read(STDIN_FILENO, packet, MTU)) > 0;) {
-    struct pbuf* chain = pbuf_alloc(PBUF_RAW, (u16_t)size, PBUF_POOL);
+    struct pbuf* chain = chain_for((u16_t)size);
     pbuf_take(chain, packet, (u16_t)size);
     interface.input(chain, &interface);
   }

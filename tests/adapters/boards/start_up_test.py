@@ -28,7 +28,7 @@ class Chip:
             self.core.mmio_map(start, 0x1000_0000, lambda _, offset, __, base: self.read(base + offset), start,
                                lambda _, offset, __, value, base: self.write(base + offset, value), start)
         lines = subprocess.check_output(["arm-none-eabi-nm", image], text=True).splitlines()
-        self.symbols = {line.split()[2]: int(line.split()[0], 16) for line in lines if not line.startswith(" ")}
+        self.symbols = {line.split()[2]: int(line.split()[0], 16) for line in lines if len(line.split()) == 3}
         self.mistakes = []
 
     def call(self, function):
