@@ -1,7 +1,7 @@
 // The released way to replay one CSV file. It repairs nothing: any damage is a PlantError.
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/logs/merger.hpp"
 #include "plant_sim/logs/survey.hpp"

@@ -1,5 +1,5 @@
 // The released way to find the columns of one CSV file. Like compat/recordings.cpp, it is strict.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/scenario/plants/replay/quaternion_columns.hpp"
 #include "hil/scenario/plants/replay/table_columns.hpp"

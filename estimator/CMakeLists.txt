@@ -61,6 +61,7 @@ hil_add_library(codegen
   codegen/c_library.cpp
   codegen/c_text.cpp
   codegen/covariance_form.cpp
+  codegen/dense_loops.cpp
   codegen/extended_filter.cpp
   codegen/generate.cpp
   codegen/observers.cpp

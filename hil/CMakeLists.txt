@@ -161,7 +161,7 @@ target_compile_features(hil_bench PUBLIC cxx_std_20)
 target_compile_definitions(hil_bench PRIVATE HIL_VERSION="${PROJECT_VERSION}" BOOST_ASIO_DISABLE_CO_AWAIT)
 target_link_libraries(hil_bench
   PUBLIC hil::codegen hil::links hil::plant_sim nlohmann_json::nlohmann_json
-  PRIVATE hil::host_agent PkgConfig::deflate)
+  PRIVATE hil::host_agent PkgConfig::deflate PkgConfig::zstd)
 
 file(GLOB embedded CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" LIST_DIRECTORIES false
   "${PROJECT_SOURCE_DIR}/adapters/agent/hil_*"

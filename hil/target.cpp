@@ -1,6 +1,6 @@
 #include "hil/target.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/fusion_link.hpp"
 #include "adapters/links/wire_protocol.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/handshake.hpp"
 #include "adapters/links/sabotage/faulty_transport.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <thread>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/in_process_link.hpp"
 #include "adapters/links/node_offers.hpp"

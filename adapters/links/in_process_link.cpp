@@ -4,7 +4,7 @@
 #include <thread>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/sabotage/wired_link.hpp"
 #include "estimator/filters/configurable/catalogue.hpp"

@@ -1,6 +1,6 @@
 #include "adapters/links/link.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace hil::links {
 

@@ -1,6 +1,6 @@
 #include "adapters/links/node_offers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/filters/configurable/limits.hpp"
 

@@ -3,7 +3,7 @@
 #include <iterator>
 
 #include <boost/locale/utf.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace hil::links {
 

@@ -1,6 +1,6 @@
 #include <array>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/address.hpp"
 #include "adapters/links/can/can_address.hpp"

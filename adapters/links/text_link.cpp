@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "adapters/links/line_splitter.hpp"
 #include "adapters/links/printable.hpp"

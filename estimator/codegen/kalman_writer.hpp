@@ -153,12 +153,12 @@ class KalmanWriter {
         job_.text("int ${name}_covariance(const ${name}_state* f, real* triangle)"), {});
   }
 
- private:
   std::string update_heading(std::size_t sensor, const std::string& real) const {
     return job_.text("int ${name}_update_${sensor}(${name}_state* f, const ${real}* y)",
                      {{"sensor", job_.sensors[sensor]}, {"real", real}});
   }
 
+ private:
   const Job& job_;
   Stored stored_;
 };

@@ -1,3 +1,4 @@
+#include "estimator/codegen/dense_loops.hpp"
 #include "estimator/codegen/kalman_writer.hpp"
 #include "estimator/filters/error_bound.hpp"
 #include "estimator/filters/linear_dynamics.hpp"
@@ -16,12 +17,19 @@ template <template <typename, int> class Held>
 class RiccatiWriter {
  public:
   RiccatiWriter(const RiccatiFilter& design, const Job& job)
-      : design_(design), job_(job), n_(design.A.rows()), kalman_(job) {}
+      : design_(design),
+        job_(job),
+        n_(design.A.rows()),
+        kalman_(job),
+        uses_loops_(!Stored::kIsUd && is_dense(design.A)) {}
 
   Parts write() {
     const bool is_bounded = design_.gamma > 0;
     const auto functions = [&] {
-      std::string text = init() + '\n' + predict();
+      std::string text;
+      if (uses_loops_)
+        text = write_dense_loops(design_, kalman_.stored().all_members(), job_) + '\n';
+      text += init() + '\n' + (uses_loops_ ? predict_by_loops() : predict());
       for (std::size_t i = 0; i < job_.sensors.size(); ++i) text += '\n' + update(i);
       return text + '\n' + (is_bounded ? bound() : kalman_.covariance());
     };
@@ -40,6 +48,7 @@ class RiccatiWriter {
   using Covariance = typename Stored::Covariance;
   using State = typename Covariance::Column;
   using Square = typename Covariance::Square;
+  using Readings = typename KalmanWriter<Held>::Readings;
 
   std::string init() {
     CFunction function(job_.options.precision);
@@ -68,6 +77,34 @@ class RiccatiWriter {
     return function.write(job_.predict_heading(), {"f", "u"});
   }
 
+  std::string predict_by_loops() {
+    CFunction function(job_.options.precision);
+    const State x =
+        symbols_of(design_.A).lazyProduct(function.read<kStates>("f->x", n_)) +
+        symbols_of(design_.B).lazyProduct(function.read<kInputs>("u", design_.B.cols()));
+    function.comment(design_.B.size() == 0 ? "x = A x" : "x = A x + B u");
+    function.store("f->x", x);
+    function.statement("propagate(f);");
+    return function.write(job_.predict_heading(), {"u"});
+  }
+
+  /// `function` has the residual of the sensor's independent rows, which are `C` with variances
+  /// `r`.
+  std::string update_by_loops(CFunction& function, std::size_t index, const Readings& residual,
+                              const Eigen::MatrixXd& C, const Eigen::VectorXd& r, double gate) {
+    const Precision precision = job_.options.precision;
+    const std::string suffix = std::to_string(index);
+    const std::string rows = std::to_string(r.size());
+    function.statement("real residual[" + rows + "];");
+    function.store("residual", residual);
+    function.statement("return absorb(f, C" + suffix + ", r" + suffix + ", residual, " + rows +
+                       ", " + c_number(gate, precision) + ");");
+    return padded_constant('C' + suffix, C, precision) +
+           wrapped("static const real r" + suffix + "[] = " + c_list(r, precision) + ';', "",
+                   "    ") +
+           '\n' + function.write(kalman_.update_heading(index, "real"), {});
+  }
+
   std::string update(std::size_t index) {
     const Eigen::Index size = job_.filter.sensors[index].size;
     Eigen::Index first = 0;
@@ -81,6 +118,11 @@ class RiccatiWriter {
     CFunction function(job_.options.precision);
     const State x = function.read<kStates>("f->x", n_);
     const auto residual = sensor.residual(function.read<kReadings>("y", size), x);
+    if (uses_loops_) {
+      const auto number = [](Symbol symbol) { return symbol.value(); };
+      return update_by_loops(function, index, residual, sensor.independent_rows().unaryExpr(number),
+                             sensor.variances().unaryExpr(number), gate);
+    }
     return kalman_.update(function, index,
                           {sensor.independent_rows(), residual, sensor.variances(), gate});
   }
@@ -101,6 +143,7 @@ class RiccatiWriter {
   const Job& job_;
   Eigen::Index n_;
   KalmanWriter<Held> kalman_;
+  bool uses_loops_;
 };
 
 }  // namespace

@@ -45,6 +45,14 @@ class StoredCovariance {
     }
   }
 
+  /// Gives every element a member.
+  const auto& all_members() {
+    for (Eigen::Index i = 0; i < size(); ++i) {
+      for (Eigen::Index j = i; j < size(); ++j) add_member(i, j);
+    }
+    return members_;
+  }
+
   std::size_t count() const { return members_.size(); }
 
   /// "a_a, a_b, ..."

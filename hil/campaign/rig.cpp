@@ -4,6 +4,7 @@
 #include <thread>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "adapters/links/wire_protocol.hpp"
 #include "hil/error.hpp"

@@ -1,7 +1,7 @@
 #include "hil/campaign/search.hpp"
 
 #include <boost/random/sobol.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "hil/error.hpp"

@@ -3,7 +3,7 @@
 #include <fstream>
 #include <mutex>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "adapters/links/wire_protocol.hpp"

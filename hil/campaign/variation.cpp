@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include <boost/algorithm/string/split.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "hil/error.hpp"

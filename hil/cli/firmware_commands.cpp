@@ -1,6 +1,6 @@
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/printable.hpp"
 #include "hil/cli/commands.hpp"

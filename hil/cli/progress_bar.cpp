@@ -8,7 +8,7 @@
 #include <mutex>
 #include <optional>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/logs/progress.hpp"
 

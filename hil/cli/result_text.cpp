@@ -5,6 +5,7 @@
 
 #include <fmt/color.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "adapters/links/printable.hpp"
 #include "hil/cli/terminal.hpp"

@@ -1,6 +1,6 @@
 #include <unistd.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/printable.hpp"
 #include "adapters/links/wire_protocol.hpp"

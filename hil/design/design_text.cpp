@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "hil/design/design_sheet.hpp"
 #include "hil/scenario/scenario.hpp"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/codegen/extended_filter.hpp"
 #include "estimator/filters/estimator.hpp"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/codegen/c_text.hpp"
 #include "hil/error.hpp"

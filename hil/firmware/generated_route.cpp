@@ -1,6 +1,6 @@
 #include "hil/firmware/generated_route.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/transports/child_process.hpp"
 #include "hil/error.hpp"

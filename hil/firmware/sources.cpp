@@ -1,6 +1,6 @@
 #include "hil/firmware/sources.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/error.hpp"
 #include "hil/text/embedded.hpp"

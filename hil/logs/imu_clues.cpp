@@ -4,7 +4,7 @@
 #include <numbers>
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace hil {
 namespace {

@@ -1,7 +1,7 @@
 #include <set>
 
 #include <boost/algorithm/string/join.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "adapters/links/printable.hpp"

@@ -1,6 +1,6 @@
 #include "hil/logs/starter_scenario.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "adapters/links/in_process_link.hpp"

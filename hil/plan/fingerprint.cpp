@@ -1,6 +1,7 @@
 #include "hil/plan/fingerprint.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "hil/text/checksum.hpp"

@@ -1,6 +1,6 @@
 #include "hil/probe/silent_port.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/address.hpp"
 #include "adapters/links/foreign/stray_bytes.hpp"

@@ -14,8 +14,7 @@ bool has_footer(const std::filesystem::path& file) try {
 }
 
 Reader::Reader(const std::filesystem::path& file) try
-    : records_(
-          std::make_unique<parser::RecordReader>(file, parser::RecordReader::Compressed::kRefuse)) {
+    : records_(std::make_unique<parser::RecordReader>(file)) {
 } catch (const sim::formats::ReadError& error) {
   throw FormatError(error.what());
 }

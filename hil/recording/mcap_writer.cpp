@@ -1,12 +1,20 @@
 #include "hil/recording/mcap_writer.hpp"
 
+#include <zstd.h>
+
 #include <algorithm>
+
+#include "hil/error.hpp"
 
 namespace hil::mcap {
 namespace {
 
 constexpr std::size_t kChunkOctets = 1 << 20;
-constexpr std::string_view kNoCompression;
+constexpr std::string_view kCompression = "zstd";
+
+/// It halves a run's samples. Level 1 takes a further third off, but in three times as long, and
+/// then the recorder holds up a fast run.
+constexpr int kCompressionLevel = -8;
 
 void put_prefix(Op op, std::uint64_t length, OctetWriter& out) {
   out.put(static_cast<std::uint8_t>(op), length);
@@ -28,12 +36,31 @@ void put_map(const KeyValues& values, OctetWriter& out) {
 
 }  // namespace
 
+class Writer::Compressor {
+ public:
+  /// The result lasts until the next call.
+  std::string_view pack(std::string_view chunk) {
+    room_.resize(std::max(room_.size(), ZSTD_compressBound(chunk.size())));
+    const std::size_t size = ZSTD_compressCCtx(context_.get(), room_.data(), room_.size(),
+                                               chunk.data(), chunk.size(), kCompressionLevel);
+    if (ZSTD_isError(size) != 0)
+      throw BenchError(std::string("the recording cannot be compressed: ") +
+                       ZSTD_getErrorName(size));
+    return {room_.data(), size};
+  }
+
+ private:
+  std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context_{ZSTD_createCCtx(), ZSTD_freeCCtx};
+  std::string room_;
+};
+
 void Writer::TimeSpan::include(std::uint64_t time_ns) {
   first = std::min(first, time_ns);
   last = std::max(last, time_ns);
 }
 
-Writer::Writer(const std::filesystem::path& file) : file_(file) {
+Writer::Writer(const std::filesystem::path& file)
+    : file_(file), compressor_(std::make_shared<Compressor>()) {
   file_.claim();
   write(kMagic);
   OctetWriter header;
@@ -100,11 +127,13 @@ void Writer::write_chunk() {
   const std::uint64_t start = position_;
   OctetWriter head;
   head.put(chunk_times_.first, chunk_times_.last, chunk_.size(), checksum(chunk_.view()));
-  head.put_sized(kNoCompression);
-  head.put(chunk_.size());
+  const std::string_view packed = compressor_->pack(chunk_.view());
+  const std::uint64_t packed_size = packed.size();
+  head.put_sized(kCompression);
+  head.put(packed_size);
   OctetWriter prefix;
-  put_prefix(Op::kChunk, head.size() + chunk_.size(), prefix);
-  for (const OctetWriter* part : {&prefix, &head, &chunk_}) write(part->view());
+  put_prefix(Op::kChunk, head.size() + packed_size, prefix);
+  for (const std::string_view part : {prefix.view(), head.view(), packed}) write(part);
   const std::uint64_t end = position_;
 
   OctetWriter index_offsets;
@@ -122,8 +151,8 @@ void Writer::write_chunk() {
   index.put(chunk_times_.first, chunk_times_.last, start, end - start);
   index.put_sized(index_offsets.view());
   index.put(position_ - end);
-  index.put_sized(kNoCompression);
-  index.put(chunk_.size(), chunk_.size());
+  index.put_sized(kCompression);
+  index.put(packed_size, chunk_.size());
   put_record(Op::kChunkIndex, index, summary_[Op::kChunkIndex]);
 
   ++chunks_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <memory>
 #include <vector>
 
 #include "hil/recording/mcap.hpp"
@@ -9,7 +10,7 @@
 
 namespace hil::mcap {
 
-/// Writes an indexed, uncompressed MCAP file of ROS 2 messages. Throws BenchError.
+/// Writes an indexed MCAP file of ROS 2 messages, with its chunks in zstd. Throws BenchError.
 class Writer {
  public:
   explicit Writer(const std::filesystem::path& file);
@@ -28,6 +29,8 @@ class Writer {
   void close();
 
  private:
+  class Compressor;
+
   struct TimeSpan {
     std::uint64_t first = std::numeric_limits<std::uint64_t>::max();
     std::uint64_t last = 0;
@@ -46,6 +49,7 @@ class Writer {
   OctetWriter statistics() const;
 
   OutputFile file_;
+  std::shared_ptr<Compressor> compressor_;
   std::uint64_t position_ = 0;
   std::vector<Channel> channels_;
   OctetWriter chunk_;

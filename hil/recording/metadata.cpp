@@ -1,6 +1,6 @@
 #include "hil/recording/metadata.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "hil/json/node.hpp"

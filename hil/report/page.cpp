@@ -1,7 +1,7 @@
 #include "hil/report/page.hpp"
 
 #include <boost/algorithm/string/replace.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "estimator/codegen/c_text.hpp"

@@ -1,6 +1,6 @@
 #include "hil/report/sample_view.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "hil/scoring/chi_squared.hpp"

@@ -1,6 +1,6 @@
 #include "hil/run/capacity.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/can/can_bus.hpp"
 #include "adapters/links/in_process_link.hpp"

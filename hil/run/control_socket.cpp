@@ -12,7 +12,7 @@
 #include <boost/asio/read.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <boost/asio/write.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/transports/descriptor.hpp"
 #include "hil/error.hpp"

@@ -1,6 +1,6 @@
 #include "hil/run/fragmentation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/agent/hil_messages.h"
 #include "adapters/links/wire_protocol.hpp"

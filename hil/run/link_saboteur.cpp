@@ -1,6 +1,6 @@
 #include "hil/run/link_saboteur.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/wire_protocol.hpp"
 #include "hil/error.hpp"

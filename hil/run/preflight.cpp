@@ -1,6 +1,6 @@
 #include "hil/run/preflight.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/error.hpp"
 #include "hil/run/capacity.hpp"

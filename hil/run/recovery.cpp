@@ -1,6 +1,6 @@
 #include "hil/run/recovery.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/error.hpp"
 #include "hil/recording/recording_reader.hpp"

@@ -1,6 +1,6 @@
 #include "hil/run/run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/plan/fingerprint.hpp"
 #include "hil/run/control_socket.hpp"

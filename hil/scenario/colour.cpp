@@ -1,6 +1,6 @@
 #include "hil/scenario/colour.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace hil {
 namespace {

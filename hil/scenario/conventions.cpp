@@ -1,6 +1,6 @@
 #include "hil/scenario/conventions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/plan/record_layout.hpp"
 #include "hil/scenario/coordinates.hpp"

@@ -1,6 +1,6 @@
 #include "hil/scenario/equations.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/models/functions.hpp"
 #include "estimator/models/tokens.hpp"

@@ -1,6 +1,6 @@
 #include "hil/scenario/faults.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/plan/record_layout.hpp"
 #include "hil/scenario/matrices.hpp"

@@ -1,6 +1,6 @@
 #include "hil/scenario/fmu.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/error.hpp"
 #include "hil/scenario/scenario.hpp"

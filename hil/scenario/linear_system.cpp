@@ -1,6 +1,6 @@
 #include "hil/scenario/linear_system.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/scenario/matrices.hpp"
 

@@ -1,6 +1,6 @@
 #include "hil/scenario/matrices.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/design/covariance.hpp"
 #include "hil/scenario/names.hpp"

@@ -1,6 +1,6 @@
 #include "hil/scenario/names.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/printable.hpp"
 #include "hil/plan/record_layout.hpp"

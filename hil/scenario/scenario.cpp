@@ -1,6 +1,6 @@
 #include "hil/scenario/scenario.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "hil/error.hpp"

@@ -1,6 +1,6 @@
 #include "hil/scenario/sensors.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/filters/configurable/limits.hpp"
 #include "hil/scenario/conventions.hpp"

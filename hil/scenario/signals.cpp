@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/scenario/commands.hpp"
 #include "hil/scenario/names.hpp"

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "hil/scoring/default_checks.hpp"
 #include "hil/scoring/silence_score.hpp"

@@ -9,7 +9,7 @@
 #include <cstring>
 #include <fstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/transports/descriptor.hpp"
 #include "hil/error.hpp"

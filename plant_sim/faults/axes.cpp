@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/filters/rotation.hpp"
 #include "plant_sim/faults/catalogue.hpp"

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/error.hpp"
 #include "plant_sim/faults/sensor_fault.hpp"

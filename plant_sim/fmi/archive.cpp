@@ -12,7 +12,7 @@
 #include <vector>
 
 #include <boost/crc.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/fmi/error.hpp"
 

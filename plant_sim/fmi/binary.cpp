@@ -4,7 +4,7 @@
 
 #include <atomic>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/error.hpp"
 

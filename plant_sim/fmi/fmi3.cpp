@@ -3,7 +3,7 @@
 #include <array>
 #include <valarray>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/fmi/instance.hpp"
 

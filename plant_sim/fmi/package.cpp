@@ -5,6 +5,7 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "plant_sim/fmi/archive.hpp"
 #include "plant_sim/fmi/elf.hpp"

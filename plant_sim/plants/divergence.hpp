@@ -1,7 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/error.hpp"
 

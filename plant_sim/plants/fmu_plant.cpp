@@ -3,7 +3,7 @@
 #include <optional>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/error.hpp"
 #include "plant_sim/fmi/instance.hpp"

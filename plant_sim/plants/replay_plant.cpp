@@ -5,7 +5,7 @@
 #include <thread>
 
 #include <boost/lockfree/spsc_queue.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/error.hpp"
 #include "plant_sim/logs/merger.hpp"

@@ -5,7 +5,7 @@
 #include <tuple>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/design/covariance_root.hpp"
 #include "plant_sim/error.hpp"

@@ -56,6 +56,14 @@ install_packages() {
   done
 }
 
+# The tests' independent peers from npm.
+install_node_packages() {
+  command -v npm >/dev/null || install_packages npm
+  if [[ ! tests/node_modules/.package-lock.json -nt tests/package-lock.json ]]; then
+    (cd tests && npm ci --loglevel=error >&2)
+  fi
+}
+
 # build_preset PRESET [CMAKE_BUILD_ARGUMENT...], with further cache entries in CMAKE_OPTIONS.
 build_preset() {
   local preset=$1

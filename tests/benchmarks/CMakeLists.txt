@@ -1,8 +1,11 @@
 # Ours and the baselines get the same compiler and flags.
 add_executable(hil-bench
   bare_link.cpp
+  equations_contest.cpp
+  file_contests.cpp
   link_contests.cpp
   main.cpp
+  navigation_contest.cpp
   run_contests.cpp
   step_contests.cpp
   ../support/files.cpp
@@ -12,13 +15,16 @@ hil_enable_warnings(hil-bench)
 set_target_properties(hil-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 target_compile_definitions(hil-bench PRIVATE HIL_IMAGE_DIR="${CMAKE_CURRENT_BINARY_DIR}"
   HIL_SOURCE_DIR="${PROJECT_SOURCE_DIR}" HIL_PROGRAM_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
-target_link_libraries(hil-bench PRIVATE hil::bench CLI11::CLI11)
+target_link_libraries(hil-bench PRIVATE hil::bench CLI11::CLI11 log_writers)
 add_dependencies(hil-bench hil hil-target)
 
-foreach(model velocity inertial dense)
+# The baselines keep P as it is, so the extended filter does too. The others choose that themselves.
+set(turning_options --form plain)
+foreach(model velocity inertial dense turning)
   set(folder "${CMAKE_CURRENT_BINARY_DIR}/generated/${model}")
   add_custom_command(OUTPUT "${folder}/${model}.c"
     COMMAND hil codegen "${CMAKE_CURRENT_SOURCE_DIR}/models/${model}.json" --name ${model} --out "${folder}" --overwrite
+            ${${model}_options}
     DEPENDS hil models/${model}.json
     VERBATIM)
   add_library(generated_${model} OBJECT generated_filter.c)

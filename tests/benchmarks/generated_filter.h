@@ -10,6 +10,7 @@ extern "C" {
 const float* run_velocity(const float* readings, unsigned long count);
 const float* run_inertial(const float* readings, unsigned long count);
 const float* run_dense(const float* readings, unsigned long count);
+const float* run_turning(const float* readings, unsigned long count);
 
 #ifdef __cplusplus
 }

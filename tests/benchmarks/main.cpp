@@ -2,6 +2,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "hil/json/json.hpp"
@@ -25,10 +26,15 @@ constexpr std::array kFigures{
     Figure{"pacing_p99", pacing_p99, "µs", 1.25, 41},
     Figure{"highest_rate", highest_rate, "Hz", 0.7, 5},
     Figure{"native_sample", native_sample, "ns", 4, 15},
-    Figure{"step_6x3", step_6x3, "ns", 0.33, 41},
-    Figure{"step_15x3", step_15x3, "ns", 0.2, 41},
-    Figure{"step_15x3_dense", step_15x3_dense, "ns", 0.6, 41},
-    Figure{"step_15x3_m4", step_15x3_m4, "instructions", 0.25, 1},
+    Figure{"step_6x3", step_6x3, "ns", 0.15, 41},
+    Figure{"step_15x3", step_15x3, "ns", 0.12, 41},
+    Figure{"step_15x3_dense", step_15x3_dense, "ns", 0.25, 41},
+    Figure{"step_15x3_m4", step_15x3_m4, "instructions", 0.06, 1},
+    Figure{"step_extended", step_extended, "ns", 0.25, 41},
+    Figure{"step_navigation", step_navigation, "ns", 0.25, 41},
+    Figure{"equations_sample", equations_sample, "ns", 3, 9},
+    Figure{"ulog_read", ulog_read, "ms", 0.1, 5},
+    Figure{"recording_size", recording_size, "bytes", 0.6, 1},
     Figure{"sweep_two_cores", sweep_two_cores, "s", 0.55, 9},
     Figure{"long_run_memory", long_run_memory, "MB", 1.1, 1},
     Figure{"long_run_sample", long_run_sample, "ns", 1.25, 3},
@@ -63,7 +69,7 @@ void print_row(const Figure& figure, const Json& medians) {
   const double baseline = medians["baseline"];
   const bool is_rate = figure.unit == "Hz";
   const bool is_met = is_rate ? ours >= figure.target * baseline : ours <= figure.target * baseline;
-  fmt::print("{:<18} {:>9.6g} {:>9.6g} {:<12} {:5.2f}×  {} {:<4}  {}{}\n", figure.name,
+  fmt::print("{:<18} {:>9.6g} {:>9.6g} {:<12} {:5.3f}×  {} {:<4}  {}{}\n", figure.name,
              std::stod(fmt::format("{:.4g}", ours)), std::stod(fmt::format("{:.4g}", baseline)),
              figure.unit, ours / baseline, is_rate ? "≥" : "≤", figure.target,
              is_met ? "met" : "MISSED",

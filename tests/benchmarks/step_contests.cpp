@@ -3,11 +3,11 @@
 #endif
 
 #include "adapters/links/address.hpp"
-#include "estimator/filters/kalman_filter.hpp"
 #include "hil/run/run.hpp"
 #include "tests/benchmarks/contest.hpp"
 #include "tests/benchmarks/generated_filter.h"
 #include "tests/benchmarks/sent_model.hpp"
+#include "tests/benchmarks/textbook_nonlinear.hpp"
 
 namespace hil::bench {
 namespace {
@@ -124,25 +124,21 @@ Contest step_15x3(double effort) {
 }
 
 Contest step_15x3_dense(double effort) {
-  const StepTimer timer("dense", effort);
-  const Measure library =
-      timer.measure([model = textbook_filter_for<float, 15, 3>(timer.scenario())](
-                        const float* readings, std::size_t steps) {
-        using Filter = filters::KalmanFilter<float, 15>;
-        Filter filter({model.A, {}, model.Q}, model.x, model.P);
-        const Filter::Sensor<3> sensor(model.C, model.R);
-        for (std::size_t k = 0; k < steps; ++k) {
-          if (k > 0) filter.predict();
-          filter.update(sensor, Eigen::Vector3f(readings + 3 * k));
-        }
-        return values_of(filter.state());
-      });
-  Contest contest = against_the_textbook<15>(timer, run_dense);
-  const auto typical = [](const Measure& side) {
-    return quantile_of({side(), side(), side()}, 0.5);
+  return against_the_textbook<15>({"dense", effort}, run_dense);
+}
+
+Contest step_extended(double effort) {
+  const StepTimer timer("turning", effort);
+  const auto textbook = [](const float* readings, std::size_t steps) {
+    TextbookTracker filter;
+    for (std::size_t k = 0; k < steps; ++k) {
+      if (k > 0) filter.predict();
+      filter.update(Eigen::Vector3f(readings + 3 * k));
+    }
+    return values_of(filter.state());
   };
-  if (typical(library) < typical(contest.ours)) contest.ours = library;
-  return contest;
+  constexpr double kTolerance = 1e-4;  // The position is far larger than its error.
+  return {timer.measure(run_turning, kTolerance), timer.measure(textbook, kTolerance)};
 }
 
 Contest step_15x3_m4(double /*effort*/) {

@@ -13,13 +13,16 @@ struct TextbookKalman {
 
   void predict() {
     x = A * x;
-    P = A * P * A.transpose() + Q;
+    propagate();
   }
 
-  void update(const Matrix<Readings, 1>& y) {
+  void propagate() { P = A * P * A.transpose() + Q; }
+  void update(const Matrix<Readings, 1>& y) { correct(y - C * x); }
+
+  void correct(const Matrix<Readings, 1>& innovation) {
     const Matrix<States, Readings> PCt = P * C.transpose();
     const Matrix<States, Readings> K = PCt * (C * PCt + R).inverse();
-    x += K * (y - C * x);
+    x += K * innovation;
     P = (Matrix<States, States>::Identity() - K * C) * P;
   }
 

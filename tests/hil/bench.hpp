@@ -4,6 +4,7 @@
 
 #include "adapters/links/address.hpp"
 #include "adapters/links/in_process_link.hpp"
+#include "hil/recording/mcap_reader.hpp"
 #include "hil/run/run.hpp"
 #include "tests/support/process.hpp"
 
@@ -88,6 +89,16 @@ inline Outcome run_echo(const Scenario& scenario, const RunOptions& options = {}
                   if (sample.has(0)) estimate.outputs[0] = sample.readings[0];
                 }),
                 options);
+}
+
+/// The console's messages in a recording, one after another.
+inline std::string console_in(const std::filesystem::path& recording) {
+  std::string text;
+  for (mcap::Reader reader(recording); const auto item = reader.next();) {
+    const auto* message = std::get_if<mcap::Message>(&*item);
+    if (message != nullptr && message->topic == "/console") text += message->data;
+  }
+  return text;
 }
 
 }  // namespace hil::test

@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "adapters/agent/hil_isotp.h"
 #include "adapters/links/address.hpp"

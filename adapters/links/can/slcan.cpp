@@ -2,6 +2,7 @@
 #include <charconv>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "adapters/links/can/can_bus.hpp"
 #include "adapters/links/line_splitter.hpp"

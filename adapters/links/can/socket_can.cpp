@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/can/can_bus.hpp"
 #include "adapters/links/transports/descriptor.hpp"

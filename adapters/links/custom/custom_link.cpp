@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "adapters/links/can/can_bus.hpp"
 #include "adapters/links/custom/message_reader.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/can/can_bus.hpp"
 #include "adapters/links/custom/numbers.hpp"

@@ -6,7 +6,7 @@
 #include <cstring>
 #include <fstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/address.hpp"
 

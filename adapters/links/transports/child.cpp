@@ -1,6 +1,6 @@
 #include <csignal>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/transports/child_process.hpp"
 #include "adapters/links/transports/stream.hpp"

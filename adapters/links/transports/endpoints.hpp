@@ -1,7 +1,7 @@
 #pragma once
 
 #include <boost/asio/io_context.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/transports/transport.hpp"
 

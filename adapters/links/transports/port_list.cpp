@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <memory>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <libserialport.h>
 
 #include "adapters/links/transports/ports.hpp"

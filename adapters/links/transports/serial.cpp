@@ -5,7 +5,7 @@
 #include <cerrno>
 #include <thread>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/transports/any_baud.hpp"
 #include "adapters/links/transports/descriptor.hpp"

@@ -9,7 +9,7 @@
 
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/posix/stream_descriptor.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/transports/readiness.hpp"
 

@@ -6,7 +6,7 @@
 
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/transports/endpoints.hpp"
 #include "adapters/links/transports/stream.hpp"

@@ -5,7 +5,7 @@
 
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/udp.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/transports/endpoints.hpp"
 #include "adapters/links/transports/kernel_stamper.hpp"

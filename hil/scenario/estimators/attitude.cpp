@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/filters/attitude/settings.hpp"
 #include "hil/scenario/estimators/catalogue.hpp"

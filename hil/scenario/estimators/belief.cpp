@@ -1,6 +1,6 @@
 #include "hil/scenario/estimators/belief.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/design/decompositions.hpp"
 #include "estimator/filters/configurable/limits.hpp"

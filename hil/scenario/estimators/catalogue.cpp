@@ -1,6 +1,6 @@
 #include "hil/scenario/estimators/catalogue.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/scenario/conventions.hpp"
 #include "hil/scenario/matrices.hpp"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/design/covariance.hpp"
 #include "estimator/design/observability.hpp"

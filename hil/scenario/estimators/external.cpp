@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/scenario/conventions.hpp"
 #include "hil/scenario/coordinates.hpp"

@@ -1,6 +1,6 @@
 #include "hil/scenario/estimators/hinf_bound.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/design/covariance.hpp"
 #include "estimator/design/gamma_search.hpp"

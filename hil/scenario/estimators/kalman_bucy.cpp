@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/design/block_pulse.hpp"
 #include "estimator/design/kalman.hpp"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/filters/configurable/navigation_parameters.hpp"
 #include "hil/scenario/coordinates.hpp"

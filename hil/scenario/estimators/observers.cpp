@@ -1,6 +1,6 @@
 #include "hil/scenario/estimators/observers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/design/analysis.hpp"
 #include "estimator/design/covariance.hpp"

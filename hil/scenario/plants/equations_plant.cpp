@@ -1,6 +1,6 @@
 #include "plant_sim/plants/equations_plant.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/plan/record_layout.hpp"
 #include "hil/scenario/colour.hpp"

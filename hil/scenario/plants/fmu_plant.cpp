@@ -1,6 +1,6 @@
 #include "plant_sim/plants/fmu_plant.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/printable.hpp"
 #include "hil/error.hpp"

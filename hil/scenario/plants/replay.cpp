@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/filters/configurable/limits.hpp"
 #include "hil/scenario/conventions.hpp"

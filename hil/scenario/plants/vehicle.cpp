@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/scenario/coordinates.hpp"
 #include "hil/scenario/instruments.hpp"

@@ -1,6 +1,6 @@
 #include "hil/scenario/protocols/autopilot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "hil/scenario/conventions.hpp"

@@ -1,6 +1,6 @@
 #include "hil/scenario/protocols/fit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "adapters/links/wire_protocol.hpp"

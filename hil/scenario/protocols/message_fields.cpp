@@ -1,7 +1,7 @@
 #include "hil/scenario/protocols/message_fields.hpp"
 
 #include <boost/algorithm/hex.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/foreign/stray_bytes.hpp"
 #include "hil/scenario/matrices.hpp"

@@ -1,6 +1,6 @@
 #include "hil/scenario/protocols/message_values.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/scenario/conventions.hpp"
 #include "hil/scenario/coordinates.hpp"

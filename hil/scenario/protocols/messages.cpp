@@ -1,6 +1,6 @@
 #include "hil/scenario/protocols/messages.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "adapters/links/can/can_address.hpp"

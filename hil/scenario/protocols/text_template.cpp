@@ -1,6 +1,6 @@
 #include "hil/scenario/protocols/text_template.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace hil {
 

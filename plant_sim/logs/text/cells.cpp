@@ -8,7 +8,7 @@
 #include <string>
 
 #include <boost/algorithm/string/replace.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace hil::sim {
 namespace {

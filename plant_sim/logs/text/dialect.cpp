@@ -5,7 +5,7 @@
 #include <map>
 #include <span>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/channels/units.hpp"
 #include "plant_sim/error.hpp"

@@ -35,7 +35,7 @@ TEST_P(OnArm, ACrashIsOnTheConsoleAndFailsTheRun) {
   EXPECT_EQ(run["samples.answered"], 20) << run.summary.reason;
   EXPECT_EQ(run["link.resets"], 1);
   EXPECT_EQ(run.summary.reason, "a check failed: link.resets");
-  EXPECT_THAT(text_of(folder / "run.mcap"),
+  EXPECT_THAT(console_in(folder / "run.mcap"),
               AnyOf(HasSubstr("hard fault at 0x08"), HasSubstr("undefined instruction at 0x001")));
   EXPECT_EQ(to_json(summarize_recording(folder / "run.mcap")), to_json(run.summary));
 
@@ -143,7 +143,7 @@ TEST(RiscV, RunsAScenarioAsGeneratedCodeAndReportsACrash) {
   const Outcome run = run_on(still({"duration_s=0.2", "estimator.parameters.crash_after=15"}),
                              emulated("riscv32", "drill"), {.folder = folder.path()});
   EXPECT_EQ(run["link.resets"], 1) << run.summary.reason;
-  EXPECT_THAT(text_of(folder / "run.mcap"), HasSubstr("exception at 0x800"));
+  EXPECT_THAT(console_in(folder / "run.mcap"), HasSubstr("exception at 0x800"));
 }
 
 TEST_P(OnAnyBoard, ReportsItsPeakStack) {

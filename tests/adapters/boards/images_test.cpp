@@ -55,7 +55,7 @@ TEST(Images, TheArduinoSketchPassesOnAnEmulatedMega) {
         $(for part in main abi HardwareSerial HardwareSerial0 Print; do echo $core/cores/arduino/$part.cpp; done) &&
     hil run scenario.json --target 'emulator:atmega2560?firmware=sketch.elf' --out run)");
   EXPECT_EQ(run.status, 0) << run.out << run.err;
-  EXPECT_THAT(text_of(folder / "sketch/run/run.mcap"), HasSubstr("Starting"));
+  EXPECT_THAT(console_in(folder / "sketch/run/run.mcap"), HasSubstr("Starting"));
 }
 
 // QEMU 7.2's Uno has no working timer 0 either, so this only checks the sizes in Arduino's

@@ -45,7 +45,7 @@ TEST_F(BoardProject, BuildsAndPassesOnEachChip) {
 }
 
 TEST_F(BoardProject, ThatDoesNotFitSaysWhatToDo) {
-  const std::string sizes = "DEFINITIONS HIL_MAX_OUTPUTS=128";
+  const std::string sizes = "DEFINITIONS HIL_MAX_OUTPUTS=140";
   EXPECT_THAT(build("nucleo_f401re", sizes).out, HasSubstr("RAM. Lower HIL_MAX_COVARIANCE"));
   EXPECT_EQ(build("nucleo_f411re", sizes).status, 0);
 }

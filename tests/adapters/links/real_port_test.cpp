@@ -9,6 +9,7 @@
 #include <libserialport.h>
 
 #include "adapters/links/address.hpp"
+#include "adapters/links/transports/any_baud.hpp"
 #include "adapters/links/transports/ports.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/files.hpp"
@@ -66,7 +67,8 @@ sp_return sp_set_stopbits(sp_port*, int stopbits) {
 sp_return sp_set_flowcontrol(sp_port*, sp_flowcontrol flowcontrol) {
   return note("flow", flowcontrol);
 }
-sp_return sp_set_baudrate(sp_port*, int baudrate) {
+sp_return sp_set_baudrate(sp_port* port, int baudrate) {
+  hil::links::set_any_baud(port->descriptor, std::min(baudrate, 1'000'000));
   return note("baud", baudrate);
 }
 sp_return sp_set_dtr(sp_port*, sp_dtr dtr) {
@@ -170,6 +172,9 @@ TEST(RealPort, KeepsOthersOutAndLeavesTheFirstUsersLineAlone) {
 TEST(RealPort, SaysWhenItCannotTakeABaudRate) {
   EXPECT_THAT(test::message_of<LinkError>([] { open_with("?baud=7"); }),
               HasSubstr("cannot be set to 7 baud"));
+  EXPECT_THAT(test::message_of<LinkError>([] { open_with("?baud=2000000"); }),
+              HasSubstr("cannot be set to 2000000 baud"))
+      << "the driver took a lower one";
 }
 
 TEST(RealPort, IsListedWithItsStableName) {

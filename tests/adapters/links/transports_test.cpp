@@ -99,7 +99,7 @@ TEST(Address, IsParsed) {
 
 TEST(Address, IsRefusedWhereItIsNone) {
   for (const char* target : {"",
-                             "tcp://a:1",
+                             "sctp://a:1",
                              "udp://a",
                              "udp://:1",
                              "udp://a:0",

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/random_stream.hpp"
 #include "tests/hil/conventions/tumbling.hpp"

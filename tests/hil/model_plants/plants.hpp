@@ -2,7 +2,7 @@
 
 #include <sstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/error.hpp"
 #include "plant_sim/error.hpp"

@@ -1,6 +1,6 @@
 #include <numbers>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/filters/unscented_kalman_filter.hpp"
 #include "hil/design/design_sheet.hpp"

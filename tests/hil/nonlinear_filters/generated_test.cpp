@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "estimator/models/functions.hpp"
 #include "hil/error.hpp"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/design/design_sheet.hpp"
 #include "tests/hil/nonlinear_filters/generated_code.hpp"

@@ -125,7 +125,7 @@ def test_health_names_the_sensors():
     health = {1: {"onboardControlSensorsPresent": 0x27, "onboardControlSensorsHealth": 0x21}, 230: {"posHorizRatio": 1.5, "magRatio": 2}}
     run, _ = fly(health=health)
     counts = [run[f"health.{sensor}.samples_distrusted"] for sensor in ("gyro", "accel", "gnss")]
-    assert counts[0] == 0 and counts[1] == counts[2] > 140
+    assert counts[0] == 0 and min(counts[1:]) >= 199, counts
 
 
 def test_actuator_controls_drive_the_plant():

@@ -40,7 +40,8 @@ class Run:
             return [float(row[name] or "nan") for row in csv.DictReader(table)]
 
     def has_recorded(self, text):
-        return text.encode() in (self.folder / "run.mcap").read_bytes()
+        recording = subprocess.check_output(["node", ROOT / "tests/hil/recording/read_mcap.cjs", self.folder / "run.mcap"])
+        return any(text in line["text"] for line in json.loads(recording)["/console"])
 
 
 def file_of(scenario):

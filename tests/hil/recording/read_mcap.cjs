@@ -1,5 +1,6 @@
 // Prints a recording as JSON, by way of Foxglove's libraries, which share no code with hil.
 // It goes through the indexes, as a viewer does, and has every CRC checked.
+const { execFileSync } = require("node:child_process");
 const { readFileSync } = require("node:fs");
 const { McapIndexedReader } = require("@mcap/core");
 const { parse } = require("@foxglove/rosmsg");
@@ -13,6 +14,7 @@ function plain(_key, value) {
 async function main(file) {
   const octets = readFileSync(file);
   const reader = await McapIndexedReader.Initialize({
+    decompressHandlers: { zstd: (input) => execFileSync("zstd", ["-dc"], { input, maxBuffer: 1 << 26 }) },
     readable: {
       size: async () => BigInt(octets.length),
       read: async (offset, size) => octets.subarray(Number(offset), Number(offset + size)),

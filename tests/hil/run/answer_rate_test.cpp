@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/recording/recording_reader.hpp"
 #include "tests/hil/bench.hpp"

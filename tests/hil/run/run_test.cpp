@@ -107,7 +107,7 @@ TEST_P(InMode, TheTimingThreadAllocatesNothingForWhatTheTargetPrints) {
       links::Protocol::kText);
   run_on(scenario, *link, {.mode = GetParam(), .folder = folder.path()});
   EXPECT_EQ(counts.back(), counts.front());
-  EXPECT_THAT(text_of(folder / "run.mcap"), HasSubstr(R"(a line that is long \x1B enough 29)"));
+  EXPECT_THAT(console_in(folder / "run.mcap"), HasSubstr(R"(a line that is long \x1B enough 29)"));
 }
 
 TEST_P(InMode, ATargetThatFallsSilentBreaksTheRunAndKeepsWhatCameBefore) {

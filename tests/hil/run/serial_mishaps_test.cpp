@@ -37,7 +37,7 @@ TEST(SerialLine, BootNoiseAndABoardThatIsDeafAtFirstDoNoHarm) {
   const Outcome run = run_on(still(), board.target(), {.folder = folder.path()});
   EXPECT_EQ(run.summary.verdict, Verdict::kPass) << run.summary.reason;
   EXPECT_EQ(run["link.resets"], 0);
-  EXPECT_THAT(text_of(folder / "run.mcap"), HasSubstr("rst:0x1 (POWERON)"));
+  EXPECT_THAT(console_in(folder / "run.mcap"), HasSubstr("rst:0x1 (POWERON)"));
 }
 
 TEST(SerialLine, NothingIsSentWhileABootLoaderListens) {

@@ -3,7 +3,7 @@
 #include <numbers>
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/error.hpp"
 #include "tests/hil/bench.hpp"

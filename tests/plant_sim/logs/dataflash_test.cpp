@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/plant_sim/logs/log_writers.hpp"
 #include "tests/plant_sim/logs/whole_log.hpp"

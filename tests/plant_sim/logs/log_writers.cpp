@@ -7,7 +7,7 @@
 
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace hil::test {
 namespace {

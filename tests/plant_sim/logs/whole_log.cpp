@@ -6,7 +6,7 @@
 #include <numeric>
 #include <sstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/error.hpp"
 #include "plant_sim/logs/formats/formats.hpp"

@@ -1,6 +1,6 @@
 #include "hil/scenario/plants/replay/clocks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/scenario/plants/catalogue.hpp"
 #include "hil/scenario/plants/replay/table_columns.hpp"

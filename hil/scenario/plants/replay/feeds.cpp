@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/scenario/conventions.hpp"
 #include "hil/scenario/instruments.hpp"

@@ -1,6 +1,6 @@
 #include "hil/scenario/plants/replay/findings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapters/links/printable.hpp"
 

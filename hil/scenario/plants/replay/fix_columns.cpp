@@ -4,7 +4,7 @@
 #include <numbers>
 
 #include <boost/algorithm/string/predicate.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/scenario/plants/replay/table_columns.hpp"
 

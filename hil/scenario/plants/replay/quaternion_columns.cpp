@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/scenario/plants/replay/table_columns.hpp"
 #include "plant_sim/logs/progress.hpp"

@@ -1,6 +1,6 @@
 #include "hil/scenario/plants/replay/source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/scenario/conventions.hpp"
 #include "plant_sim/logs/formats/formats.hpp"

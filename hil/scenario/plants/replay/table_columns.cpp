@@ -5,7 +5,7 @@
 #include <functional>
 
 #include <boost/locale/encoding_utf.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace hil {
 namespace {

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hil/scenario/plants/replay/source.hpp"
 #include "hil/scenario/plants/replay/table_columns.hpp"

@@ -6,7 +6,7 @@
 
 #include <span>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/logs/formats/common/bytes.hpp"
 #include "plant_sim/logs/formats/common/text.hpp"

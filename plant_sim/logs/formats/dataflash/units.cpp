@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/logs/formats/common/bytes.hpp"
 #include "plant_sim/logs/formats/common/text.hpp"

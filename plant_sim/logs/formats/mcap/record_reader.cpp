@@ -4,8 +4,7 @@
 
 namespace hil::sim::formats::mcap {
 
-RecordReader::RecordReader(const std::filesystem::path& file, Compressed compressed)
-    : file_(file), compressed_(compressed) {
+RecordReader::RecordReader(const std::filesystem::path& file) : file_(file) {
   if (file_.peek(kMagic.size()) != kMagic) throw ReadError("this is not an MCAP file");
   file_.skip(kMagic.size());
 }
@@ -66,9 +65,6 @@ void RecordReader::open_chunk(std::string_view body) {
   const auto size = fields.take<std::uint64_t>();
   const auto crc = fields.take<std::uint32_t>();
   const std::string_view compression = fields.take_counted();
-  if (!compression.empty() && compressed_ == Compressed::kRefuse)
-    throw ReadError("a chunk is compressed");
-
   std::string_view records = fields.take_counted<std::uint64_t>();
   if (!compression.empty()) records = decompressor_.unpack(compression, records, size);
   if (crc != 0 && crc != libdeflate_crc32(0, records.data(), records.size()))

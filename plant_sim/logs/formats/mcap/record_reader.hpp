@@ -20,10 +20,7 @@ inline bool has_footer(InputFile& file) {
 /// reads what a killed recorder left behind. Throws ReadError.
 class RecordReader {
  public:
-  enum class Compressed { kUnpack, kRefuse };
-
-  explicit RecordReader(const std::filesystem::path& file,
-                        Compressed compressed = Compressed::kUnpack);
+  explicit RecordReader(const std::filesystem::path& file);
 
   /// Nothing at the end of the data, or where the file is cut off. It lasts until the next call.
   std::optional<Record> next();
@@ -46,7 +43,6 @@ class RecordReader {
   void open_chunk(std::string_view body);
 
   InputFile file_;
-  Compressed compressed_;
   Decompressor decompressor_;
   ByteCursor chunk_;
   std::uint64_t position_ = 0;

@@ -1,6 +1,6 @@
 #include "plant_sim/logs/formats/ros/bag_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/logs/formats/common/bytes.hpp"
 #include "plant_sim/logs/formats/common/input_file.hpp"

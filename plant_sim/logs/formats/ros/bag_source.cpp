@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/logs/formats/common/decompressor.hpp"
 #include "plant_sim/logs/formats/common/text.hpp"

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/logs/formats/common/bytes.hpp"
 #include "plant_sim/logs/formats/ros/bag_reader.hpp"

@@ -1,6 +1,6 @@
 #include "plant_sim/logs/formats/ulog/types.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plant_sim/logs/formats/common/meanings.hpp"
 #include "plant_sim/logs/formats/common/text.hpp"

@@ -1,0 +1,133 @@
+#include "estimator/codegen/dense_loops.hpp"
+
+namespace hil::codegen {
+namespace {
+
+/// Floats in a vector of SSE or NEON.
+constexpr Eigen::Index kLanes = 4;
+
+constexpr std::string_view kLoops = R"(enum { N = ${NAME}_OUTPUTS, WIDTH = ${width} };
+
+${constants}
+static void unpack(const ${name}_state* f, real P[N][WIDTH]) {
+${unpack}
+  for (int i = 0; i < N; ++i) {
+    for (int j = N; j < WIDTH; ++j) P[i][j] = 0;
+  }
+}
+
+static void pack(real P[N][WIDTH], ${name}_state* f) {
+${pack}
+}
+
+/* P = A P A' + Q */
+static void propagate(${name}_state* f) {
+  real P[N][WIDTH];
+  real PAt[N][WIDTH];
+  unpack(f, P);
+  for (int i = 0; i < N; ++i) {
+    real row[WIDTH] = {0};
+    for (int k = 0; k < N; ++k) {
+      for (int j = 0; j < WIDTH; ++j) row[j] += P[i][k] * At[k][j];
+    }
+    for (int j = 0; j < WIDTH; ++j) PAt[i][j] = row[j];
+  }
+  /* Only the upper triangle is kept, so each band of rows starts at its diagonal. */
+${bands}
+  pack(P, f);
+}
+
+/* For each row c in turn: nu = y - c x, S = c P c' + r, K = P c' / S, and P = P - K c P. */
+static int absorb(${name}_state* f, const real C[][WIDTH], const real* r, const real* residual,
+    int rows, real gate) {
+  real P[N][WIDTH];
+  real dx[WIDTH] = {0};
+  real nis = 0;
+  unpack(f, P);
+  for (int m = 0; m < rows; ++m) {
+    real Pc[WIDTH] = {0};
+    real nu = residual[m];
+    real S = r[m];
+    for (int k = 0; k < N; ++k) {
+      for (int j = 0; j < WIDTH; ++j) Pc[j] += C[m][k] * P[k][j];
+    }
+    for (int k = 0; k < N; ++k) {
+      nu -= C[m][k] * dx[k];
+      S += C[m][k] * Pc[k];
+    }
+    const real inverse_S = 1 / S;
+    nis += nu * nu * inverse_S;
+    for (int j = 0; j < WIDTH; ++j) dx[j] += Pc[j] * inverse_S * nu;
+    for (int i = 0; i < N; ++i) {
+      const real K = Pc[i] * inverse_S;
+      for (int j = 0; j < WIDTH; ++j) P[i][j] -= K * Pc[j];
+    }
+  }
+  if (!isfinite(nis)) return 0;
+  f->nis += nis;
+  f->nis_degrees += rows;
+  if (gate > 0 && nis > gate) return 0;
+  for (int i = 0; i < N; ++i) f->x[i] += dx[i];
+  pack(P, f);
+  return 1;
+}
+)";
+
+constexpr std::string_view kBand = R"(  for (int i = ${first}; i < ${end}; ++i) {
+    real row[WIDTH - ${first}];
+    for (int j = ${first}; j < WIDTH; ++j) row[j - ${first}] = Q[i][j];
+    for (int k = 0; k < N; ++k) {
+      for (int j = ${first}; j < WIDTH; ++j) row[j - ${first}] += At[k][i] * PAt[k][j];
+    }
+    for (int j = ${first}; j < WIDTH; ++j) P[i][j] = row[j - ${first}];
+  }
+)";
+
+std::string element_of_copy(Eigen::Index row, Eigen::Index column) {
+  return "P[" + std::to_string(row) + "][" + std::to_string(column) + ']';
+}
+
+}  // namespace
+
+bool is_dense(const Eigen::MatrixXd& A) {
+  constexpr Eigen::Index kFewestStates = 8;  // Below that, copying P costs more than vectors save.
+  return A.rows() >= kFewestStates && 4 * (A.array() != 0).count() >= 3 * A.size();
+}
+
+std::string padded_constant(const std::string& name, const Eigen::MatrixXd& values,
+                            Precision precision) {
+  std::string text = "static const real " + name + "[][WIDTH] = {\n";
+  for (Eigen::Index i = 0; i < values.rows(); ++i)
+    text += wrapped(c_list(values.row(i), precision) + ',', "    ", "     ");
+  return text + "};\n";
+}
+
+std::string write_dense_loops(const RiccatiFilter& design, const CovarianceMembers& members,
+                              const Job& job) {
+  const Eigen::Index n = design.A.rows();
+  std::string unpack;
+  std::string pack;
+  for (Eigen::Index i = 0; i < n; ++i) {
+    for (Eigen::Index j = i; j < n; ++j) {
+      const std::string member = "f->P." + members.at({i, j});
+      unpack += "  " + element_of_copy(i, j) + (i == j ? "" : " = " + element_of_copy(j, i));
+      unpack += " = " + member + ";\n";
+      pack += "  " + member + " = " + element_of_copy(i, j) + ";\n";
+    }
+  }
+  std::string bands;
+  for (Eigen::Index first = 0; first < n; first += kLanes) {
+    bands += fill(kBand, {{"first", std::to_string(first)},
+                          {"end", std::to_string(std::min(first + kLanes, n))}});
+  }
+  const Precision precision = job.options.precision;
+  return job.text(kLoops,
+                  {{"width", std::to_string((n + kLanes - 1) / kLanes * kLanes)},
+                   {"constants", padded_constant("At", design.A.transpose(), precision) + '\n' +
+                                     padded_constant("Q", design.Q, precision) + '\n'},
+                   {"unpack", unpack},
+                   {"pack", pack},
+                   {"bands", bands}});
+}
+
+}  // namespace hil::codegen
