@@ -9,6 +9,10 @@ option(HIL_BUILD_FIRMWARE "Cross-compile the reference firmware for the boards" 
 set(HIL_BOARD_BAUD 115200 CACHE STRING "The baud rate of the reference firmware")
 set(HIL_BOARD_DEFINITIONS "" CACHE STRING "For it too, as in HIL_BOARD_CRYSTAL_HZ=50000000")
 option(HIL_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
+# Each release of a compiler brings new warnings, which must not stop a user's build.
+if(NOT (CMAKE_C_COMPILER_ID STREQUAL GNU AND CMAKE_C_COMPILER_VERSION MATCHES "^12"))
+  set(HIL_WARNINGS_AS_ERRORS OFF)
+endif()
 if(NOT HIL_PARTS MATCHES "^(bench|estimators|agent)$")
   message(FATAL_ERROR "HIL_PARTS is ${HIL_PARTS}, but must be bench, estimators or agent")
 endif()

@@ -27,8 +27,8 @@ Choice parse_choice(const Query& query, std::string_view key,
   if (!query.contains(key)) return {};
   const auto* word = std::ranges::find(words, query.at(key));
   if (word != words.end()) return static_cast<Choice>(word - words.begin());
-  throw AddressError(
-      fmt::format("{}={}: choose from {}", key, query.at(key), fmt::join(words, ", ")));
+  throw AddressError(fmt::format("{}={}: choose from {}", key, query.at(key),
+                                 fmt::join(words.begin(), words.end(), ", ")));
 }
 
 double parse_seconds(const Query& query, std::string_view key, double fallback) {
@@ -55,7 +55,8 @@ Query parse_query(std::string_view text, std::initializer_list<std::string_view>
     if (std::ranges::count(key == pair ? flags : keys, key) == 0) {
       std::vector<std::string> forms(flags.begin(), flags.end());
       if (!std::empty(keys))
-        forms.push_back(fmt::format("KEY=VALUE with one of the keys {}", fmt::join(keys, ", ")));
+        forms.push_back(fmt::format("KEY=VALUE with one of the keys {}",
+                                    fmt::join(keys.begin(), keys.end(), ", ")));
       throw AddressError(fmt::format(R"("{}" is not {})", pair, fmt::join(forms, " or ")));
     }
     if (!query.emplace(key, pair.substr(std::min(key.size() + 1, pair.size()))).second) {

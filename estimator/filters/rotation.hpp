@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <limits>
 
 #include <Eigen/Geometry>
 
@@ -9,10 +10,17 @@ namespace hil::filters {
 /// The rotation by the angle |v| about v.
 template <typename Scalar>
 Eigen::Quaternion<Scalar> rotation_by(const Eigen::Matrix<Scalar, 3, 1>& v) {
-  const Scalar half_angle = v.norm() / Scalar(2);
-  const Scalar sinc = half_angle > Scalar(0) ? std::sin(half_angle) / half_angle : Scalar(1);
+  const Scalar square = v.squaredNorm() / Scalar(4);  // Of half the angle.
+  // A step's turn is mostly so small that the next terms of the series are lost in rounding.
+  Scalar cosine = 1 - square / 2;
+  Scalar sinc = 1 - square * Scalar(1.0 / 6);
+  if (square * square > 6 * std::numeric_limits<Scalar>::epsilon()) {
+    const Scalar half_angle = std::sqrt(square);
+    cosine = std::cos(half_angle);
+    sinc = std::sin(half_angle) / half_angle;
+  }
   const Eigen::Matrix<Scalar, 3, 1> axis_part = v * (sinc / Scalar(2));
-  return {std::cos(half_angle), axis_part.x(), axis_part.y(), axis_part.z()};
+  return {cosine, axis_part.x(), axis_part.y(), axis_part.z()};
 }
 
 /// The shortest v for which rotation_by(v) is q or −q.

@@ -1,8 +1,6 @@
 #include <cstdio>
 
-#include <CLI/App.hpp>
-#include <CLI/Config.hpp>
-#include <CLI/Formatter.hpp>
+#include <CLI/CLI.hpp>
 
 #include "adapters/links/printable.hpp"
 #include "adapters/links/wire_protocol.hpp"

@@ -153,9 +153,8 @@ void guess_table(sim::Table& table, Inspection& inspection) {
   }
   const auto time = inspection.time ? std::optional(inspection.time->column) : std::nullopt;
 
-  const std::vector<sim::RowKind> kinds =
-      table.kinds ? table.kinds->kinds
-                  : std::vector<sim::RowKind>{{"", table.dialect.columns.size()}};
+  std::vector<sim::RowKind> kinds{{"", table.dialect.columns.size()}};
+  if (table.kinds) kinds = table.kinds->kinds;
   for (const sim::RowKind& kind : kinds) {
     InspectedSeries series{{kind.tag, {}}};
     if (table.kinds) series.where = {table.kinds->column, kind.tag};

@@ -29,7 +29,7 @@ struct Message {
 /// Whether the file was closed, so that any reader can open it.
 bool has_footer(const std::filesystem::path& file);
 
-/// Reads an uncompressed MCAP file from its start. It needs no index or footer, so it also reads
+/// Reads an MCAP file from its start. It needs no index or footer, so it also reads
 /// what a killed run left behind. Throws FormatError.
 class Reader {
  public:

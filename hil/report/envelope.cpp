@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cmath>
+#include <utility>
 
 #include <boost/archive/iterators/base64_from_binary.hpp>
 #include <boost/archive/iterators/transform_width.hpp>
@@ -83,7 +84,7 @@ Json Envelope::bits_json(std::uint64_t Bucket::*bits) const {
   std::uint64_t ever = 0;
   for (const Bucket& bucket : buckets_) ever |= bucket.*bits;
   Json all = Json::array();
-  for (unsigned bit = 0; bit < std::bit_width(ever); ++bit) {
+  for (unsigned bit = 0; std::cmp_less(bit, std::bit_width(ever)); ++bit) {
     std::string marks;
     for (const Bucket& bucket : buckets_) marks += ((bucket.*bits >> bit) & 1U) != 0 ? '1' : '0';
     all.push_back(((ever >> bit) & 1U) != 0 ? Json(marks) : Json());

@@ -40,8 +40,10 @@ std::filesystem::path new_run_folder(std::string_view scenario_name) {
   std::string name(scenario_name.substr(0, 64));
   std::ranges::replace_if(
       name, [](unsigned char letter) { return std::isalnum(letter) == 0 && letter != '-'; }, '_');
-  const std::string stem =
-      fmt::format("runs/{}-{:%Y%m%d-%H%M%S}", name, fmt::localtime(std::time(nullptr)));
+  const std::time_t now = std::time(nullptr);
+  std::tm local{};
+  ::localtime_r(&now, &local);
+  const std::string stem = fmt::format("runs/{}-{:%Y%m%d-%H%M%S}", name, local);
   std::filesystem::path folder = stem;
   for (int count = 2; !make_folder(folder); ++count) folder = fmt::format("{}-{}", stem, count);
   return folder;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "estimator/filters/navigation/atmosphere.hpp"
 #include "estimator/filters/navigation/inertial_filter.hpp"
 
@@ -20,8 +22,9 @@ class AidModel {
       : filter_(filter),
         aid_(aid),
         own_(own),
-        then_(history.state_before(filter.state(), aid.delay_s, gravity)),
-        back_(filter.state(), then_, -aid.delay_s, gravity) {}
+        then_(history.state_before(filter.state(), aid.delay_s, gravity)) {
+    if (aid.delay_s != Scalar(0)) back_.emplace(filter.state(), then_, -aid.delay_s, gravity);
+  }
 
   /// y = p + R·r + wander
   Observation position(const Vector3& reading, int axis) const {
@@ -121,20 +124,25 @@ class AidModel {
  private:
   Observation position_along(const Vector3& direction, Scalar reading, Scalar variance) const {
     Observation value;
-    value.residual = reading - direction.dot(then_.position_at(aid_.lever_arm));
+    value.residual = reading - direction.dot(then_.position);
     value.variance = variance;
     Filter::part(value.H, Filter::kPosition) = direction;
-    Filter::part(value.H, Filter::kAngle) = (then_.orientation * aid_.lever_arm).cross(direction);
+    if (aid_.lever_arm.isZero(0)) return value;
+    const Vector3 arm = then_.orientation * aid_.lever_arm;
+    value.residual -= direction.dot(arm);
+    Filter::part(value.H, Filter::kAngle) = arm.cross(direction);
     return value;
   }
 
   Observation velocity_along(const Vector3& direction, Scalar reading, Scalar variance) const {
-    const Vector3 velocity = then_.velocity_at(aid_.lever_arm);
     Observation value;
-    value.residual = reading - direction.dot(velocity);
+    value.residual = reading - direction.dot(then_.velocity);
     value.variance = variance;
     Filter::part(value.H, Filter::kVelocity) = direction;
-    Filter::part(value.H, Filter::kAngle) = (velocity - then_.velocity).cross(direction);
+    if (aid_.lever_arm.isZero(0)) return value;
+    const Vector3 about_imu = then_.orientation * then_.rate.cross(aid_.lever_arm);
+    value.residual -= direction.dot(about_imu);
+    Filter::part(value.H, Filter::kAngle) = about_imu.cross(direction);
     Filter::part(value.H, Filter::kGyroBias) =
         (then_.orientation.conjugate() * direction).cross(aid_.lever_arm);
     return value;
@@ -154,7 +162,7 @@ class AidModel {
   }
 
   Observation now(Observation value) const {
-    back_.pull_back(value.H);
+    if (back_) back_->pull_back(value.H);
     return value;
   }
 
@@ -162,7 +170,7 @@ class AidModel {
   const Aid<Scalar>& aid_;
   int own_;
   NavigationState<Scalar> then_;
-  typename Filter::Transition back_;
+  std::optional<typename Filter::Transition> back_;  // To then, for a reading that is late.
 };
 
 }  // namespace hil::filters

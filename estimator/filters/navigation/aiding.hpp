@@ -93,7 +93,8 @@ class Aiding {
     Report report;
     if (hold.is_held) {
       const Model now = model();
-      const std::array values{observe_fix(now, first), observe_fix(now, last)};
+      const std::array values{observe_fix(now, first),
+                              last == first ? Observation() : observe_fix(now, last)};
       report = judge(values.data(), last - first + 1, part);
       if (!report.is_refused) hold.renew();
       // While another sensor of the same thing agrees with the filter, this one is wrong.

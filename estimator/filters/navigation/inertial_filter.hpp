@@ -96,16 +96,24 @@ class InertialFilter {
     state_.advance(increment, gravity);
     const Transition F(before, state_, increment.dt, gravity);
     // P ← F·P·Fᵀ. The second product is needed only where both the row and the column have moved.
-    F.apply_to_columns(P_);
-    Matrix<Scalar, kMoving, kAidStates> corner =
-        P_.template topLeftCorner<kAidStates, kMoving>().transpose();
+    for (int row = 0; row < used_; row += kBand) {
+      auto band = P_.template middleRows<kBand>(row);
+      F.apply_to_columns(band);
+    }
+    // It is rounded up to whole bands.
+    Matrix<Scalar, 3 * kBand, 4 * kBand> corner =
+        P_.template topLeftCorner<4 * kBand, 3 * kBand>().transpose();
     F.apply_to_columns(corner);
     for (int j = 0; j < kMoving; ++j) {
-      for (int i = j; i < kSize; ++i) P_(j, i) = P_(i, j) = i < kMoving ? corner(i, j) : P_(i, j);
+      for (int i = j; i < kMoving; ++i) P_(j, i) = P_(i, j) = corner(i, j);
+    }
+    for (int i = kMoving; i < used_; ++i) {
+      P_.col(i).template head<kMoving>() = P_.row(i).template head<kMoving>().transpose();
     }
   }
 
   void add_variance(int first, int count, Scalar variance) {
+    if (variance != Scalar(0)) used_ = std::max(used_, first + count);
     for (int i = first; i < first + count; ++i) P_(i, i) += variance;
   }
 
@@ -115,7 +123,7 @@ class InertialFilter {
     aid_states_(index - kAidStates) *= kept;
     P_.row(index) *= kept;
     P_.col(index) *= kept;
-    P_(index, index) += deviation * deviation * share * (2 + share) * kept * kept;
+    add_variance(index, 1, deviation * deviation * share * (2 + share) * kept * kept);
   }
 
   /// Keeps the estimate of these states, and forgets how it was reached.
@@ -127,39 +135,19 @@ class InertialFilter {
 
   /// Takes in up to three values with independent noises, unless their NIS is over the gate.
   AidReport<Scalar> update(const Observation* values, int count, Scalar gate) {
-    Matrix<Scalar, kSize, 3> W;  // P·H / √S, with the earlier values already taken out of P.
-    Column correction = Column::Zero();
-    Scalar nis(0);
-    Scalar log_determinant(0);
-    for (int i = 0; i < count; ++i) {
-      const Column& H = values[i].H;
-      Column PH = times_covariance(H);
-      for (int j = 0; j < i; ++j) PH -= W.col(j) * W.col(j).dot(H);
-      const Scalar least = kLeastShareKept * H.cwiseAbs2().dot(P_.diagonal());
-      const Scalar S = std::max(H.dot(PH), Scalar(0)) + std::max(values[i].variance, least);
-      const Scalar nu = values[i].residual - H.dot(correction);
-      W.col(i) = PH / std::sqrt(S);
-      correction += PH * (nu / S);
-      nis += nu * nu / S;
-      log_determinant += std::log(Scalar(2 * EIGEN_PI) * S);
-    }
-    if (!std::isfinite(nis)) return {true};
-    if (nis <= gate) {
-      for (int i = 0; i < count; ++i) {
-        for (int j = 0; j < kSize; ++j) P_.col(j) -= W.col(i) * W(j, i);
-      }
-      correct(correction);
-    }
-    return {nis > gate, count, nis, -(std::min(nis, gate) + log_determinant) / 2};
+    constexpr int kFew = 4 * kBand;
+    return used_ <= kFew ? update_first<kFew>(values, count, gate)
+                         : update_first<kSize>(values, count, gate);
   }
 
   /// Sets one state so that the value fits exactly. It is the update of a filter that knew nothing
   /// of that state, without the huge variance that would spoil P.
   void anchor(int index, const Observation& value) {
+    used_ = std::max(used_, index + 1);
     const Scalar slope = value.H(index);
     Column others = value.H / -slope;
     others(index) = 0;
-    Column column = times_covariance(others);
+    Column column = times_covariance<kSize>(others);
     column(index) = others.dot(column) + value.variance / (slope * slope);
     P_.col(index) = column;
     P_.row(index) = column.transpose();
@@ -182,15 +170,52 @@ class InertialFilter {
 
  private:
   static constexpr int kMoving = 9;
+  static constexpr int kBand = 4;  // Rows that fill a vector register.
+  static_assert(kSize % kBand == 0);
 
   /// An update that left less than this of the variances that it acts on would leave mostly
   /// rounding error.
   static constexpr Scalar kLeastShareKept = 1000 * std::numeric_limits<Scalar>::epsilon();
 
-  Column times_covariance(const Column& H) const {
-    Column product = Column::Zero();
-    for (int i = 0; i < kSize; ++i) {
-      if (H(i) != Scalar(0)) product += P_.col(i) * H(i);
+  /// update(), where no state beyond the first `Size` has a variance.
+  template <int Size>
+  AidReport<Scalar> update_first(const Observation* values, int count, Scalar gate) {
+    using Part = Vector<Scalar, Size>;
+    auto P = P_.template topLeftCorner<Size, Size>();
+    Matrix<Scalar, Size, 3> W;  // P·H / √S, with the earlier values already taken out of P.
+    Part correction = Part::Zero();
+    Scalar nis(0);
+    Scalar log_determinant(0);
+    for (int i = 0; i < count; ++i) {
+      const auto H = values[i].H.template head<Size>();
+      Part PH = times_covariance<Size>(values[i].H);
+      for (int j = 0; j < i; ++j) PH -= W.col(j) * W.col(j).dot(H);
+      const Scalar least = kLeastShareKept * H.cwiseAbs2().dot(P.diagonal());
+      const Scalar S = std::max(H.dot(PH), Scalar(0)) + std::max(values[i].variance, least);
+      const Scalar nu = values[i].residual - H.dot(correction);
+      W.col(i) = PH * (1 / std::sqrt(S));
+      correction += PH * (nu / S);
+      nis += nu * nu / S;
+      log_determinant += std::log(Scalar(2 * EIGEN_PI) * S);
+    }
+    if (!std::isfinite(nis)) return {true};
+    if (nis <= gate) {
+      for (int i = 0; i < count; ++i) {
+        const Part w = W.col(i);
+        for (int j = 0; j < used_; ++j) P.col(j) -= w * W(j, i);
+      }
+      Column error = Column::Zero();
+      error.template head<Size>() = correction;
+      correct(error);
+    }
+    return {nis > gate, count, nis, -(std::min(nis, gate) + log_determinant) / 2};
+  }
+
+  template <int Size>
+  Vector<Scalar, Size> times_covariance(const Column& H) const {
+    Vector<Scalar, Size> product = Vector<Scalar, Size>::Zero();
+    for (int i = 0; i < used_; ++i) {
+      if (H(i) != Scalar(0)) product += P_.col(i).template head<Size>() * H(i);
     }
     return product;
   }
@@ -207,6 +232,7 @@ class InertialFilter {
   State state_;
   Vector<Scalar, kMostAidStates> aid_states_ = Vector<Scalar, kMostAidStates>::Zero();
   Matrix<Scalar, kSize> P_ = Matrix<Scalar, kSize>::Zero();
+  int used_ = kAidStates;  // P is zero from this row and column on.
 };
 
 }  // namespace hil::filters
