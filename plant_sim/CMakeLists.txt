@@ -41,6 +41,5 @@ target_link_libraries(hil_plant_sim PUBLIC hil::design hil::models Boost::header
 add_subdirectory(fmi)
 add_subdirectory(integration)
 add_subdirectory(logs)
-target_link_libraries(hil_plant_sim PRIVATE Iconv::Iconv)
 # On Arm, compilers fuse a product and a sum by default, and a seed would then give other readings.
 target_compile_options(hil_plant_sim PRIVATE -ffp-contract=off)

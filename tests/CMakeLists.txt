@@ -174,6 +174,7 @@ endforeach()
 hil_add_tests(real_port_tests
   SOURCES adapters/links/real_port_test.cpp
   LIBRARIES hil::links)
+target_include_directories(real_port_tests SYSTEM PRIVATE ${serialport_INCLUDE_DIRS})
 
 if(HIL_BUILD_FIRMWARE)
   hil_add_tests(board_tests
