@@ -9,6 +9,10 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 function(hil_enable_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -Wshadow -Wpedantic
                          $<$<BOOL:${HIL_WARNINGS_AS_ERRORS}>:-Werror>)
+  # GCC 13 takes any reference that a call with a temporary argument returns for a dangling one.
+  if(CMAKE_C_COMPILER_ID STREQUAL GNU AND CMAKE_C_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+    target_compile_options(${target} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-Wno-dangling-reference>)
+  endif()
 endfunction()
 
 # hil_add_library(NAME SOURCE...) makes hil::NAME, whose headers are included from the root.

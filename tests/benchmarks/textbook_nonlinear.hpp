@@ -67,6 +67,7 @@ class TextbookNavigator {
   TextbookNavigator(const std::array<float, 5>& doubts, const std::array<float, 5>& noises,
                     const Eigen::Matrix<float, 6, 1>& fix_variances, float period_s)
       : dt_(period_s) {
+    filter_.x.setZero();
     filter_.P.setZero();
     filter_.Q.setZero();
     for (std::size_t i = 0; i < 15; ++i) {

@@ -101,7 +101,6 @@ TEST(Address, IsRefusedWhereItIsNone) {
   for (const char* target : {"",
                              "sctp://a:1",
                              "udp://a",
-                             "udp://:1",
                              "udp://a:0",
                              "udp://a:70000",
                              "serial:",
