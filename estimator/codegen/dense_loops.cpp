@@ -26,11 +26,9 @@ static void propagate(${name}_state* f) {
   real PAt[N][WIDTH];
   unpack(f, P);
   for (int i = 0; i < N; ++i) {
-    real row[WIDTH] = {0};
-    for (int k = 0; k < N; ++k) {
-      for (int j = 0; j < WIDTH; ++j) row[j] += P[i][k] * At[k][j];
+    for (int j = 0; j < WIDTH; ++j) {
+${PAt}
     }
-    for (int j = 0; j < WIDTH; ++j) PAt[i][j] = row[j];
   }
   /* Only the upper triangle is kept, so each band of rows starts at its diagonal. */
 ${bands}
@@ -45,11 +43,12 @@ static int absorb(${name}_state* f, const real C[][WIDTH], const real* r, const 
   real nis = 0;
   unpack(f, P);
   for (int m = 0; m < rows; ++m) {
-    real Pc[WIDTH] = {0};
+    real Pc[WIDTH];
+    real K[WIDTH];
     real nu = residual[m];
     real S = r[m];
-    for (int k = 0; k < N; ++k) {
-      for (int j = 0; j < WIDTH; ++j) Pc[j] += C[m][k] * P[k][j];
+    for (int j = 0; j < WIDTH; ++j) {
+${Pc}
     }
     for (int k = 0; k < N; ++k) {
       nu -= C[m][k] * dx[k];
@@ -57,10 +56,12 @@ static int absorb(${name}_state* f, const real C[][WIDTH], const real* r, const 
     }
     const real inverse_S = 1 / S;
     nis += nu * nu * inverse_S;
-    for (int j = 0; j < WIDTH; ++j) dx[j] += Pc[j] * inverse_S * nu;
-    for (int i = 0; i < N; ++i) {
-      const real K = Pc[i] * inverse_S;
-      for (int j = 0; j < WIDTH; ++j) P[i][j] -= K * Pc[j];
+    for (int j = 0; j < WIDTH; ++j) {
+      K[j] = Pc[j] * inverse_S;
+      dx[j] += K[j] * nu;
+    }
+    for (int j = 0; j < WIDTH; ++j) {
+${downdate}
     }
   }
   if (!isfinite(nis)) return 0;
@@ -74,14 +75,19 @@ static int absorb(${name}_state* f, const real C[][WIDTH], const real* r, const 
 )";
 
 constexpr std::string_view kBand = R"(  for (int i = ${first}; i < ${end}; ++i) {
-    real row[WIDTH - ${first}];
-    for (int j = ${first}; j < WIDTH; ++j) row[j - ${first}] = Q[i][j];
-    for (int k = 0; k < N; ++k) {
-      for (int j = ${first}; j < WIDTH; ++j) row[j - ${first}] += At[k][i] * PAt[k][j];
+    for (int j = ${first}; j < WIDTH; ++j) {
+${sum}
     }
-    for (int j = ${first}; j < WIDTH; ++j) P[i][j] = row[j - ${first}];
   }
 )";
+
+/// A statement that ends in a sum over k. That is written out so that the loop
+/// over j is the innermost. Given a loop over k around it, GCC vectorises that one, and poorly.
+std::string written_out(std::string start, std::string_view term, Eigen::Index count) {
+  for (Eigen::Index k = 0; k < count; ++k)
+    start.append(k == 0 ? "" : " + ").append(fill(term, {{"k", std::to_string(k)}}));
+  return wrapped(start + ';', "      ", "          ");
+}
 
 std::string element_of_copy(Eigen::Index row, Eigen::Index column) {
   return "P[" + std::to_string(row) + "][" + std::to_string(column) + ']';
@@ -107,7 +113,9 @@ std::string write_dense_loops(const RiccatiFilter& design, const CovarianceMembe
   const Eigen::Index n = design.A.rows();
   std::string unpack;
   std::string pack;
+  std::string downdate;
   for (Eigen::Index i = 0; i < n; ++i) {
+    downdate += fill("      P[${i}][j] -= K[${i}] * Pc[j];\n", {{"i", std::to_string(i)}});
     for (Eigen::Index j = i; j < n; ++j) {
       const std::string member = "f->P." + members.at({i, j});
       unpack += "  " + element_of_copy(i, j) + (i == j ? "" : " = " + element_of_copy(j, i));
@@ -117,8 +125,10 @@ std::string write_dense_loops(const RiccatiFilter& design, const CovarianceMembe
   }
   std::string bands;
   for (Eigen::Index first = 0; first < n; first += kLanes) {
-    bands += fill(kBand, {{"first", std::to_string(first)},
-                          {"end", std::to_string(std::min(first + kLanes, n))}});
+    bands += fill(kBand,
+                  {{"first", std::to_string(first)},
+                   {"end", std::to_string(std::min(first + kLanes, n))},
+                   {"sum", written_out("P[i][j] = Q[i][j] + ", "At[${k}][i] * PAt[${k}][j]", n)}});
   }
   const Precision precision = job.options.precision;
   return job.text(kLoops,
@@ -127,7 +137,10 @@ std::string write_dense_loops(const RiccatiFilter& design, const CovarianceMembe
                                      padded_constant("Q", design.Q, precision) + '\n'},
                    {"unpack", unpack},
                    {"pack", pack},
-                   {"bands", bands}});
+                   {"PAt", written_out("PAt[i][j] = ", "P[i][${k}] * At[${k}][j]", n)},
+                   {"bands", bands},
+                   {"Pc", written_out("Pc[j] = ", "C[m][${k}] * P[${k}][j]", n)},
+                   {"downdate", downdate}});
 }
 
 }  // namespace hil::codegen

@@ -73,6 +73,8 @@ std::uint16_t Writer::add_channel(std::string_view topic, std::string_view type,
                                   std::string_view definition) {
   const auto id = static_cast<std::uint16_t>(channels_.size() + 1);  // Its schema's too.
   channels_.emplace_back().id = id;
+  open_.indexes.emplace_back();
+  closed_.indexes.emplace_back();
   OctetWriter schema;
   schema.put(id);
   for (const std::string_view text : {type, std::string_view("ros2msg"), definition}) {
@@ -92,7 +94,7 @@ std::uint16_t Writer::add_channel(std::string_view topic, std::string_view type,
 }
 
 void Writer::add_metadata(std::string_view name, const KeyValues& values) {
-  write_chunk();  // A reader then meets everything in the order in which it was added.
+  write_chunks();  // A reader then meets everything in the order in which it was added.
   OctetWriter metadata;
   metadata.put_sized(name);
   put_map(values, metadata);
@@ -108,26 +110,43 @@ void Writer::add_metadata(std::string_view name, const KeyValues& values) {
 void Writer::add_message(std::uint16_t channel, std::uint64_t time_ns, std::string_view cdr) {
   Channel& state = channels_[channel - 1U];
   const auto sequence = static_cast<std::uint32_t>(state.messages++);
-  state.index.put(time_ns, chunk_.size());
+  open_.indexes[channel - 1U].put(time_ns, open_.records.size());
   put_prefix(Op::kMessage, sizeof channel + sizeof sequence + 2 * sizeof time_ns + cdr.size(),
-             chunk_);
-  chunk_.put(channel, sequence, time_ns, time_ns);
-  chunk_.put_raw(cdr);
-  chunk_times_.include(time_ns);
-  if (chunk_.size() >= kChunkOctets) write_chunk();
+             open_.records);
+  open_.records.put(channel, sequence, time_ns, time_ns);
+  open_.records.put_raw(cdr);
+  open_.times.include(time_ns);
+  if (open_.records.size() >= kChunkOctets) close_chunk();
 }
 
 void Writer::flush() {
-  write_chunk();
+  write_chunks();
   file_.flush();
 }
 
-void Writer::write_chunk() {
-  if (chunk_.size() == 0) return;
+void Writer::close_chunk() {
+  write_closed_chunk();
+  if (open_.records.size() == 0) return;
+  std::swap(open_, closed_);
+  const bool is_full = closed_.records.size() >= kChunkOctets;
+  packed_ = std::async(is_full ? std::launch::async : std::launch::deferred,
+                       [compressor = compressor_, records = closed_.records.view()] {
+                         return compressor->pack(records);
+                       });
+}
+
+void Writer::write_chunks() {
+  close_chunk();
+  write_closed_chunk();
+}
+
+void Writer::write_closed_chunk() {
+  if (!packed_.valid()) return;
   const std::uint64_t start = position_;
   OctetWriter head;
-  head.put(chunk_times_.first, chunk_times_.last, chunk_.size(), checksum(chunk_.view()));
-  const std::string_view packed = compressor_->pack(chunk_.view());
+  head.put(closed_.times.first, closed_.times.last, closed_.records.size(),
+           checksum(closed_.records.view()));
+  const std::string_view packed = packed_.get();
   const std::uint64_t packed_size = packed.size();
   head.put_sized(kCompression);
   head.put(packed_size);
@@ -137,7 +156,8 @@ void Writer::write_chunk() {
   const std::uint64_t end = position_;
 
   OctetWriter index_offsets;
-  for (auto& [id, messages, entries] : channels_) {
+  for (const auto& [id, messages] : channels_) {
+    OctetWriter& entries = closed_.indexes[id - 1U];
     if (entries.size() == 0) continue;
     index_offsets.put(id, position_);
     OctetWriter index;
@@ -148,18 +168,18 @@ void Writer::write_chunk() {
   }
 
   OctetWriter index;
-  index.put(chunk_times_.first, chunk_times_.last, start, end - start);
+  index.put(closed_.times.first, closed_.times.last, start, end - start);
   index.put_sized(index_offsets.view());
   index.put(position_ - end);
   index.put_sized(kCompression);
-  index.put(packed_size, chunk_.size());
+  index.put(packed_size, closed_.records.size());
   put_record(Op::kChunkIndex, index, summary_[Op::kChunkIndex]);
 
   ++chunks_;
-  all_times_.include(chunk_times_.first);
-  all_times_.include(chunk_times_.last);
-  chunk_times_ = {};
-  chunk_.clear();
+  all_times_.include(closed_.times.first);
+  all_times_.include(closed_.times.last);
+  closed_.times = {};
+  closed_.records.clear();
 }
 
 OctetWriter Writer::statistics() const {
@@ -179,7 +199,7 @@ OctetWriter Writer::statistics() const {
 }
 
 void Writer::close() {
-  write_chunk();
+  write_chunks();
   OctetWriter data_end;
   data_end.put(std::uint32_t{0});  // No checksum of the whole: each chunk has its own.
   write_record(Op::kDataEnd, data_end);

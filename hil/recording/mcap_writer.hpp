@@ -1,5 +1,6 @@
 #pragma once
 
+#include <future>
 #include <limits>
 #include <memory>
 #include <vector>
@@ -10,7 +11,8 @@
 
 namespace hil::mcap {
 
-/// Writes an indexed MCAP file of ROS 2 messages, with its chunks in zstd. Throws BenchError.
+/// Writes an indexed MCAP file of ROS 2 messages, with its chunks in zstd. A full chunk is
+/// compressed on a thread of its own while the next one fills. Throws BenchError.
 class Writer {
  public:
   explicit Writer(const std::filesystem::path& file);
@@ -40,24 +42,33 @@ class Writer {
   struct Channel {
     std::uint16_t id = 0;
     std::uint64_t messages = 0;
-    OctetWriter index;  // Of its messages in the open chunk.
+  };
+
+  /// Messages, and where each channel's lie among them.
+  struct Chunk {
+    OctetWriter records;
+    std::vector<OctetWriter> indexes;
+    TimeSpan times;
   };
 
   void write(std::string_view octets);
   void write_record(Op op, const OctetWriter& content);
-  void write_chunk();
+  void close_chunk();
+  void write_closed_chunk();
+  void write_chunks();
   OctetWriter statistics() const;
 
   OutputFile file_;
   std::shared_ptr<Compressor> compressor_;
   std::uint64_t position_ = 0;
   std::vector<Channel> channels_;
-  OctetWriter chunk_;
-  TimeSpan chunk_times_;
+  Chunk open_;
+  Chunk closed_;
   TimeSpan all_times_;
   std::uint32_t chunks_ = 0;
   std::uint32_t metadata_ = 0;
-  std::map<Op, OctetWriter> summary_;  // The records of each kind, which must lie together.
+  std::map<Op, OctetWriter> summary_;     // The records of each kind, which must lie together.
+  std::future<std::string_view> packed_;  // Of the closed chunk, so it must end first.
 };
 
 }  // namespace hil::mcap

@@ -9,7 +9,6 @@ async function sumOf(file) {
   for await (const { type, value } of log.readMessages()) {
     if (type !== MessageType.Data) continue;
     for (const name in value) {
-      if (name === "timestamp") continue;
       if (Array.isArray(value[name])) for (const element of value[name]) sum += element;
       else sum += Number(value[name]);
     }

@@ -98,25 +98,12 @@ TEST(Address, IsParsed) {
 }
 
 TEST(Address, IsRefusedWhereItIsNone) {
-  for (const char* target : {"",
-                             "sctp://a:1",
-                             "udp://a",
-                             "udp://a:0",
-                             "udp://a:70000",
-                             "serial:",
-                             "serial:a?baud=",
-                             "serial:a?baud=-1",
-                             "serial:a?b=1",
-                             "exec:",
-                             "serial:a?baud=1&baud=2",
-                             "serial:a?flow=xonxoff",
-                             "serial:a?dtr=1",
-                             "serial:a?flow=rtscts&rts=off",
-                             "serial:a?boot_s=-1",
-                             "emulator:",
-                             "emulator:z80",
-                             "emulator:stm32f4?uart=0",
-                             "emulator:stm32f4?firmware="}) {
+  for (const char* target :
+       {"", "sctp://a:1", "udp://a", "udp://a:0", "udp://a:70000",
+        "serial:", "serial:a?baud=", "serial:a?baud=-1", "serial:a?b=1",
+        "exec:", "serial:a?baud=1&baud=2", "serial:a?flow=xonxoff", "serial:a?dtr=1",
+        "serial:a?flow=rtscts&rts=off", "serial:a?boot_s=-1", "emulator:", "emulator:z80",
+        "emulator:stm32f4?uart=0", "emulator:stm32f4?firmware="}) {
     EXPECT_THROW(make_link(target), AddressError) << target;
   }
   EXPECT_THROW(make_link("native", Protocol::kText), AddressError);

@@ -85,6 +85,31 @@ TEST_F(GeneratedCode, MatchesTheLibraryOnRandomSparseModelsInEitherForm) {
   }
 }
 
+TEST_F(GeneratedCode, MatchesTheLibraryInLoopsOnDenseModels) {
+  std::mt19937 random(7);
+  const auto dense = [&](int rows, int columns, double largest) {
+    std::vector matrix(rows, std::vector<double>(columns));
+    for (auto& row : matrix)
+      std::ranges::generate(
+          row, [&] { return std::uniform_real_distribution(-largest, largest)(random); });
+    return nlohmann::json(matrix).dump();
+  };
+  for (const auto& [n, estimator] : {std::pair{8, R"("kalman", "gate": 0.9)"},
+                                     {13, R"("kalman")"},
+                                     {9, R"("hinf", "gamma": 50)"}}) {
+    const Scenario scenario = parse_scenario(
+        fmt::format(R"({{"rate_hz": 100, "duration_s": 1, "link": {{"values": "binary64"}},
+          "plant": {{"type": "discrete", "A": {}, "Q": 1, "B": {}, "inputs": [1, -2]}},
+          "sensors": [{{"name": "pair", "C": {}, "R": [[2, 1], [1, 3]]}}, {{"name": "slow", "C": {}, "R": 1, "rate_hz": 30}}],
+          "faults": [{{"type": "nan", "sensor": "pair", "start_s": 0.5, "end_s": 0.6}}],
+          "estimator": {{"type": {}}}}})",
+                    dense(n, n, 0.3), dense(n, 2, 1), dense(2, n, 1), dense(1, n, 1), estimator),
+        "dense.json");
+    expect_as_the_library(scenario, 1e-10, {.form = Form::kPlain});
+    EXPECT_THAT(text_of(folder / "estimator.c"), HasSubstr("j < WIDTH"));
+  }
+}
+
 TEST_F(GeneratedCode, SkipsZerosAndOnesAndNeedsNoLibrary) {
   const Scenario scenario = parse_scenario(R"({"rate_hz": 10, "duration_s": 1,
     "plant": {"type": "discrete", "states": ["x", "y", "vx", "vy"], "Q": [0, 0, 2, 2],
