@@ -3,4 +3,4 @@
 
 static unsigned char memory[HIL_REFERENCE_KIB * 1024UL];
 
-const hil_reference_board hil_this_board = {HIL_REFERENCE_NAME, memory, sizeof memory};
+const struct hil_reference_board hil_this_board = {HIL_REFERENCE_NAME, memory, sizeof memory};

@@ -13,7 +13,7 @@ import zlib
 from pathlib import Path
 
 import pynmea2
-from support import ROOT, Run, contains, eventually, file_of, hil, main, ramp, tcp_firmware, udp_firmware
+from support import ROOT, Run, contains, eventually, file_of, hil, main, ramp, start, tcp_firmware, udp_firmware
 
 TEXT = {"send": [{"text": "$IMU,{seq},{y}\r\n"}], "receive": [{"text": "EST {seq} {x}\n"}]}
 
@@ -329,6 +329,16 @@ def test_bad_descriptions_are_refused_by_key():
         contains(run.text, "scenario.json", *expected)
         assert not run.folder.exists() and not Path("started").exists()
     contains(Run(ramp({}), "custom", "exec:cat", status=2).text, "link", '"send" and "receive"')
+
+
+def test_a_fault_is_injected_live():
+    scenario = ramp({"send": [{"text": "{seq},{y}\n"}], "receive": [{"text": "{seq},{x}\n"}]}, duration_s=3)
+    bench = start("hil", "run", file_of(scenario), "--protocol", "custom", "--target", "exec:cat", "--mode", "realtime", "--out", "live")
+    eventually(Path("live/control.sock").exists)
+    hil("inject", "live", '{"name": "late", "sensor": "y", "type": "bias", "value": 7}')
+    assert bench.wait(60) in (0, 4)
+    summary = json.loads(Path("live/summary.json").read_text("utf-8"))
+    assert summary["faults"]["late"]["peak_error"] == 7
 
 
 def test_the_betaflight_example_describes_its_packets():
