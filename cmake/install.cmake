@@ -38,9 +38,9 @@ endif()
 
 install(FILES README.md DESTINATION share/doc/hil)
 install(DIRECTORY docs DESTINATION share/doc/hil)
-install(FILES "${PROJECT_BINARY_DIR}/hil/hil.1" DESTINATION share/man/man1)
+install(FILES "${PROJECT_BINARY_DIR}/hil/hil.1" DESTINATION share/man/man1 OPTIONAL)
 install(FILES "${PROJECT_BINARY_DIR}/hil/completion.bash" RENAME hil
-        DESTINATION share/bash-completion/completions)
+        DESTINATION share/bash-completion/completions OPTIONAL)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The hil project")

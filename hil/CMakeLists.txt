@@ -206,7 +206,7 @@ target_link_libraries(hil PRIVATE hil::bench CLI11::CLI11)
 
 add_subdirectory(logs)
 
-if(PROJECT_IS_TOP_LEVEL)
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CROSSCOMPILING)
   add_custom_command(TARGET hil POST_BUILD
     COMMAND hil --man-page > hil.1
     COMMAND hil --completion > completion.bash
