@@ -79,9 +79,9 @@ std::unique_ptr<links::Link> link_over_lines(const Scenario& scenario,
     routes.back().name = name;
   }
   if (protocol == links::Protocol::kMavlink) {
-    const auto telemetry = std::ranges::stable_partition(
-        routes, [](const auto& route) { return route.name != "telemetry"; });
-    if (routes.size() - telemetry.size() != 1)
+    const auto telemetry = std::stable_partition(
+        routes.begin(), routes.end(), [](const auto& route) { return route.name != "telemetry"; });
+    if (telemetry - routes.begin() != 1)
       throw links::AddressError(
           "MAVLink takes one target for the sensors, and may take telemetry=TARGET beside it");
   }

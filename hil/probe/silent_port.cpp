@@ -84,7 +84,7 @@ constexpr std::array kClockMistakes{
     ClockMistake{16, 168},       ClockMistake{16, 42}};
 
 std::string explain_baud(int found, int tried) {
-  const std::string finding =
+  std::string finding =
       fmt::format("the baud rate is wrong: the firmware answers at ?baud={}", found);
   for (const ClockMistake& mistake : kClockMistakes) {
     if (mistake.baud_for(tried) != found) continue;

@@ -87,11 +87,11 @@ void SensorMessages::write(const Sample& sample, PacketWriter& writer,
       send(writer.write(distance_message(sensor, *readings, time_us)));
     }
   }
-  for (auto unit = units_.rbegin(); unit != units_.rend(); ++unit) {
-    unit->time_usec = time_us;
-    if (unit->fields_updated != 0 || unit->id == 0) send(writer.write(*unit));
-    unit->fields_updated = 0;
-  }
+  std::for_each(units_.rbegin(), units_.rend(), [&](HilSensor& unit) {
+    unit.time_usec = time_us;
+    if (unit.fields_updated != 0 || unit.id == 0) send(writer.write(unit));
+    unit.fields_updated = 0;
+  });
 }
 
 void SensorMessages::update(const Vehicle::Sensor& sensor, const double* readings) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <functional>
 #include <string>
@@ -60,10 +61,8 @@ struct Vehicle {
   std::vector<std::string> notes{};  ///< On what the scenario has and MAVLink has not.
 
   bool has_output_within(std::size_t first, std::size_t end) const {
-    for (const std::size_t place : outputs) {
-      if (place >= first && place < end) return true;
-    }
-    return false;
+    return std::ranges::any_of(outputs,
+                               [&](std::size_t place) { return place >= first && place < end; });
   }
   bool wants_attitude() const { return has_output_within(0, Row::kPosition); }
   bool wants_position() const { return has_output_within(Row::kPosition, Row::kControls); }

@@ -36,9 +36,10 @@ void reap(pid_t id) {
 /// `prepare` runs in the child. posix_spawn has no such step, and Boost.Process has had three
 /// incompatible forms of it in the versions that users have.
 template <typename Prepare>
-pid_t start_program(std::vector<std::string> arguments, const Prepare& prepare) {
+pid_t start_program(const std::vector<std::string>& arguments, const Prepare& prepare) {
   std::vector<char*> words(arguments.size() + 1);
-  std::ranges::transform(arguments, words.begin(), [](std::string& word) { return word.data(); });
+  std::ranges::transform(arguments, words.begin(),
+                         [](const std::string& word) { return const_cast<char*>(word.c_str()); });
   // The pipe would pass to a child that another thread started meanwhile.
   static std::mutex one_at_a_time;
   const std::scoped_lock lock(one_at_a_time);
