@@ -11,6 +11,8 @@ if(HIL_BUILD_FIRMWARE)
                FindPackageGivesTheEstimatorsAndTheAgentWithNoBoost AProgramForTheLastReleaseStillWorks)
     add_test(NAME install.${case} COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/install/check" "${PROJECT_BINARY_DIR}" ${case})
   endforeach()
+  # The longest test starts first, so that it does not run alone at the end.
+  set_tests_properties(install.FetchContentGivesTheEstimatorsWithNoBoost PROPERTIES COST 1000)
 endif()
 
 # Tests take far longer to optimise than to run.

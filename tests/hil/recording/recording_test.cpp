@@ -111,7 +111,7 @@ TEST_F(Recording, ThatIsDamagedOrForeignIsRefused) {
   octets[octets.size() / 2] ^= 1;
   folder.write("run.mcap", octets);
   EXPECT_THAT(message_of<InputError>([&] { count_records(); }),
-              ContainsRegex("run.mcap: octet [0-9]+: a chunk is damaged"));
+              ContainsRegex("run.mcap: octet [0-9]+: (a chunk|zstd data) is damaged"));
   folder.write("run.mcap", "t,x\n0,1\n");
   EXPECT_THAT(message_of<InputError>([&] { count_records(); }),
               EndsWith("this is not an MCAP file"));
