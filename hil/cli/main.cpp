@@ -253,8 +253,12 @@ void add_init(CLI::App& app, ExitStatus& status) {
       ->excludes("--language");
   std::vector<std::string> boards;
   for (const Board& board : known_boards()) boards.push_back(board.name);
-  add_choice(command, "--board", arguments.board, boards, "Write a C project for this board");
-  command.get_option("--board")->excludes("--from");
+  command
+      .add_option("--board", arguments.board,
+                  "Write a C project for one of: " + CLI::detail::join(boards, ", "))
+      ->option_text("NAME")
+      ->check(CLI::IsMember(boards))
+      ->excludes("--from");
   command.add_flag("--overwrite", arguments.overwrite, "Replace files that are in the way");
 }
 
