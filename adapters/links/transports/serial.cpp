@@ -1,5 +1,6 @@
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/ioctl.h>
 #include <termios.h>
 
 #include <cerrno>
@@ -87,7 +88,7 @@ class SerialPort final : public Device {
       if (options.flow == SerialOptions::Flow::kXonXoff) settings.c_iflag |= IXON | IXOFF;
     });
     // A driver that cannot make the rate takes another, and reports success.
-    require_baud(address.baud);
+    if (is_pseudo_terminal(device) || has_modem_lines()) require_baud(address.baud);
   }
 
   int input() const override { return port_->descriptor(); }
@@ -111,6 +112,12 @@ class SerialPort final : public Device {
       settings.c_iflag &= ~tcflag_t{CRTSCTS};
       settings.c_cflag = (settings.c_cflag & ~tcflag_t{CRTSCTS}) | (is_on ? CRTSCTS : 0);
     });
+  }
+
+  /// A USB gadget's port has none, and no baud rate either: it always reports 9600.
+  bool has_modem_lines() const {
+    int lines = 0;
+    return ::ioctl(port_->descriptor(), TIOCMGET, &lines) == 0;
   }
 
   void require_baud(int baud) const {
