@@ -59,9 +59,11 @@ class Machine:
              "-append", "console=ttyS0 quiet panic=-1", "-serial", "stdio",
              "-chardev", f"socket,id=clear,host=127.0.0.1,port={self.serve()},nodelay=on", "-serial", "chardev:clear",
              "-add-fd", f"fd={master},set=0", "-chardev", "serial,id=held,path=/dev/fdset/0", "-serial", "chardev:held",
-             "-chardev", f"socket,id=usb,host=127.0.0.1,port={self.serve()},nodelay=on", "-device", "qemu-xhci",
+             "-device", "qemu-xhci",
              "-chardev", f"socket,id=monitor,fd={theirs.fileno()}", "-mon", "monitor,mode=control"],
             pass_fds=[master, theirs.fileno()], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True, errors="replace")
+        self.replies = map(json.loads, self.monitor.makefile())
+        self.adapters = 0
         self.command("qmp_capabilities")
 
     def start(self, words, **options):
@@ -75,6 +77,19 @@ class Machine:
 
     def command(self, name, **arguments):
         self.monitor.sendall(json.dumps({"execute": name, "arguments": arguments}).encode())
+        reply = next(reply for reply in self.replies if "return" in reply or "error" in reply)
+        assert "return" in reply, reply
+
+    def plug_in(self):
+        """Each adapter has a new target behind it, as when USB also powers the board."""
+        self.adapters += 1
+        address = {"type": "inet", "data": {"host": "127.0.0.1", "port": self.serve()}}
+        self.command("chardev-add", id=f"usb{self.adapters}",
+                     backend={"type": "socket", "data": {"addr": address, "server": False, "nodelay": True}})
+        self.command("device_add", driver="usb-serial", id=f"adapter{self.adapters}", chardev=f"usb{self.adapters}")
+
+    def unplug(self):
+        self.command("device_del", id=f"adapter{self.adapters}")
 
 
 def main(programs, kernel):
@@ -86,9 +101,9 @@ def main(programs, kernel):
         for line in map(str.rstrip, machine.qemu.stdout):
             print(line, flush=True)
             if line == "Plug the adapter in.":
-                machine.command("device_add", driver="usb-serial", id="adapter", chardev="usb")
+                machine.plug_in()
             if line == "Unplug the adapter.":
-                machine.command("device_del", id="adapter")
+                machine.unplug()
             if line == "All passed.":
                 return 0
     return 1
