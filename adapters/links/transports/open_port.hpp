@@ -11,6 +11,7 @@ class OpenPort {
  public:
   virtual ~OpenPort() = default;
   virtual int descriptor() const = 0;
+  virtual bool has_baud_rate() const { return true; }
 
   /// For a port that is locked by now: a second user must not change the first one's line.
   virtual void set_line(int baud, const SerialOptions& options) = 0;

@@ -40,6 +40,12 @@ class TerminalPort final : public OpenPort {
 
   int descriptor() const override { return descriptor_.get(); }
 
+  /// A USB gadget's port has no modem lines, and reports 9600 baud whatever it is set to.
+  bool has_baud_rate() const override {
+    int lines = 0;
+    return is_pseudo_ || ::ioctl(descriptor(), TIOCMGET, &lines) == 0;
+  }
+
   void set_line(int baud, const SerialOptions& options) override {
     const bool needs_lines =
         options.dtr != SerialOptions::Line::kOn || options.rts != SerialOptions::Line::kOn;
@@ -88,7 +94,7 @@ class SerialPort final : public Device {
       if (options.flow == SerialOptions::Flow::kXonXoff) settings.c_iflag |= IXON | IXOFF;
     });
     // A driver that cannot make the rate takes another, and reports success.
-    if (is_pseudo_terminal(device) || has_modem_lines()) require_baud(address.baud);
+    if (port_->has_baud_rate()) require_baud(address.baud);
   }
 
   int input() const override { return port_->descriptor(); }
@@ -112,12 +118,6 @@ class SerialPort final : public Device {
       settings.c_iflag &= ~tcflag_t{CRTSCTS};
       settings.c_cflag = (settings.c_cflag & ~tcflag_t{CRTSCTS}) | (is_on ? CRTSCTS : 0);
     });
-  }
-
-  /// A USB gadget's port has none, and no baud rate either: it always reports 9600.
-  bool has_modem_lines() const {
-    int lines = 0;
-    return ::ioctl(port_->descriptor(), TIOCMGET, &lines) == 0;
   }
 
   void require_baud(int baud) const {
