@@ -20,8 +20,9 @@ endif()
 # Tests take far longer to optimise than to run.
 add_compile_options($<$<CONFIG:Release>:-O1> -Wall -Wextra $<$<BOOL:${HIL_WARNINGS_AS_ERRORS}>:-Werror>)
 
-# This one is never built. It puts that program where clang-tidy looks.
-add_library(released_api OBJECT EXCLUDE_FROM_ALL install/released/released_api_test.cpp)
+# This one is never built. It puts those programs where clang-tidy looks.
+add_library(released_api OBJECT EXCLUDE_FROM_ALL
+  install/released/api_of_9478cca_test.cpp install/released/released_api_test.cpp)
 target_link_libraries(released_api PRIVATE hil::bench hil::host_agent)
 
 add_library(test_support OBJECT

@@ -44,9 +44,9 @@ TEST_F(Recording, GivesEveryScoreAgain) {
 
 class ReleasedFormat : public TestWithParam<const char*> {};
 
-INSTANTIATE_TEST_SUITE_P(Each, ReleasedFormat, Values("version-1", "version-2"));
+INSTANTIATE_TEST_SUITE_P(Each, ReleasedFormat, Values("version-1", "version-2", "version-3"));
 
-// These files were written by aa93860 and 1a2c3f9, and must never be made again.
+// These files were written by aa93860, 1a2c3f9 and 9478cca, and must never be made again.
 TEST_P(ReleasedFormat, FilesStillOpenWhole) {
   const std::filesystem::path folder = in_source("tests/hil/recording") / GetParam();
   const auto then = nlohmann::json::parse(text_of(folder / "summary.json")).flatten();
