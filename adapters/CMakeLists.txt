@@ -30,11 +30,13 @@ hil_add_library(links
   links/emulator/elf_image.cpp
   links/emulator/emulator.cpp
   links/emulator/qemu.cpp
+  links/foreign/clock_fit.cpp
   links/foreign/frame_scanner.cpp
   links/foreign/message_link.cpp
   links/foreign/message_port.cpp
-  links/foreign/run_time.cpp
+  links/foreign/sample_times.cpp
   links/foreign/stray_bytes.cpp
+  links/foreign/target_clock.cpp
   links/frame_reader.cpp
   links/fusion_link.cpp
   links/handshake.cpp
@@ -42,6 +44,7 @@ hil_add_library(links
   links/line_splitter.cpp
   links/link.cpp
   links/mavlink/estimates.cpp
+  links/mavlink/local_origin.cpp
   links/mavlink/mavlink_link.cpp
   links/mavlink/packet.cpp
   links/mavlink/sensor_health.cpp

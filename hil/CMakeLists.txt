@@ -32,6 +32,7 @@ hil_add_library(bench
   run/record_ring.cpp
   run/recorder.cpp
   run/recovery.cpp
+  run/referee.cpp
   run/run.cpp
   run/run_folder.cpp
   run/sample_feed.cpp
@@ -48,13 +49,17 @@ hil_add_library(bench
   scenario/plants/replay/table_source.cpp
   scenario/plants/replay/topic_source.cpp
   scoring/accuracy.cpp
+  scoring/answer_coverage.cpp
   scoring/answer_schedule.cpp
   scoring/baseline.cpp
   scoring/blame.cpp
   scoring/chi_squared.cpp
   scoring/consistency.cpp
   scoring/correlated_mean.cpp
+  scoring/coverage.cpp
   scoring/default_checks.cpp
+  scoring/detection_score.cpp
+  scoring/diagnosis/axis_map.cpp
   scoring/diagnosis/diagnose.cpp
   scoring/diagnosis/evidence.cpp
   scoring/diagnosis/fit.cpp
@@ -62,7 +67,9 @@ hil_add_library(bench
   scoring/diagnosis/hypothesis.cpp
   scoring/diagnosis/late_sensor.cpp
   scoring/diagnosis/position_lags.cpp
+  scoring/diagnosis/sensor_axes.cpp
   scoring/diagnosis/trace.cpp
+  scoring/diagnosis/trial.cpp
   scoring/diagnosis/wording.cpp
   scoring/drift_score.cpp
   scoring/energy.cpp
@@ -71,15 +78,19 @@ hil_add_library(bench
   scoring/fault_scores.cpp
   scoring/freeze_score.cpp
   scoring/freshness_score.cpp
+  scoring/health_flags.cpp
   scoring/histogram.cpp
   scoring/metrics.cpp
   scoring/possible_metrics.cpp
   scoring/quantities.cpp
+  scoring/recovery_scores.cpp
+  scoring/response_score.cpp
   scoring/scorer.cpp
   scoring/silence_score.cpp
   scoring/summary.cpp
   scoring/summary_json.cpp
   scoring/timing_score.cpp
+  scoring/tolerances.cpp
   scoring/vector_score.cpp
   text/checksum.cpp
   text/embedded.cpp

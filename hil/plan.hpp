@@ -56,6 +56,12 @@ struct Plan {
   std::vector<sim::Channel> sensor_channels{};
   std::optional<ReplayFindings> replay{};
 
+  /// The share of its evidence that a metric needs, by the start of its name.
+  std::map<std::string, double> min_coverage{};
+
+  /// How long a health flag may stay up after a recovery, before it is a false alarm.
+  double flag_hold_s = 1.5;
+
   operator RecordLayout() const;
   operator Pacing() const;
   operator FaultPlan() const;

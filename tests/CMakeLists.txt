@@ -156,6 +156,7 @@ hil_add_tests(bench_tests
 
 hil_add_tests(conventions_tests
   SOURCES
+    hil/conventions/advice_test.cpp
     hil/conventions/conventions_test.cpp
     hil/conventions/diagnosis_test.cpp
     hil/run/answer_rate_test.cpp
@@ -168,6 +169,7 @@ add_subdirectory(hil/nonlinear_filters)
 add_subdirectory(hil/protocols)
 add_subdirectory(hil/replay)
 add_subdirectory(hil/vehicles)
+add_subdirectory(hil/verdicts)
 
 add_test(NAME layers.IncludesRunOneWay COMMAND ${HIL_PYTHON} "${CMAKE_CURRENT_SOURCE_DIR}/layers.py")
 

@@ -64,6 +64,10 @@ struct Timeouts {
 /// Whether the sample that was sent last has an answer to come.
 enum class Expectation { kUnknown, kNone, kMaybe, kOwed };
 
+/// Says which of two recent samples an answer fits far better, if it does either.
+using Referee = std::function<std::optional<std::uint64_t>(const Answer& answer, std::uint64_t one,
+                                                           std::uint64_t other)>;
+
 /// The bench's end of the way to one target. It serves one run after another: start(), then either
 /// exchange() for each sample or send() and receive(), then stop().
 ///
@@ -129,6 +133,9 @@ class Link {
 
   /// Real time: when the run's clock was at zero.
   virtual void set_epoch(Clock::time_point /*epoch*/) {}
+
+  /// For a time stamp that may stand for either of two samples. It lasts until stop().
+  virtual void set_referee(const Referee& /*referee*/) {}
 
   virtual Expectation expectation() const { return Expectation::kUnknown; }
 

@@ -3,8 +3,10 @@
 #include <any>
 #include <cmath>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 // What passes between the bench and a target, whatever carries it.
@@ -101,7 +103,16 @@ struct Caveats {
 
   /// No answer could be traced to the sample that it used, so none was seen to be late.
   bool lacks_round_trips = false;
+
+  /// What only the protocol can measure. Each is a metric, by its name under "link".
+  std::map<std::string, double> figures{};
 };
+
+/// 0 where the target is of a kind that may ignore the sensors, and did not say that it takes them.
+inline constexpr const char* kConfirmsSensors = "confirms_sensors";
+
+/// How far the target's local and global positions were from each other.
+inline constexpr const char* kPositionDisagreement = "position_disagreement_m";
 
 /// The memory that a firmware takes. Each is zero where it is not known.
 struct Footprint {
@@ -114,4 +125,19 @@ struct Footprint {
 using Offer = RunConfig;
 using Mishaps = LinkCounters;
 
+// Caveats was released with two members, and a structured binding goes on giving those two.
+template <std::size_t I, typename Self>
+requires std::is_same_v<std::remove_cvref_t<Self>, Caveats>
+decltype(auto) get(Self&& caveats) {
+  return std::get<I>(std::forward_as_tuple(std::forward<Self>(caveats).notes,
+                                           std::forward<Self>(caveats).lacks_round_trips));
+}
+
 }  // namespace hil::links
+
+template <>
+struct std::tuple_size<hil::links::Caveats> : std::integral_constant<std::size_t, 2> {};
+
+template <std::size_t I>
+struct std::tuple_element<I, hil::links::Caveats>
+    : std::tuple_element<I, std::tuple<std::vector<std::string>, bool>> {};

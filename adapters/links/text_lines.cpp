@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <limits>
 
 #include <fmt/format.h>
+
+#include "adapters/links/number_words.hpp"
 
 namespace hil::links {
 namespace {
@@ -50,15 +51,20 @@ void write_sample_line(const Sample& sample, std::span<const SensorChannel> sens
 }
 
 std::optional<std::uint64_t> read_answer_line(std::string_view line, std::span<double> outputs) {
+  return read_answer_line(line, outputs, false);
+}
+
+std::optional<std::uint64_t> read_answer_line(std::string_view line, std::span<double> outputs,
+                                              bool expects_words) {
+  expects_words = expects_words && std::ranges::count(line, ',') >= std::ssize(outputs);
   std::uint64_t index = 0;
   if (!parse_whole(take_field(line), index)) return std::nullopt;
   for (double& output : outputs) {
     const std::string_view field = take_field(line);
-    if (field == "ovf") {  // Arduino's print() writes this for a value past 2^32.
-      output = std::numeric_limits<double>::infinity();
-    } else if (!parse_whole(field, output)) {
+    if (parse_whole(field, output)) continue;
+    if (!(expects_words ? may_stand_for_a_number(field) : spells_no_number(field)))
       return std::nullopt;
-    }
+    output = field == "ovf" ? HUGE_VAL : NAN;
   }
   return line.find_first_not_of(" \t") == std::string_view::npos ? std::optional(index)
                                                                  : std::nullopt;

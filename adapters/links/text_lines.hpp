@@ -19,4 +19,8 @@ void write_sample_line(const Sample& sample, std::span<const SensorChannel> sens
 /// Reads "seq,outputs" and gives seq, where the line is that and has as many outputs as the span.
 std::optional<std::uint64_t> read_answer_line(std::string_view line, std::span<double> outputs);
 
+/// With `expects_words`, any word in place of an output stands for NaN.
+std::optional<std::uint64_t> read_answer_line(std::string_view line, std::span<double> outputs,
+                                              bool expects_words);
+
 }  // namespace hil::links

@@ -118,7 +118,9 @@ class TextLink final : public Link {
     answer.outputs.resize(run_.config.outputs.size());
     for (bool has_looked = false;; has_looked = true) {
       while (const std::optional<std::string_view> line = next_line()) {
-        const std::optional<std::uint64_t> index = read_answer_line(*line, answer.outputs);
+        // Before the first answer, a line with words is more likely a heading.
+        const std::optional<std::uint64_t> index =
+            read_answer_line(*line, answer.outputs, run_.has_answered);
         if (index && *index < run_.sent) {
           run_.last_stray_line.clear();
           run_.has_answered = true;

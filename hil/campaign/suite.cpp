@@ -106,6 +106,7 @@ void run_test(TestResult& test, const SuiteOptions& suite, Rig rig, bool shares_
   test.summary = run(scenario, *rig.link_for(scenario), options);
   test.status = test.summary->exit_status();
   test.reason = test.summary->reason;
+  test.is_candidate = recorded_in(*options.folder, *test.summary) != *options.folder;
 } catch (const std::exception& error) {
   test.status = dynamic_cast<const InputError*>(&error) != nullptr ? ExitStatus::kBadInput
                                                                    : ExitStatus::kBroken;
@@ -165,6 +166,7 @@ std::string to_json(const std::vector<TestResult>& results) {
                              {"reason", test.reason},
                              {"seconds", test.seconds},
                              {"has_run", test.summary.has_value()}});
+    if (test.is_candidate) json["tests"].back()["folder"] = fs::path(test.name) / kCandidateFolder;
   }
   return pretty(json);
 }

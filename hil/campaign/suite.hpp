@@ -27,6 +27,7 @@ struct TestResult {
   std::string reason = "it was not run";
   double seconds = 0;
   std::optional<Summary> summary{};
+  bool is_candidate = false;  ///< It did not pass, and so lies beside its own baseline.
 
   std::string_view verdict() const;
 };

@@ -11,6 +11,7 @@
 #include "hil/error.hpp"
 #include "hil/run/run_folder.hpp"
 #include "hil/scoring/answer_schedule.hpp"
+#include "hil/scoring/coverage.hpp"
 #include "hil/scoring/estimate_score.hpp"
 #include "hil/text/files.hpp"
 
@@ -79,6 +80,7 @@ Json plan_of(const SweepOptions& options, const std::vector<Point>& points, cons
 }
 
 bool is_of_the_wall_clock(std::string_view metric) {
+  if (metric.starts_with("coverage.")) metric.remove_prefix(metric.find('.') + 1);
   return (metric.starts_with("timing.") && !metric.starts_with("timing.step_instructions")) ||
          metric.starts_with("link.") || metric.starts_with("host.");
 }
@@ -116,6 +118,10 @@ std::optional<SweepRun> run_seed(const Scenario& scenario, links::Link& link, co
   result.reason = summary.reason;
   for (const auto& [name, value] : summary.metrics) {
     if (!is_of_the_wall_clock(name)) result.metrics.add(name, value);
+  }
+  for (const std::string name : {"nees", "nis"}) {
+    if (const Coverage* shortfall = shortfall_of("consistency." + name, summary.metrics, plan))
+      result.metrics.add_text("shortfall." + name, shortfall_in_words(*shortfall));
   }
   return result;
 }

@@ -32,6 +32,9 @@ SweepRun read_sweep_run(const Node& node) {
                {}};
   for (const auto& [name, value] : node.at("metrics").json().items())
     run.metrics.add(name, number_or_nan(value));
+  if (const auto texts = node.find("texts")) {
+    for (const auto& [name, text] : texts->members()) run.metrics.add_text(name, text.text());
+  }
   for (const auto& [name, series] : kSeries) {
     for (const Json& value : node.at(name).json()) (run.*series).push_back(number_or_nan(value));
     (run.*series).resize(run.times_s.size(), NAN);
@@ -55,6 +58,7 @@ std::string to_line(const SweepRun& run) {
             {"reason", run.reason},
             {"metrics", Json::object()}};
   for (const auto& [name, value] : run.metrics) json["metrics"][name] = value;
+  for (const auto& [name, text] : run.metrics.texts()) json["texts"][name] = text;
   for (const auto& [name, series] : kSeries) json[name] = run.*series;
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }

@@ -79,6 +79,18 @@ Json test_consistency(Runs runs, const std::string& name) {
           {"over_time", describe_checkpoints(runs, name == "nees", expected)}};
 }
 
+/// Why the test of the NEES or the NIS shows nothing, if it does not.
+std::optional<std::string> doubt_about(const Json& test, Runs runs, const std::string& name) {
+  for (const SweepRun& run : runs) {
+    if (const auto shortfall = run.metrics.find_text("shortfall." + name)) return shortfall;
+  }
+  if (test.is_null() || !test["passed"].get<bool>()) return std::nullopt;
+  const double ratio = test["mean"].get<double>() / test["expected"].get<double>();
+  if (ratio < 10 && ratio > 0.01) return std::nullopt;
+  return fmt::format(
+      "its mean is {:.3g} times the expected one, but the runs are too few to be sure", ratio);
+}
+
 class SweepResult {
  public:
   SweepResult(const Node& plan, Runs runs)
@@ -107,7 +119,7 @@ class SweepResult {
     for (std::size_t i = 0; const Node& point : plan_.elements_at("points"))
       points.push_back(describe_point(point, i++));
     Json json{{"version", 1}, {"verdict", "pass"}};
-    if (failed_ + inconsistent_ + inconclusive_ > 0) {
+    if (failed_ + inconsistent_ + inconclusive_ > 0 || doubt_) {
       std::vector<std::string> reasons;
       if (failed_ > 0)
         reasons.push_back(fmt::format("{} of {} runs failed", failed_, runs_.size()));
@@ -116,6 +128,7 @@ class SweepResult {
       if (inconsistent_ > 0)
         reasons.push_back(fmt::format("the filter is inconsistent at {} of {} points",
                                       inconsistent_, points.size()));
+      if (doubt_) reasons.push_back(*doubt_);
       json["verdict"] = failed_ + inconsistent_ > 0 ? "fail" : "inconclusive";
       json["reason"] = fmt::format("{}", fmt::join(reasons, ", and "));
     }
@@ -173,8 +186,12 @@ class SweepResult {
     bool is_consistent = true;
     for (const char* name : {"nees", "nis"}) {
       Json test = test_consistency(runs, name);
+      const std::optional<std::string> doubt =
+          is_judged ? doubt_about(test, runs, name) : std::nullopt;
+      if (doubt && !doubt_)
+        doubt_ = fmt::format("consistency.{} cannot be judged: {}", name, *doubt);
       if (test.is_null()) continue;
-      if (!is_judged) test.erase("passed");
+      if (!is_judged || (doubt && test["passed"].get<bool>())) test.erase("passed");
       is_consistent = is_consistent && test.value("passed", true);
       json["consistency"][name] = test;
     }
@@ -191,6 +208,7 @@ class SweepResult {
   std::uint64_t failed_ = 0;
   std::uint64_t inconclusive_ = 0;
   std::uint64_t inconsistent_ = 0;
+  std::optional<std::string> doubt_;  // The first about a test of consistency.
 };
 
 }  // namespace

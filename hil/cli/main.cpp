@@ -1,4 +1,6 @@
+#include <cerrno>
 #include <cstdio>
+#include <cstring>
 
 #include <CLI/CLI.hpp>
 
@@ -360,6 +362,13 @@ ExitStatus parse_and_carry_out(int argc, char** argv) {
   return ExitStatus::kBadInput;
 }
 
+/// A verdict that nobody could read must not exit as a pass.
+void require_output_written() {
+  if (std::fflush(stdout) != 0)
+    throw BenchError(std::string("standard output: ") + std::strerror(errno));
+  if (std::ferror(stdout) != 0) throw BenchError("standard output could not be written");
+}
+
 int complain(const std::exception& error, ExitStatus status) {
   std::fprintf(stderr, "hil: %s\n", links::printable(error.what()).c_str());
   return static_cast<int>(status);
@@ -371,7 +380,9 @@ int complain(const std::exception& error, ExitStatus status) {
 int main(int argc, char** argv) {
   try {
     hil::cli::show_progress_of_log_checks();
-    return static_cast<int>(hil::cli::parse_and_carry_out(argc, argv));
+    const hil::ExitStatus status = hil::cli::parse_and_carry_out(argc, argv);
+    hil::cli::require_output_written();
+    return static_cast<int>(status);
   } catch (const hil::InputError& error) {
     return hil::cli::complain(error, hil::ExitStatus::kBadInput);
   } catch (const std::exception& error) {

@@ -9,6 +9,7 @@
 
 #include "adapters/links/printable.hpp"
 #include "hil/cli/terminal.hpp"
+#include "hil/scoring/coverage.hpp"
 #include "hil/scoring/quantities.hpp"
 
 namespace hil::cli {
@@ -52,13 +53,14 @@ class ResultText {
       accuracy();
       control();
       for (const ConsistencyTest& test : kConsistencyTests) consistency(test);
-      singular_covariances();
       energy();
       for (const EstimatePlan& other : plan_.compare) comparison(other);
       timing();
       memory();
     }
     link_and_faults();
+    for (const std::string& sentence : left_out_of(metrics_))
+      row("left out", "{}", printable(sentence));
     scheduling();
     if (summary_.verdict != Verdict::kError) checks();
     baseline();
@@ -192,12 +194,6 @@ class ResultText {
     if (!remarks.empty()) row("", "{}", fmt::join(remarks, " "));
   }
 
-  void singular_covariances() {
-    if (!(metrics_.find("consistency.singular_covariances") > 0)) return;
-    row("covariance", "not positive definite in {} answers, which the NEES leaves out",
-        of("consistency.singular_covariances"));
-  }
-
   void energy() {
     if (!metrics_.find("energy.ratio")) return;
     row("energy ratio", "{}, against γ² = {}", of("energy.ratio"), of("energy.bound"));
@@ -260,6 +256,21 @@ class ResultText {
     return "";
   }
 
+  std::string detection(const std::string& fault) const {
+    const std::optional<double> detection_s = metrics_.find(fault + ".detection_s");
+    if (metrics_.find(fault + ".undetected_episodes") > 0) {
+      return !detection_s
+                 ? ", not detected"
+                 : fmt::format(", not detected in {} of {} episodes",
+                               of(fault + ".undetected_episodes"), of(fault + ".episodes"));
+    }
+    if (!detection_s) return "";
+    const double held = metrics_.find(fault + ".held_share").value_or(1);
+    return fmt::format(
+        ", detected in {} s{}", figure(*detection_s),
+        held < 0.995 ? fmt::format(" and flagged for {:.0f}% of it", 100 * held) : "");
+  }
+
   void fault(const std::string& name) {
     const std::string prefix = "faults." + name;
     std::string scores;
@@ -267,11 +278,7 @@ class ResultText {
       scores += fmt::format(", peak error {}{}", figure(*peak), state_of_peak(prefix, *peak));
     if (const auto drift = metrics_.find(prefix + ".drift_m"))
       scores += fmt::format(", drift {} m", figure(*drift));
-    if (const auto detection_s = metrics_.find(prefix + ".detection_s")) {
-      scores += fmt::format(", detected in {} s", figure(*detection_s));
-    } else if (metrics_.find(prefix + ".undetected_episodes") > 0) {
-      scores += ", not detected";
-    }
+    scores += detection(prefix);
     if (const auto recovery_s = metrics_.find(prefix + ".recovery_s")) {
       scores += std::isfinite(*recovery_s) ? fmt::format(", recovered in {} s", figure(*recovery_s))
                                            : ", no recovery";
@@ -327,13 +334,17 @@ class ResultText {
     if (summary_.changes.empty()) text_ += "  no metric has changed by more than its tolerance\n";
   }
 
+  std::string mark_of(const CheckResult& result) const {
+    if (result.passed) return coloured("ok  ", fmt::terminal_color::green);
+    return summary_.is_undecided(result) ? coloured("?   ", fmt::terminal_color::yellow)
+                                         : coloured("FAIL", fmt::terminal_color::red);
+  }
+
   void checks() {
     if (!summary_.checks.empty()) text_ += '\n';
-    for (const auto& [check, value, passed, note] : summary_.checks) {
-      text_ += fmt::format("  {}  {}",
-                           passed ? coloured("ok  ", fmt::terminal_color::green)
-                                  : coloured("FAIL", fmt::terminal_color::red),
-                           printable(check.metric));
+    for (const CheckResult& result : summary_.checks) {
+      const auto& [check, value, passed, note] = result;
+      text_ += fmt::format("  {}  {}", mark_of(result), printable(check.metric));
       if (value) text_ += fmt::format(" = {}", figure(*value));
       if (value && check.min) text_ += fmt::format(", at least {}", *check.min);
       if (value && check.max) text_ += fmt::format(", at most {}", *check.max);

@@ -12,6 +12,7 @@
 #include "hil/run/fragmentation.hpp"
 #include "hil/run/preflight.hpp"
 #include "hil/run/run_folder.hpp"
+#include "hil/scoring/tolerances.hpp"
 
 namespace hil::cli {
 
@@ -28,6 +29,11 @@ Rig rig_of(const RigArguments& arguments) {
 
 std::filesystem::path folder_of(const std::optional<std::string>& out, std::string_view name) {
   return out ? std::filesystem::path(*out) : new_run_folder(name);
+}
+
+void warn_of_tolerances(const Plan& plan, const std::filesystem::path& scenario) {
+  for (const std::string& warning : warnings_of_tolerances(plan))
+    fmt::print(stderr, "hil: warning: {}\n", links::printable(scenario.string() + ": " + warning));
 }
 
 ExitStatus run_command(const RunArguments& arguments) {
@@ -47,6 +53,7 @@ ExitStatus run_command(const RunArguments& arguments) {
   require_runnable(scenario, *link, options);  // Before a folder is made.
   if (const auto warning = warning_of_fragments(scenario, *link))
     fmt::print(stderr, "hil: warning: {}\n", *warning);
+  warn_of_tolerances(plan_for(scenario, *link, options), scenario.file);
   if (arguments.live) {
     live.emplace(plan_for(scenario, *link, options), arguments.port);
     fmt::print("Live at {}\n{}\n", live->address(),
@@ -67,7 +74,7 @@ ExitStatus run_command(const RunArguments& arguments) {
   }
   const Summary summary = run(scenario, *link, options);
   bar.reset();
-  return print_result(summary, *options.folder);
+  return print_result(summary, recorded_in(*options.folder, summary));
 }
 
 ExitStatus print_result(const Summary& summary, const std::filesystem::path& folder) {

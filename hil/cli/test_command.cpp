@@ -11,26 +11,56 @@
 #include "hil/text/files.hpp"
 
 namespace hil::cli {
+namespace {
 
-ExitStatus test_command(const TestArguments& arguments) {
-  SuiteOptions options = arguments.suite;
-  options.folder = folder_of(arguments.out, "suite");
+void write_junit(const std::filesystem::path& file, const std::vector<TestResult>& results) {
+  make_folder(std::filesystem::absolute(file).parent_path());
+  write_file_atomically(file, junit_xml(results));
+}
+
+/// What JUnit shows of a suite that did not get to its end.
+std::vector<TestResult> broken_suite(std::string reason) {
+  return {{"suite", {}, ExitStatus::kBroken, std::move(reason)}};
+}
+
+std::vector<TestResult> run_and_record(const SuiteOptions& options, const RigArguments& rig) {
   prepare_folder(options.folder, {"suite.json", kReportFile}, options.overwrite);
   const bool is_watched = isatty(STDERR_FILENO) != 0;
-  const std::vector<TestResult> results =
-      run_suite(options, rig_of(arguments.rig), [&](const TestResult& test) {
-        if (is_watched) std::fputc(test.status == ExitStatus::kPass ? '.' : 'x', stderr);
-      });
+  std::vector<TestResult> results = run_suite(options, rig_of(rig), [&](const TestResult& test) {
+    if (is_watched) std::fputc(test.status == ExitStatus::kPass ? '.' : 'x', stderr);
+  });
   if (is_watched) std::fputc('\n', stderr);
 
   const std::string json = to_json(results);
   write_file_atomically(options.folder / "suite.json", json);
   write_file_atomically(options.folder / kReportFile, make_page("suite", Json::parse(json)));
-  if (arguments.junit) {
-    make_folder(std::filesystem::absolute(*arguments.junit).parent_path());
-    write_file_atomically(*arguments.junit, junit_xml(results));
-  }
+  return results;
+}
 
+}  // namespace
+
+ExitStatus test_command(const TestArguments& arguments) {
+  // An earlier run's file must not outlive a kill. A FIFO keeps nothing, and takes one report only.
+  std::error_code absent;
+  const bool is_stale = arguments.junit &&
+                        std::filesystem::is_regular_file(*arguments.junit, absent) &&
+                        !is_standard_output(*arguments.junit);
+  if (is_stale) write_junit(*arguments.junit, broken_suite("the suite did not finish"));
+
+  SuiteOptions options = arguments.suite;
+  std::vector<TestResult> results;
+  try {
+    options.folder = folder_of(arguments.out, "suite");
+    results = run_and_record(options, arguments.rig);
+  } catch (const std::exception& error) {
+    if (arguments.junit) write_junit(*arguments.junit, broken_suite(error.what()));
+    throw;
+  }
+  if (arguments.junit) write_junit(*arguments.junit, results);
+
+  for (const TestResult& test : results) {
+    if (test.summary) warn_of_tolerances(test.summary->plan, test.file);
+  }
   std::size_t width = 0;
   for (const TestResult& test : results) width = std::max(width, test.name.size());
   for (const TestResult& test : results) {

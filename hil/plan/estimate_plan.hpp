@@ -98,6 +98,13 @@ struct EstimatePlan {
   bool starts_in_its_own_time = false;
   bool has_fixed_conventions = false;  ///< Its protocol gives them, and not the scenario.
   std::string stands_in_for{};  ///< The reference estimator that the scenario names, if it does.
+
+  std::optional<sim::Frames>
+      sensor_frames{};                 ///< Where its readings are not in conventions.frames.
+  std::vector<std::string> flipped{};  ///< The values whose units include a declared sign of −1.
+  std::vector<std::string> units_in_messages{};  ///< The outputs whose messages give their units.
+
+  sim::Frames frames_of_sensors() const { return sensor_frames.value_or(conventions.frames); }
 };
 
 }  // namespace hil

@@ -32,8 +32,10 @@ Fingerprint fingerprint_of(const Json& scenario) {
   Fingerprint fingerprint;
   for (const char* key : {"rate_hz", "duration_s", "seed", "deadline_us", "plant", "sensors",
                           "faults", "score", "link", "estimator", "compare"}) {
-    if (!scenario.contains(key) || scenario[key].empty()) continue;
-    fingerprint[key] = fmt::format("{:08x}", checksum(canonical(scenario[key])));
+    Json part = scenario.contains(key) ? scenario[key] : Json();
+    // It changes what is accepted of the scores, and not the scores.
+    if (part.is_object()) part.erase("min_coverage");
+    if (!part.empty()) fingerprint[key] = fmt::format("{:08x}", checksum(canonical(part)));
   }
   return fingerprint;
 }

@@ -6,6 +6,7 @@
 #include "hil/json/node.hpp"
 #include "hil/recording/channel_json.hpp"
 #include "hil/scenario/checks.hpp"
+#include "hil/scenario/conventions.hpp"
 #include "hil/scenario/names.hpp"
 #include "hil/scoring/energy.hpp"
 
@@ -70,6 +71,11 @@ Json json_of(const EstimatePlan& estimate) {
   if (estimate.starts_in_its_own_time) json["starts_in_its_own_time"] = true;
   if (estimate.has_fixed_conventions) json["has_fixed_conventions"] = true;
   if (!estimate.stands_in_for.empty()) json["stands_in_for"] = estimate.stands_in_for;
+  if (!estimate.flipped.empty()) json["flipped"] = estimate.flipped;
+  if (!estimate.units_in_messages.empty()) json["units_in_messages"] = estimate.units_in_messages;
+  if (const std::optional<sim::Frames>& frames = estimate.sensor_frames)
+    json["sensor_frames"] = {{"world_frame", names_of(frames->world).name},
+                             {"body_frame", names_of(frames->body).name}};
   json["channels"] = json_of(estimate.channels);
   json["conventions"] = json_of(estimate.conventions);
   return json;
@@ -166,6 +172,10 @@ EstimatePlan read_estimate_plan(const Node& node, const Plan& plan) {
   estimate.starts_in_its_own_time = node.find("starts_in_its_own_time").has_value();
   estimate.has_fixed_conventions = node.find("has_fixed_conventions").has_value();
   if (const auto type = node.find("stands_in_for")) estimate.stands_in_for = type->text();
+  for (const Node& name : node.elements_at("flipped")) estimate.flipped.push_back(name.text());
+  for (const Node& name : node.elements_at("units_in_messages"))
+    estimate.units_in_messages.push_back(name.text());
+  if (const auto frames = node.find("sensor_frames")) estimate.sensor_frames = read_frames(*frames);
   estimate.channels = read_recorded_channels(node, "channels");
   if (const auto conventions = node.find("conventions"))
     estimate.conventions = read_recorded_conventions(*conventions);
@@ -210,6 +220,8 @@ std::string to_json(const Plan& plan) {
   if (plan.is_closed_loop) json["is_closed_loop"] = true;
   for (const FaultKind& kind : plan.fault_kinds) json["fault_kinds"].push_back(json_of(kind));
   for (const auto& [name, band] : plan.recovery_bands) json["score"]["recovery_band"][name] = band;
+  for (const auto& [name, share] : plan.min_coverage) json["score"]["min_coverage"][name] = share;
+  if (plan.flag_hold_s != Plan().flag_hold_s) json["score"]["flag_hold_s"] = plan.flag_hold_s;
   for (const auto& [name, size] : plan.sensors) {
     json["sensors"].push_back({{"name", name}, {"size", size}});
   }
@@ -306,6 +318,7 @@ std::string to_json(const Ending& ending) {
   if (!ending.scheduling.empty()) json["scheduling"] = ending.scheduling;
   if (!ending.caveats.notes.empty()) json["notes"] = ending.caveats.notes;
   if (ending.caveats.lacks_round_trips) json["lacks_round_trips"] = true;
+  if (!ending.caveats.figures.empty()) json["figures"] = ending.caveats.figures;
   return pretty(json);
 }
 
@@ -319,6 +332,10 @@ Ending ending_from_json(std::string_view text, const std::string& source) {
   ending.scheduling = read_texts_by_name(root.find("scheduling"));
   for (const Node& note : root.elements_at("notes")) ending.caveats.notes.push_back(note.text());
   ending.caveats.lacks_round_trips = root.find("lacks_round_trips").has_value();
+  if (const auto figures = root.find("figures")) {
+    for (const auto& [name, value] : figures->members())
+      ending.caveats.figures[name] = value.number();
+  }
   return ending;
 }
 

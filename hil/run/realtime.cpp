@@ -49,7 +49,9 @@ class RealtimeLoop {
           (heard_ > 0 && feed_.sent() - heard_ <= undue_samples_ && undue_samples_ > 0))
         patience_us_ = std::min(patience_us_, kReorderUs);
       look(now_us() + kLongestSleepUs);
-      if (!feed_.is_interrupted()) require_alive();
+      // Firmware whose estimates trail the samples never gets to answer the last ones.
+      if (!feed_.is_interrupted() && feed_.sent() - heard_ > trailing_ + undue_samples_)
+        require_alive();
     }
     if (heard_ == 0 && !feed_.is_interrupted()) give_up();
   }
@@ -202,6 +204,7 @@ class RealtimeLoop {
     if (index >= heard_) {
       feed_.apply_control(arrival_);
       heard_ = index + 1;
+      trailing_ = feed_.sent() - heard_;
       silent_since_us_ = now_us();
     }
     Record& record = ring_[index];
@@ -248,9 +251,10 @@ class RealtimeLoop {
   links::Answer arrival_;
   Clock::time_point epoch_;
 
-  std::uint64_t retired_ = 0;  // Samples before this one belong to the recorder.
-  std::uint64_t watched_ = 0;  // Those before this one are answered, or were seen to be overdue.
-  std::uint64_t heard_ = 0;    // No sample from this one on has been answered.
+  std::uint64_t retired_ = 0;   // Samples before this one belong to the recorder.
+  std::uint64_t watched_ = 0;   // Those before this one are answered, or were seen to be overdue.
+  std::uint64_t heard_ = 0;     // No sample from this one on has been answered.
+  std::uint64_t trailing_ = 0;  // How many more had been sent when the newest answer came.
   double last_due_us_ = 0;
   double last_sent_us_ = 0;
   double last_empty_poll_us_ = 0;

@@ -7,6 +7,7 @@
 #include "hil/run/loops.hpp"
 #include "hil/run/preflight.hpp"
 #include "hil/run/recorder.hpp"
+#include "hil/run/referee.hpp"
 #include "hil/run/run_folder.hpp"
 #include "hil/run/windowed_lockstep.hpp"
 #include "hil/scenario/firmware_edge.hpp"
@@ -111,6 +112,7 @@ class Run {
                     is_inline && !skips_answers(plan_.estimate, link_) ? 64 : 4096);
     SampleFeed feed(scenario_, link_, ring, console_, options_.interrupt);
     feed.take_faults(injector_, *live_faults_);
+    link_.set_referee(referee_by_truth(plan_, ring));
     std::optional<StallWatch> watch;
     const bool never_sleeps = plan_.mode == Mode::kRealtime && 1e6 / plan_.rate_hz <= kSpinUs &&
                               !link_.traits().is_in_process;
@@ -217,7 +219,15 @@ Plan plan_for(const Scenario& scenario, const links::Link& link, const RunOption
 Summary run(const Scenario& scenario, links::Link& link, const RunOptions& options) {
   const std::optional<Scenario> fitted = fitted_to(link.traits(), scenario);
   require_runnable(fitted ? *fitted : scenario, link, options);
-  return Run(fitted ? *fitted : scenario, link, options).carry_out();
+  if (!options.folder || !options.overwrite || !holds_baseline(*options.folder, options.baseline))
+    return Run(fitted ? *fitted : scenario, link, options).carry_out();
+
+  require_no_run_under_way(*options.folder);
+  RunOptions apart = options;
+  *apart.folder /= kCandidateFolder;
+  Summary summary = Run(fitted ? *fitted : scenario, link, apart).carry_out();
+  if (summary.verdict == Verdict::kPass) accept_candidate(*options.folder);
+  return summary;
 }
 
 }  // namespace hil

@@ -17,7 +17,9 @@ struct RunOptions {
 
   /// Gets summary.json, run.mcap, scenario.json and report.html. With none, nothing is written.
   std::optional<std::filesystem::path> folder{};
-  bool overwrite = false;  ///< Whether an earlier run in the folder may be replaced.
+
+  /// Whether an earlier run in the folder may be replaced. Only a pass replaces its own baseline.
+  bool overwrite = false;
 
   /// Sees each record once it is complete, in order. It is called on the recorder's thread, so it
   /// may take its time: the run waits only when thousands of records have piled up.

@@ -36,6 +36,32 @@ void prepare_folder(const std::filesystem::path& folder,
   }
 }
 
+bool holds_baseline(const std::filesystem::path& folder, const std::optional<Baseline>& baseline) {
+  std::error_code absent;
+  return baseline && std::filesystem::equivalent(baseline->file, folder / kSummaryFile, absent);
+}
+
+void accept_candidate(const std::filesystem::path& folder) {
+  std::error_code error;
+  // The summary goes last, so that the old baseline stays if anything else fails.
+  for (const std::string_view name : {kRecordingFile, kScenarioFile, kReportFile, kSummaryFile}) {
+    const std::filesystem::path file = folder / kCandidateFolder / name;
+    if (std::filesystem::exists(file, error)) {
+      std::filesystem::rename(file, folder / name, error);
+    } else {
+      std::filesystem::remove(folder / name, error);
+    }
+    if (error) throw BenchError(fmt::format("{}: {}", (folder / name).string(), error.message()));
+  }
+  std::filesystem::remove(folder / kCandidateFolder, error);
+}
+
+std::filesystem::path recorded_in(const std::filesystem::path& folder, const Summary& summary) {
+  const bool is_apart =
+      summary.verdict != Verdict::kPass && holds_baseline(folder, summary.plan.baseline);
+  return is_apart ? folder / kCandidateFolder : folder;
+}
+
 std::filesystem::path new_run_folder(std::string_view scenario_name) {
   std::string name(scenario_name.substr(0, 64));
   std::ranges::replace_if(

@@ -118,8 +118,9 @@ class WindowedLockstep {
   void await_owed_answer() {
     const bool was_behind = has_missed_answer_;
     const double wait_s = is_answer_doomed_ ? short_wait_s() : long_wait_s();
-    has_missed_answer_ =
-        !await_answer(was_behind ? std::min(period_s(), wait_s) : wait_s) && !is_answer_doomed_;
+    has_repeated_ = false;
+    has_missed_answer_ = !await_answer(was_behind ? std::min(period_s(), wait_s) : wait_s) &&
+                         !is_answer_doomed_ && !has_repeated_;
     // In a closed loop, an answer to an older sample must not stand for this one's.
     while (pacing_.is_closed_loop && !has_missed_answer_ && rhythm_.heard() < feed_.sent() &&
            await_answer(short_wait_s())) {
@@ -162,10 +163,13 @@ class WindowedLockstep {
 
   /// Gives whether a newer sample than any before was answered.
   bool await_answer(double wait_s) {
-    const links::Clock::time_point deadline = links::Clock::now() + links::from_seconds(wait_s);
-    while (const std::optional<std::uint64_t> index = link_.receive(arrival_, deadline)) {
+    const links::Clock::time_point began = links::Clock::now();
+    while (const auto index = link_.receive(arrival_, began + links::from_seconds(wait_s))) {
       if (accept(*index)) return true;
-      if (links::Clock::now() >= deadline) break;
+      // It has replied, though with no new stamp. That may be all that this sample gets.
+      has_repeated_ = true;
+      wait_s = std::min(wait_s, short_wait_s());
+      if (links::Clock::now() >= began + links::from_seconds(wait_s)) break;
     }
     // The waits are summed, and not read off the clock, so that a stall of the bench uses none up.
     silence_s_ += wait_s;
@@ -175,13 +179,21 @@ class WindowedLockstep {
   bool accept(std::uint64_t index) {
     Record& record = ring_[index];
     // Of several answers that only their arrival ties to one sample, the last is the right one.
-    const bool is_repeat = record.answered && !protocol_.is_foreign;
-    if (index < retired_ || index >= feed_.sent() || is_repeat) return false;
+    // But none hides one that was invalid.
+    const auto is_finite = [](double value) { return std::isfinite(value); };
+    if (index < retired_ || index >= feed_.sent()) return false;
+    if (record.answered &&
+        (!protocol_.is_foreign || !std::ranges::all_of(record.answer.outputs, is_finite)))
+      return false;
     feed_.to_bench(arrival_);
     std::swap(record.answer, arrival_);
     record.answered = true;
     const links::Clock::duration round_trip = links::Clock::now() - record.sent_at;
     record.timing.round_trip_us = links::to_microseconds(round_trip);
+    // The bench itself runs ahead by up to an answer period, so only a longer lag is the target's.
+    const std::uint64_t newest = feed_.sent() - 1;
+    if (newest - index >= pacing_.samples_per_answer())
+      record.timing.unanswered_us = 1e6 * (ring_[newest].sample.time_s - record.sample.time_s);
     if (index + 1 >= rhythm_.heard()) feed_.apply_control(record.answer);
     if (index < rhythm_.heard()) return false;
 
@@ -217,6 +229,7 @@ class WindowedLockstep {
   double silence_s_ = 0;
   bool is_starting_ = true;
   bool has_missed_answer_ = false;  // The last one that the link said was owed.
+  bool has_repeated_ = false;       // An answer has come that named no newer sample.
   bool is_answer_doomed_ = false;   // A fault has taken a sample or an answer since the last one.
 };
 

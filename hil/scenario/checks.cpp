@@ -1,5 +1,7 @@
 #include "hil/scenario/checks.hpp"
 
+#include <functional>
+
 namespace hil {
 namespace {
 
@@ -23,17 +25,25 @@ Tolerance read_tolerance(const Node& node) {
           flag("higher_is_better")};
 }
 
+/// A number for each name, or one for all, which has the name "".
+std::map<std::string, double> read_by_name(const std::optional<Node>& node,
+                                           const std::function<double(const Node&)>& read) {
+  if (!node) return {};
+  if (!node->is_object()) return {{"", read(*node)}};
+  std::map<std::string, double> numbers;
+  for (const auto& [name, value] : node->members()) numbers[name] = read(value);
+  return numbers;
+}
+
 }  // namespace
 
 void read_scoring(const Node& root, Plan& plan) {
   if (const auto score = root.find("score")) {
-    score->allow_only({"from_s", "to_s", "recovery_band"});
-    if (const auto band = score->find("recovery_band"); band && band->is_object()) {
-      for (const auto& [name, value] : band->members())
-        plan.recovery_bands[name] = value.positive();
-    } else if (band) {
-      plan.recovery_bands[""] = band->positive();
-    }
+    score->allow_only({"from_s", "to_s", "recovery_band", "min_coverage", "flag_hold_s"});
+    plan.recovery_bands = read_by_name(score->find("recovery_band"), &Node::positive);
+    plan.min_coverage = read_by_name(score->find("min_coverage"),
+                                     [](const Node& share) { return share.within(0, 1); });
+    if (const auto hold = score->find("flag_hold_s")) plan.flag_hold_s = hold->not_negative();
     if (const auto from = score->find("from_s")) plan.score_from_s = from->not_negative();
     plan.score_to_s = score->number_or("to_s", plan.score_to_s);
     if (plan.score_to_s < plan.score_from_s) score->fail_at("to_s", "is before from_s");

@@ -23,6 +23,12 @@ const Channel& channel_at(std::size_t place, const std::vector<Channel>& channel
   });
 }
 
+Words names_with_units(const std::vector<std::string>& outputs, const PlantSection& plant) {
+  Words names = words_of(outputs) + words_of(plant.inputs);
+  for (const SensorSection& sensor : plant.sensors) names.push_back(sensor.model.name);
+  return names;
+}
+
 class UnitReader {
  public:
   UnitReader(const PlantSection& plant, EstimatePlan& estimate)
@@ -32,8 +38,7 @@ class UnitReader {
 
   void read(const Node& units) {
     const std::vector<std::string> written = estimate_.conventions.names_of(estimate_.outputs);
-    Words names = words_of(written) + words_of(plant_.inputs);
-    for (const SensorSection& sensor : plant_.sensors) names.push_back(sensor.model.name);
+    Words names = names_with_units(written, plant_);
     const Channel* orientation = sim::find_orientation(outputs_);
     if (orientation != nullptr) names.push_back(sim::kOrientationName);
     units.allow_only(names);
@@ -93,6 +98,21 @@ class UnitReader {
   EstimatePlan& estimate_;
   std::vector<Channel> outputs_;
 };
+
+/// A sign of −1 is a unit of negative size, as that of "down" is.
+void read_signs(const Node& signs, const PlantSection& plant, EstimatePlan& estimate) {
+  const std::vector<std::string> written = estimate.conventions.names_of(estimate.outputs);
+  signs.allow_only(names_with_units(written, plant));
+  for (const auto& [name, sign] : signs.members()) {
+    if (std::abs(sign.number()) != 1) sign.fail("must be 1 or -1");
+    if (sign.number() == 1) continue;
+    const std::optional<std::size_t> output = index_of(written, name);
+    estimate.flipped.push_back(output ? estimate.outputs[*output] : name);
+    sim::Scale& unit = estimate.conventions.units[estimate.flipped.back()];
+    if (unit.is_geodetic) sign.fail("a latitude, a longitude or an altitude cannot be flipped");
+    unit.per_si = -unit.per_si;
+  }
+}
 
 /// Outputs such as "down" and "latitude" get the names of the true states that they become.
 void adopt_coordinates(const PlantSection& plant, EstimatePlan& estimate) {
@@ -195,6 +215,11 @@ void read_conventions(const Node& node, const PlantSection& plant, EstimatePlan&
   estimate.conventions.frames = read_frames(node);
   adopt_coordinates(plant, estimate);
   if (const auto units = node.find("units")) UnitReader(plant, estimate).read(*units);
+  if (const auto signs = node.find("signs")) read_signs(*signs, plant, estimate);
+  if (const auto frames = node.find("sensor_frames")) {
+    frames->allow_only({"world_frame", "body_frame"});
+    estimate.sensor_frames = read_frames(*frames, estimate.conventions.frames);
+  }
   const auto is_geodetic = [](const auto& unit) { return unit.second.is_geodetic; };
   if (std::ranges::none_of(estimate.conventions.units, is_geodetic)) return;
   if (!plant.origin) node.fail(R"(latitude, longitude and altitude need the plant's "origin")");

@@ -31,7 +31,7 @@ FirmwareEdge::FirmwareEdge(const RecordLayout& layout, const EstimatePlan& estim
     if (channel.kind == sim::Channel::Kind::kAngle && is_linear)
       unwrappers_.push_back({channel.parts.front().place});
   }
-  readings_ = {readings, conventions.frames, scales, conventions.origin};
+  readings_ = {readings, estimate.frames_of_sensors(), scales, conventions.origin};
   inputs_ = {sim::channels_of(layout.inputs), {}, conventions.units_of(layout.inputs)};
   outputs_ = {sim::channels_of_outputs(estimate.outputs, layout.truth, estimate.channels),
               conventions.frames, conventions.units_of(estimate.outputs), conventions.origin};

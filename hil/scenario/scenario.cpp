@@ -48,7 +48,9 @@ void require_known_version(const Node& root) {
 }
 
 void read_link(const Node& link, Scenario& scenario) {
-  link.allow_only(Words{"values", "covariance", "timeout_s", "connect_timeout_s"} + kMessageKeys);
+  link.allow_only(Words{"values", "covariance", "timeout_s", "connect_timeout_s", "clock"} +
+                  kMessageKeys);
+  read_clock_source(link);
   if (const auto values = link.find("values")) {
     scenario.binary64 = values->one_of({"binary32", "binary64"}) == "binary64";
   }

@@ -12,6 +12,8 @@
 #include "hil/json/node.hpp"
 #include "hil/plan/fingerprint.hpp"
 #include "hil/plan/run_files.hpp"
+#include "hil/scoring/coverage.hpp"
+#include "hil/scoring/tolerances.hpp"
 
 namespace hil {
 namespace {
@@ -23,87 +25,89 @@ void collect_numbers(const Node& object, std::vector<std::pair<std::string, doub
   }
 }
 
-/// Whether two targets are of one kind, whatever the port or the image.
-bool are_alike(std::string_view one, std::string_view other) {
-  const auto kind = [](std::string_view target) {
-    return target.substr(0, target.find(target.starts_with("emulator:") ? '?' : ':'));
+std::optional<double> value_in(const Baseline& baseline, std::string_view name) {
+  const auto found = std::ranges::find_if(baseline.metrics,
+                                          [&](const auto& metric) { return metric.first == name; });
+  return found == baseline.metrics.end() ? std::nullopt : std::optional(found->second);
+}
+
+template <typename NamedValues>
+bool has_any(const NamedValues& metrics, std::string_view prefix) {
+  return std::ranges::any_of(metrics, [&](const auto& metric) {
+    const auto& [name, value] = metric;
+    return name.starts_with(prefix);
+  });
+}
+
+/// JSON has null for an error that is not finite.
+bool has_only_numbers(const Json& scores) {
+  return scores.is_object() ? std::ranges::all_of(scores, has_only_numbers) : scores.is_number();
+}
+
+/// Any firmware would pass against such a run.
+void require_usable_accuracy(const Node& summary, const Baseline& baseline) {
+  const auto refuse = [&](std::string_view cause) {
+    summary.fail(fmt::format("{}, so it cannot be a baseline", cause));
   };
-  return kind(one) == kind(other);
+  if (value_in(baseline, "samples.scored") == 0)
+    refuse("that run scored no answer against a truth");
+  if (const auto accuracy = summary.find("accuracy");
+      accuracy && !has_only_numbers(accuracy->json()))
+    refuse("that run's errors were not finite");
+  if (value_in(baseline, "coverage.estimates.motion.share") == 0)
+    refuse("that run's estimate stood still while the truth moved");
+  if (value_in(baseline, "scored_time.answers_missing") >
+      value_in(baseline, "scored_time.answers_due").value_or(0) / 2)
+    refuse("most of that run's answers were missing");
 }
 
-/// What rounding in float can do to an estimate of the largest state.
-double rounding_of(const Metrics& metrics) {
-  double rounding = 0;
-  for (const auto& [name, value] : metrics) {
-    if (matches("plant.*.max_abs", name)) rounding = std::max(rounding, 1e-6 * value);
-  }
-  return rounding;
+/// The metric that now means what this one did in the baseline's release. Before coverage was
+/// reported, a recovery was the first return to the band, any fault excused any flag, and the
+/// detection time left undetected episodes out.
+std::optional<std::string> counterpart_of(const std::string& name, const Baseline& baseline) {
+  if (has_any(baseline.metrics, "coverage.")) return name;
+  const std::string group = name.substr(0, name.rfind('.') + 1);
+  if (matches("faults.*.recovery_s", name)) return group + "first_recovery_s";
+  if (name == "false_alarms.count") return group + "outside_faults";
+  if (matches("faults.*.detection_s", name) &&
+      value_in(baseline, group + "undetected_episodes") > 0)
+    return std::nullopt;
+  return name;
 }
 
-/// An angle is rounded as one of its own size is, however large the other states are.
-std::vector<Tolerance> tolerances_of_angles(const EstimatePlan& estimate,
-                                            std::span<const std::string> truth) {
-  constexpr double kAngleRounding = 2e-5;  // A thousandth of a degree, as for an orientation.
-  std::vector<Tolerance> tolerances;
-  for (const sim::Channel& channel :
-       sim::channels_of_outputs(estimate.outputs, truth, estimate.channels)) {
-    const std::string prefix = "accuracy." + channel.name;
-    if (channel.kind == sim::Channel::Kind::kOrientation)
-      tolerances.insert(tolerances.end(),
-                        {{prefix + ".*rmse_deg", 0.02, 1e-3}, {prefix + ".*max_deg", 0.05, 1e-3}});
-    if (channel.kind == sim::Channel::Kind::kAngle)
-      tolerances.insert(tolerances.end(), {{prefix + ".rmse", 0.02, kAngleRounding},
-                                           {prefix + ".mae", 0.02, kAngleRounding},
-                                           {prefix + ".max_abs", 0.05, kAngleRounding}});
-  }
-  return tolerances;
+/// Whether the baseline's run measured no more of a metric than this run did. Such a metric is not
+/// compared. Accuracy always is, as a baseline is for that.
+bool is_unmeasured_in_both(const std::string& name, double before, const Coverage* shortfall,
+                           const Baseline& baseline) {
+  if (shortfall == nullptr || name.starts_with("accuracy.")) return false;
+  if (const auto share = value_in(baseline, "coverage." + shortfall->name + ".share"))
+    return *share <= shortfall->share() + 0.01;
+  if (has_any(baseline.metrics, "coverage.") || shortfall->is_withheld) return false;
+  return before == 0 || !name.starts_with("timing.");
 }
 
-/// The first that matches a metric holds. One that none matches is not compared.
-std::vector<Tolerance> default_tolerances(const Plan& plan, const Metrics& metrics) {
-  const double rounding = rounding_of(metrics);
-  const double two_periods_s = 2 / plan.estimate.rate_hz.value_or(plan.rate_hz);
-  const double by_chance =
-      plan.mode == Mode::kRealtime
-          ? 0.01 * metrics.find("samples.due").value_or(metrics.at("samples.sent"))
-          : 0;
-  std::vector<Tolerance> tolerances = tolerances_of_angles(plan.estimate, plan.truth);
-  tolerances.insert(tolerances.end(), {
-                                          {"accuracy.*.rmse", 0.02, rounding},
-                                          {"accuracy.*.*al_rmse", 0.02, rounding},
-                                          {"accuracy.*.*max", 0.05, 4 * rounding},
-                                          {"outages.max_drift_m", 0.05, 4 * rounding},
-                                          {"faults.*.drift_m", 0.05, 4 * rounding},
-                                          {"accuracy.*.mae", 0.02, rounding},
-                                          {"accuracy.*.max_abs", 0.05, 4 * rounding},
-                                          {"consistency.nees", 0.05},
-                                          {"consistency.nis", 0.05},
-                                          {"energy.ratio", 0.02},
-                                          {"samples.invalid"},
-                                          {"samples.lost", 0, by_chance},
-                                          {"faults.*.peak_error", 0.05, 4 * rounding},
-                                          {"faults.*.detection_s", 0.1, two_periods_s},
-                                          {"faults.*.recovery_s", 0.25, 5 * two_periods_s},
-                                          {"faults.*.undetected_episodes"},
-                                          {"false_alarms.count", 0.1, 1},
-                                      });
-  if (plan.is_closed_loop)
-    tolerances.insert(tolerances.end(), {{"plant.*.rms", 0.05}, {"plant.*.max_abs", 0.05}});
-  if (!are_alike(plan.target, plan.baseline->target)) return tolerances;
+/// A metric of the baseline's, and what this run has for it.
+struct Comparison {
+  Change change;
+  Tolerance tolerance;
+  const Coverage* shortfall;
+};
 
-  tolerances.insert(tolerances.end(), {{"timing.step_instructions.p50", 0.02},
-                                       {"timing.step_instructions.max", 0.02, 100},
-                                       {"memory.*", 0.1, 256}});
-  if (plan.shares_host) {
-    if (plan.mode == Mode::kRealtime)
-      tolerances.push_back({"timing.misses.target", 0.5, by_chance});
-  } else if (plan.instructions_per_us == 0) {
-    // A board's own clock does not see the host's noise.
-    tolerances.insert(tolerances.end(), {{"timing.step_us.p50", 0.04, 1},
-                                         {"timing.step_us.p99", 0.1, 2},
-                                         {"timing.misses.target", 0.1}});
+std::vector<Comparison> comparisons_of(const Plan& plan, const Metrics& metrics) {
+  if (!plan.baseline) return {};
+  const Tolerances tolerances(plan, metrics);
+  std::vector<Comparison> comparisons;
+  for (const auto& [name, before] : plan.baseline->metrics) {
+    const std::optional<Tolerance> tolerance = tolerances.of(name);
+    if (!tolerance || name.starts_with("coverage.")) continue;
+    const std::optional<std::string> counterpart = counterpart_of(name, *plan.baseline);
+    const Coverage* shortfall = shortfall_of(name, metrics, plan);
+    if (!counterpart || is_unmeasured_in_both(name, before, shortfall, *plan.baseline)) continue;
+    const double allowed = tolerance->relative * std::abs(before) + tolerance->absolute;
+    const Change change{name, before, metrics.find(*counterpart).value_or(NAN), allowed};
+    comparisons.push_back({change, *tolerance, shortfall});
   }
-  return tolerances;
+  return comparisons;
 }
 
 /// By how much the metric is worse than it was. A NEES or NIS is best at its expected value.
@@ -118,10 +122,12 @@ double worsening(const Change& change, const Tolerance& tolerance, const Metrics
 /// Where the scenario is the same and its truth is not, as when a replayed file has been replaced.
 std::optional<std::string> why_truths_differ(const Plan& plan, const Metrics& metrics) {
   if (plan.is_closed_loop) return std::nullopt;
-  const double rounding = rounding_of(metrics);
+  const Tolerances tolerances(plan, metrics);
   for (const auto& [name, before] : plan.baseline->metrics) {
     if (!matches("plant.*.rms", name)) continue;
     const double now = metrics.find(name).value_or(before);
+    const std::size_t start = name.find('.') + 1;
+    const double rounding = tolerances.rounding_of(name.substr(start, name.rfind('.') - start));
     if (!(std::abs(now - before) > 0.01 * before + rounding)) continue;
     return fmt::format(
         "the truth differs from the baseline's, as if a replayed file had changed: {} was {:.4g} "
@@ -151,6 +157,7 @@ Baseline read_baseline(std::filesystem::path file) {
 
   Baseline baseline{file.string(), root.at("target").text(), {}, {}};
   collect_numbers(root, baseline.metrics);
+  require_usable_accuracy(root, baseline);
   if (const auto fingerprint = root.find("fingerprint")) {
     for (const auto& [key, checksum] : fingerprint->members())
       baseline.fingerprint[key] = checksum.text();
@@ -161,23 +168,23 @@ Baseline read_baseline(std::filesystem::path file) {
 }
 
 std::vector<Change> changes_from_baseline(const Plan& plan, const Metrics& metrics) {
-  if (!plan.baseline) return {};
-  std::vector<Tolerance> tolerances = plan.tolerances;
-  std::ranges::copy(default_tolerances(plan, metrics), std::back_inserter(tolerances));
-
   std::vector<Change> changes;
-  for (const auto& metric : plan.baseline->metrics) {
-    const auto& [name, before] = metric;
-    const auto tolerance = std::ranges::find_if(
-        tolerances, [&](const Tolerance& one) { return matches(one.metric, metric.first); });
-    if (tolerance == tolerances.end() || tolerance->is_ignored) continue;
-    Change change{name, before, metrics.find(name).value_or(NAN),
-                  tolerance->relative * std::abs(before) + tolerance->absolute};
-    const double worse_by = worsening(change, *tolerance, metrics);
+  for (auto& [change, tolerance, shortfall] : comparisons_of(plan, metrics)) {
+    const double worse_by = worsening(change, tolerance, metrics);
     change.is_worse = !(worse_by <= 0);
-    if (!(std::abs(worse_by) <= change.allowed)) changes.push_back(change);
+    if (!(std::abs(worse_by) <= change.allowed) && (change.is_worse || shortfall == nullptr))
+      changes.push_back(change);
   }
   return changes;
+}
+
+std::vector<std::pair<std::string, const Coverage*>> comparisons_without_evidence(
+    const Plan& plan, const Metrics& metrics) {
+  std::vector<std::pair<std::string, const Coverage*>> found;
+  for (const auto& [change, tolerance, shortfall] : comparisons_of(plan, metrics)) {
+    if (shortfall != nullptr) found.emplace_back(change.metric, shortfall);
+  }
+  return found;
 }
 
 std::optional<std::string> why_incomparable(const Plan& plan, const Metrics& metrics) {
@@ -186,6 +193,9 @@ std::optional<std::string> why_incomparable(const Plan& plan, const Metrics& met
   std::erase_if(keys, [](const std::string& key) {
     return key == "estimator" || key == "compare" || key == "link";
   });
+  if (keys.empty() && has_any(metrics, "accuracy.") &&
+      !has_any(plan.baseline->metrics, "accuracy."))
+    return "the baseline has no accuracy to compare with";
   if (keys.empty()) return why_truths_differ(plan, metrics);
   return fmt::format(
       "the scenario differs from the baseline's in {}, so the two cannot be compared",

@@ -21,6 +21,10 @@ Baseline read_baseline(std::filesystem::path file);
 /// The metrics that got better or worse by more than their tolerances. None without a baseline.
 std::vector<Change> changes_from_baseline(const Plan& plan, const Metrics& metrics);
 
+/// The metrics that would be compared, but of which this run has covered too little.
+std::vector<std::pair<std::string, const Coverage*>> comparisons_without_evidence(
+    const Plan& plan, const Metrics& metrics);
+
 /// Where the two runs met different worlds. A change of the estimator is what a baseline is for.
 std::optional<std::string> why_incomparable(const Plan& plan, const Metrics& metrics);
 

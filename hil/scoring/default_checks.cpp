@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "hil/scoring/coverage.hpp"
 #include "hil/scoring/silence_score.hpp"
 #include "hil/text/shell.hpp"
 #include "hil/text/spelling.hpp"
@@ -26,10 +27,9 @@ class DefaultChecks {
     require({.metric = "link.resets", .max = 0}, "the target was reset during the run");
     for (const EstimatePlan& other : plan_.compare) check_agreement(other);
     require({.metric = "samples.scored", .min = 1}, "no answer in the scored time had a truth");
-    if (has_check_starting("consistency.nees")) {
-      require({.metric = "consistency.singular_covariances", .max = tenth_of("samples.scored")},
-              "the NEES leaves out over a tenth of the answers, as their covariance is singular");
-    }
+    require({.metric = "consistency.negative_variances", .max = tenth_of("samples.scored")},
+            "over a tenth of the covariances have a variance below zero");
+    check_autopilot();
     for (std::size_t i = 0; i < plan_.faults.size(); ++i)
       check_fault("faults." + plan_.faults[i] + '.',
                   FaultPlan(plan_).kind_of(i).value_or(FaultKind()));
@@ -50,9 +50,9 @@ class DefaultChecks {
   bool require(const Check& check, std::string_view note) {
     if (std::ranges::count(plan_.checks, check.metric, &Check::metric) != 0) return true;
     if (!metrics_.find(check.metric)) return true;
-    CheckResult result = evaluate(check, metrics_);
+    CheckResult result = evaluate(check, metrics_, plan_);
     if (result.passed) return true;
-    result.note = note;
+    result.note = result.note.empty() ? std::string(note) : result.note;
     failures_.push_back(std::move(result));
     return false;
   }
@@ -87,8 +87,25 @@ class DefaultChecks {
             "plant");
   }
 
+  void check_autopilot() {
+    require({.metric = std::string("link.") + links::kPositionDisagreement, .max = 0.25},
+            "the autopilot's local and global positions disagree, and it announced no reset");
+    if (metrics_.find(std::string("link.") + links::kConfirmsSensors) != 0) return;
+    if (require({.metric = "estimates.ignore_motion", .max = 0},
+                "its estimates do not follow the vehicle"))
+      return;
+    failures_.back().note.insert(
+        0,
+        "the autopilot may be ignoring the sensors: ArduPilot takes no HIL_SENSOR, and a PX4 "
+        "board only in its HIL mode. It did not report that mode, and ");
+  }
+
   void check_agreement(const EstimatePlan& other) {
     const std::string prefix = "compare." + other.name;
+    if (other.tolerance && !metrics_.find(prefix + ".mismatches")) {
+      failures_.push_back(evaluate({.metric = prefix + ".mismatches", .max = 0}, metrics_));
+      failures_.back().note = "nothing was compared, as the two have no output of the same name";
+    }
     const std::optional<std::string> state = metrics_.find_text(prefix + ".first_mismatch.state");
     if (!state) return;
     require({.metric = prefix + ".mismatches", .max = 0},
@@ -99,9 +116,6 @@ class DefaultChecks {
   void check_fault(const std::string& prefix, const FaultKind& kind) {
     require({.metric = prefix + "samples_affected", .min = 1}, "the fault affected no sample");
     if (metrics_.find(prefix + "samples_affected") == 0) return;
-    if (has_check_starting(prefix + "peak_error"))
-      require({.metric = prefix + "answers_scored", .min = 1},
-              "no answer during the fault had a truth, so its peak error says nothing");
     if ((kind.may_lose_samples && !kind.only_delays) ||
         has_check_starting(prefix + "samples_answered"))
       return;
@@ -135,7 +149,9 @@ std::string why_absent(std::string_view name, const Metrics& metrics) {
   constexpr std::string_view kDetection = "detection_s";
   if (name.starts_with("faults.") && name.ends_with(kDetection)) {
     const std::string fault(name.substr(0, name.size() - kDetection.size()));
-    if (metrics.find(fault + "undetected_episodes")) return "the fault was not detected";
+    if (const auto undetected = metrics.find(fault + "undetected_episodes"))
+      return *undetected > 0 ? "the fault was not detected, or its flag was already up"
+                             : "its flag was still up from an earlier fault";
     if (metrics.find(fault + "episodes"))
       return "no answer had health flags. Firmware must set HIL_HAS_HEALTH";
   }
@@ -156,6 +172,17 @@ CheckResult evaluate(const Check& check, const Metrics& metrics) {
   result.passed = std::isfinite(value) && value >= check.min.value_or(value) &&
                   value <= check.max.value_or(value);
   return result;
+}
+
+CheckResult evaluate(const Check& check, const Metrics& metrics, const Plan& plan) {
+  CheckResult result = evaluate(check, metrics);
+  if (result.value == HUGE_VAL && check.metric.ends_with(".detection_s"))
+    result.note = "an episode was not detected, or its flag was already up";
+  const Coverage* shortfall = shortfall_of(check.metric, metrics, plan);
+  if (shortfall != nullptr && !result.value && check.metric.starts_with("timing."))
+    result.note = in_words(*shortfall);
+  if (!result.passed || shortfall == nullptr) return result;
+  return {check, result.value, false, shortfall_in_words(*shortfall)};
 }
 
 std::vector<CheckResult> failed_default_checks(const Plan& plan, const Metrics& metrics) {

@@ -4,7 +4,11 @@
 
 namespace hil {
 
+/// By its limits alone.
 CheckResult evaluate(const Check& check, const Metrics& metrics);
+
+/// By its limits, and by how much its metric has covered.
+CheckResult evaluate(const Check& check, const Metrics& metrics, const Plan& plan);
 
 /// Of the checks that any run must pass to have shown anything, those that it fails. A scenario's
 /// own check on the same metric replaces one.

@@ -18,6 +18,7 @@ void DriftScore::Drift::add(const Error& error) {
 
 void DriftScore::Tally::add(const Outage& outage) {
   ++count;
+  measured += outage.answers > 0;
   longest_s = std::max(longest_s, outage.duration_s);
   largest_drift = worst(largest_drift, outage.drift.largest.value_or(0));
   if (listed.size() < kMostListed) listed.push_back(outage);
@@ -60,6 +61,7 @@ void DriftScore::follow_fixes(const Record& record, const Error& error) {
   if (gap_) gap_->duration_s = time_s - gap_->start_s;
   if (!has_fix(record)) {
     if (gap_) gap_->drift.add(error);
+    if (gap_ && error) ++gap_->answers;
     return;
   }
   if (gap_ && is_outage(*gap_)) {
@@ -83,11 +85,19 @@ void DriftScore::report(std::span<const std::string> fault_names, Metrics& metri
   metrics.add("outages.count", all.count);
   metrics.add("outages.longest_s", all.longest_s);
   metrics.add("outages.max_drift_m", all.largest_drift);
-  for (std::size_t number = 1; const auto& [start_s, duration_s, drift] : all.listed) {
+  metrics.add(
+      {.name = "outages.max_drift_m",
+       .prefixes = {"outages.max_drift_m"},
+       .cause = all.count == 0 ? "there was no outage" : "no answer in an outage had a truth",
+       .unit = "outages",
+       .covered = all.measured,
+       .due = all.count,
+       .is_routine = all.count == 0});
+  for (std::size_t number = 1; const auto& [start_s, duration_s, drift, answers] : all.listed) {
     const std::string prefix = fmt::format("outages.{}.", number++);
     metrics.add(prefix + "start_s", start_s);
     metrics.add(prefix + "duration_s", duration_s);
-    if (drift.largest) metrics.add(prefix + "drift_m", *drift.largest);
+    if (answers > 0) metrics.add(prefix + "drift_m", *drift.largest);
   }
 }
 

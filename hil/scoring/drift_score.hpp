@@ -33,10 +33,12 @@ class DriftScore {
     double start_s = 0;  ///< Of the last fix before it.
     double duration_s = 0;
     Drift drift{};
+    std::uint64_t answers = 0;  ///< With a truth.
   };
 
   struct Tally {
     std::uint64_t count = 0;
+    std::uint64_t measured = 0;
     double longest_s = 0;
     double largest_drift = 0;
     std::vector<Outage> listed{};

@@ -76,7 +76,13 @@ void EstimateScore::add(const Record& record, const links::Answer& answer, bool 
 
   for (std::size_t i = 0; const auto& [channel, element] : rows_) {
     errors_[i] = errors[channel].difference[element];
-    known_[i++] = errors[channel].is_known;
+    // A value that is rightly said to be exact, such as a known constant, has no place in the NEES.
+    const std::size_t variance = links::triangle(i + 1) - 1;
+    const bool is_exact =
+        variance < answer.covariance.size() && answer.covariance[variance] == 0 &&
+        std::abs(errors_[i]) <=
+            1e-6 * std::abs(quantities_.truths()[quantities_.channels()[channel].parts[0].place]);
+    known_[i++] = errors[channel].is_known && !is_exact;
   }
   consistency_.add(answer, errors_, known_);
   nees_ = consistency_.last_nees();

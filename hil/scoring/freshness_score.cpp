@@ -5,10 +5,12 @@
 
 namespace hil {
 
-void FreshnessScore::add(const Record& record, bool has_estimate) {
+void FreshnessScore::add(const Record& record, const Turn& turn) {
   const double time_s = record.sample.time_s;
-  end_s_ = time_s;
-  if (!has_estimate) return;
+  if (!turn.is_starting) end_s_ = time_s;
+  if (!turn.has_estimate || turn.is_stale) return;
+  if (pacing_.mode == Mode::kLockstep && pacing_.answer_rate_hz)
+    lags_us_.add(record.timing.unanswered_us);
   // In lockstep there is no lateness, and the sum is NaN.
   const double latency_s = (record.timing.lateness_us + record.timing.round_trip_us) / 1e6;
   const double arrival_s = std::max(time_s + std::fmax(latency_s, 0), last_arrival_s_);
@@ -29,8 +31,9 @@ void FreshnessScore::report(Metrics& metrics) const {
   metrics.add("estimates.rate_hz",
               static_cast<double>(estimates_) / (end_s_ + 1 / pacing_.rate_hz));
   if (last_arrival_s_ == first_arrival_s_) return;
-  metrics.add("estimates.age_s.mean", age_integral_ / (last_arrival_s_ - first_arrival_s_));
-  metrics.add("estimates.age_s.max", std::max(oldest_s_, end_s_ - newest_s_));
+  const double lag_s = std::max(std::floor(lags_us_.quantile(0.5) + 0.5), 0.0) / 1e6;
+  metrics.add("estimates.age_s.mean", lag_s + age_integral_ / (last_arrival_s_ - first_arrival_s_));
+  metrics.add("estimates.age_s.max", lag_s + std::max(oldest_s_, end_s_ - newest_s_));
 }
 
 }  // namespace hil

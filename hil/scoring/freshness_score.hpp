@@ -1,17 +1,18 @@
 #pragma once
 
-#include "hil/record.hpp"
-#include "hil/scoring/metrics.hpp"
+#include "hil/scoring/answer_schedule.hpp"
+#include "hil/scoring/histogram.hpp"
 
 namespace hil {
 
 /// How often estimates came, and how old the newest one was from moment to moment. An estimate ages
-/// from the time of its sample until the next one arrives. In lockstep they arrive at once.
+/// from the time of its sample until the next one arrives. In lockstep they arrive at once,
+/// unless the firmware holds them back until it has had further samples.
 class FreshnessScore {
  public:
   explicit FreshnessScore(const Pacing& pacing) : pacing_(pacing) {}
 
-  void add(const Record& record, bool has_estimate);
+  void add(const Record& record, const Turn& turn);
   void report(Metrics& metrics) const;
 
  private:
@@ -23,6 +24,7 @@ class FreshnessScore {
   double last_arrival_s_ = 0;
   double age_integral_ = 0;
   double oldest_s_ = 0;
+  Histogram lags_us_;  // In lockstep. A stall of the host lengthens some, so their median counts.
 };
 
 }  // namespace hil

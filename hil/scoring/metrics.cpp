@@ -5,6 +5,14 @@
 
 namespace hil {
 
+void Metrics::add(Coverage coverage) {
+  const std::string prefix = "coverage." + coverage.name;
+  add(prefix + ".covered", coverage.covered);
+  add(prefix + ".due", coverage.due);
+  add(prefix + ".share", coverage.share());
+  coverages_.push_back(std::move(coverage));
+}
+
 std::optional<double> Metrics::find(std::string_view name) const {
   const auto metric = std::ranges::find(all_, name, &Metric::name);
   return metric == all_.end() ? std::nullopt : std::optional(metric->value);

@@ -1,5 +1,6 @@
 #include "hil/scoring/possible_metrics.hpp"
 
+#include "hil/scoring/detection_score.hpp"
 #include "hil/scoring/drift_score.hpp"
 #include "hil/scoring/scorer.hpp"
 
@@ -36,20 +37,25 @@ std::vector<std::string> possible_metrics(Plan plan, bool may_have_covariance) {
   std::ranges::fill(record.truth, 1);
   fill_answer(1, may_have_covariance, record.answer);
   for (links::Answer& other : record.compared) fill_answer(1e100, may_have_covariance, other);
-  for (const bool is_faulty : {false, true, false}) {
-    record.faults = is_faulty ? ~std::uint64_t{0} : 0;
+  for (std::size_t i = 0; i <= 2 * DetectionScore::kMostListed; ++i) {
+    record.faults = i % 2 == 1 ? ~std::uint64_t{0} : 0;
+    record.answer.health = static_cast<std::uint32_t>(record.faults);
     scorer.add(record);
     record.sample.time_s = static_cast<double>(++record.sample.index);
   }
-  std::ranges::fill(record.sample.readings, 1);
   for (std::size_t outage = 0; outage < DriftScore::kMostListed + 2; ++outage) {
-    scorer.add(record);
-    ++record.sample.index;
-    record.sample.time_s += outage == 0 ? 1 : 10;
+    for (const double reading : {1.0, kNotKnown}) {
+      std::ranges::fill(record.sample.readings, reading);
+      scorer.add(record);
+      ++record.sample.index;
+      record.sample.time_s += outage == 0 ? 1 : 10;
+    }
   }
 
-  const Ending ending{.footprint = {1, 1, 1},
-                      .scheduling = {{"pinned", ""}, {"fifo", ""}, {"memory_locked", ""}}};
+  const Ending ending{
+      .footprint = {1, 1, 1},
+      .scheduling = {{"pinned", ""}, {"fifo", ""}, {"memory_locked", ""}},
+      .caveats = {.figures = {{links::kConfirmsSensors, 1}, {links::kPositionDisagreement, 0}}}};
   std::vector<std::string> names;
   for (const Metric& metric : scorer.metrics(ending)) names.push_back(metric.name);
   return names;

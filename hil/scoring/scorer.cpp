@@ -1,9 +1,11 @@
 #include "hil/scoring/scorer.hpp"
 
+#include "hil/scoring/answer_coverage.hpp"
 #include "hil/scoring/diagnosis/diagnose.hpp"
 #include "hil/scoring/drift_score.hpp"
 #include "hil/scoring/freeze_score.hpp"
 #include "hil/scoring/freshness_score.hpp"
+#include "hil/scoring/response_score.hpp"
 #include "hil/scoring/silence_score.hpp"
 
 namespace hil {
@@ -21,6 +23,19 @@ void report_link_counters(const links::LinkCounters& counters, Metrics& metrics)
   metrics.add("link.resets", counters.resets);
   metrics.add("link.reconnections", counters.reconnections);
   metrics.add("link.lost_nodes", counters.lost_nodes);
+}
+
+void report_caveats(const links::Caveats& caveats, Mode mode, Metrics& metrics) {
+  for (const auto& [name, value] : caveats.figures) metrics.add("link." + name, value);
+  if (!caveats.lacks_round_trips) return;
+  // An answer that cannot be traced to its sample never seems late.
+  Coverage delays{
+      "timing.delays",
+      {"timing.round_trip_us", "estimates.age_s"},
+      "the estimates do not name the sample that they used, so their delay cannot be checked"};
+  delays.is_routine = true;  // The protocol's notes tell of it.
+  if (mode == Mode::kRealtime) delays.prefixes.emplace_back("timing.misses.target");
+  metrics.add(std::move(delays));
 }
 
 }  // namespace
@@ -54,7 +69,8 @@ struct Scorer::Scores {
     }
     add_timing(record);
     silence.add(record, turn, blame);
-    freshness.add(record, turn.has_estimate);
+    coverage.add(record, turn, is_scored, target);
+    freshness.add(record, turn);
     freeze.add(record, turn.has_estimate, target.quantities());
     faults.add(record, target.quantities(), turn.has_estimate);
     drift.add(record, target.quantities(), turn.has_estimate);
@@ -64,6 +80,7 @@ struct Scorer::Scores {
 
   void add_estimate(const Record& record, bool is_scored) {
     target.add(record, record.answer, is_scored);
+    if (is_scored) response.add(target.quantities());
     if (!record.answer.health) return;
     distrusted.resize(plan.sensors.size());
     count_bits(*record.answer.health, distrusted);
@@ -102,6 +119,8 @@ struct Scorer::Scores {
     drift.report(plan.faults, metrics);
     silence.report(metrics);
     freeze.report(metrics);
+    response.report(metrics);
+    coverage.report(plan, target.quantities(), metrics);
     if (!plan.replay) return metrics;
     for (const auto& [repair, count] : plan.replay->repairs)
       metrics.add("replay.repairs." + repair, count);
@@ -120,6 +139,8 @@ struct Scorer::Scores {
   TimingScore timing{plan};
   SilenceScore silence{plan, plan, plan.scored_time()};
   FreshnessScore freshness{plan};
+  ResponseScore response{target.quantities()};
+  AnswerCoverage coverage{plan, target.quantities()};
   FreezeScore freeze{plan, plan, plan, target.quantities()};
   FaultScores faults{plan, target.quantities()};
   DriftScore drift{plan, target.quantities()};
@@ -182,6 +203,7 @@ Metrics Scorer::metrics(const Ending& ending) const {
   if (flash_bytes != 0) all.add("memory.flash_bytes", flash_bytes);
   if (ram_bytes != 0) all.add("memory.ram_bytes", ram_bytes);
   if (stack_bytes != 0) all.add("memory.stack_bytes", stack_bytes);
+  report_caveats(ending.caveats, scores_->plan.mode, all);
   for (const auto& [request, refusal] : ending.scheduling) {
     all.add("host." + request, refusal.empty());
     if (!refusal.empty()) all.add_text("host." + request + "_refused", refusal);

@@ -34,6 +34,7 @@ void SilenceScore::add(const Record& record, const Turn& turn, Blame blame) {
     if (pacing_.mode == Mode::kRealtime) time_late_answer(record, is_by_host);
     silent_samples_ = {};
     is_restarting_ = false;
+    lost_to_restart_ = 0;
     return;
   }
   // An excused sample does not end a silence, or a lossy link would hide every one.
@@ -49,6 +50,7 @@ void SilenceScore::count_due_answer(const Record& record, const Turn& turn, bool
   if (turn.is_missing && (is_restarting_ || (turn.touched & losing_faults_) != 0)) {
     lost_.count(false);
     ++lost_to_faults_;
+    lost_to_restart_ += (turn.touched & losing_faults_) == 0;
     return;
   }
   if (turn.is_missing) lost_.count(is_by_host);
@@ -88,6 +90,14 @@ void SilenceScore::report(Metrics& metrics) const {
   report("samples.lost", lost_, metrics);
   metrics.add("samples.lost_to_faults", lost_to_faults_);
   report("samples.longest_silence_s", longest_silence_s_, metrics);
+  if (static_cast<double>(lost_to_restart_) > kMostSilentPeriods) {
+    metrics.add({.name = "samples.longest_silence_s",
+                 .prefixes = {"samples.longest_silence_s"},
+                 .cause = "the run ended before the target came back from its reset",
+                 .covered = due_ - lost_to_restart_,
+                 .due = due_,
+                 .least_share = 1});
+  }
   if (pacing_.is_closed_loop) report("samples.stale_commands", stale_commands_, metrics);
   const auto report_window = [&](const Window& window) {
     metrics.add(window.prefix + "answers_due", window.due);

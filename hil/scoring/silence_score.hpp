@@ -57,6 +57,7 @@ class SilenceScore {
 
   std::uint64_t due_ = 0;
   std::uint64_t lost_to_faults_ = 0;
+  std::uint64_t lost_to_restart_ = 0;  // While the target has not come back.
   Amount lost_;
   Window scored_window_{"scored_time."};
   std::vector<Window> fault_windows_;

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "hil/scoring/coverage.hpp"
 #include "hil/scoring/default_checks.hpp"
 #include "hil/scoring/silence_score.hpp"
 #include "hil/text/spelling.hpp"
@@ -40,23 +41,6 @@ std::optional<std::string> doubt_about_timing(const Summary& summary) {
   return std::nullopt;
 }
 
-/// Lockstep goes by step times alone, so without them no deadline is ever seen to be missed.
-bool cannot_see_misses(const Summary& summary) {
-  const Metrics& metrics = summary.metrics;
-  return summary.plan.mode == Mode::kLockstep && !metrics.find("timing.step_us.max") &&
-         std::ranges::count(summary.plan.checks, "timing.misses.target", &Check::metric) != 0;
-}
-
-/// An answer that cannot be traced to its sample never seems late.
-bool cannot_see_round_trips(const Summary& summary) {
-  const auto needs_them = [](const Check& check) {
-    return check.metric.starts_with("timing.round_trip_us") ||
-           check.metric == "timing.misses.target";
-  };
-  return summary.ending.caveats.lacks_round_trips &&
-         std::ranges::any_of(summary.plan.checks, needs_them);
-}
-
 /// Whether the check would have passed without the answers that a stall of the host may have cost.
 bool passes_net_of_host(Check check, const Metrics& metrics) {
   check.metric.insert(0, kNetOfHost);
@@ -65,6 +49,7 @@ bool passes_net_of_host(Check check, const Metrics& metrics) {
 
 std::pair<Verdict, std::string> verdict_on_checks(const Summary& summary) {
   std::optional<std::string> doubt = doubt_about_timing(summary);
+  std::optional<std::string> undecided;
   Words failed;
   Words failed_by_host;
   for (const CheckResult& result : summary.checks) {
@@ -72,6 +57,11 @@ std::pair<Verdict, std::string> verdict_on_checks(const Summary& summary) {
     const bool is_excused =
         doubt && is_of_timing(result.check.metric) && result.check.metric != "timing.misses.target";
     if (result.passed || is_excused) continue;
+    if (summary.is_undecided(result)) {
+      if (!undecided)
+        undecided = fmt::format("{} cannot be judged: {}", result.check.metric, result.note);
+      continue;
+    }
     (passes_net_of_host(result.check, summary.metrics) ? failed_by_host : failed)
         .push_back(result.check.metric);
   }
@@ -88,17 +78,16 @@ std::pair<Verdict, std::string> verdict_on_checks(const Summary& summary) {
   }
   if (!failed.empty())
     return {Verdict::kFail, fmt::format("worse than the baseline: {}", fmt::join(failed, ", "))};
-  if (doubt) return {Verdict::kInconclusive, *doubt};
-  if (cannot_see_round_trips(summary)) {
-    return {
-        Verdict::kInconclusive,
-        "the estimates do not name the sample that they used, so their delay cannot be checked"};
+  if (doubt) undecided = doubt;
+  for (const auto& [metric, shortfall] :
+       comparisons_without_evidence(summary.plan, summary.metrics)) {
+    if (shortfall->is_withheld || !undecided) {
+      undecided = fmt::format("{} cannot be compared with the baseline's: {}", metric,
+                              shortfall_in_words(*shortfall));
+    }
+    if (shortfall->is_withheld) return {Verdict::kFail, *undecided};
   }
-  if (cannot_see_misses(summary)) {
-    return {Verdict::kInconclusive,
-            "the target gives no step time, so lockstep cannot check timing.misses.target. Give "
-            "the firmware a clock, or use --mode realtime"};
-  }
+  if (undecided) return {Verdict::kInconclusive, *undecided};
   return {Verdict::kPass, {}};
 }
 
@@ -114,6 +103,12 @@ ExitStatus Summary::exit_status() const {
   if (verdict == Verdict::kFail) return ExitStatus::kFail;
   if (verdict == Verdict::kInconclusive) return ExitStatus::kInconclusive;
   return ending.kind == Ending::Kind::kBadInput ? ExitStatus::kBadInput : ExitStatus::kBroken;
+}
+
+bool Summary::is_undecided(const CheckResult& result) const {
+  const Coverage* shortfall = shortfall_of(result.check.metric, metrics, plan);
+  return !result.passed && shortfall != nullptr && !shortfall->is_withheld &&
+         evaluate(result.check, metrics).passed;
 }
 
 ExitStatus worse(ExitStatus one, ExitStatus other) {
@@ -132,7 +127,7 @@ Summary judge(Plan plan, std::optional<links::Firmware> firmware, Ending ending,
                   Verdict::kError,
                   {}};
   for (const Check& check : summary.plan.checks) {
-    summary.checks.push_back(evaluate(check, summary.metrics));
+    summary.checks.push_back(evaluate(check, summary.metrics, summary.plan));
   }
   if (summary.ending.kind == Ending::Kind::kComplete) {
     std::ranges::copy(failed_default_checks(summary.plan, summary.metrics),

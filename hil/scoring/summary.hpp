@@ -15,12 +15,13 @@ struct CheckResult {
   Check check;
   std::optional<double> value;
   bool passed = false;
-  std::string note;  ///< Why the metric is absent, or why the bench adds this check itself.
+  std::string
+      note;  ///< Why the metric is absent or not enough, or why the bench adds this check itself.
 };
 
 /// A likely cause of a failed check on accuracy.
 struct Diagnosis {
-  std::string kind;  ///< frame, unit, sign, order, offset or lag. Of several, it is the first.
+  std::string kind;  ///< Such as frame, unit or lag. Of several, it is the first.
   std::string message;
   std::vector<std::string> set;  ///< The arguments of --set that would declare it, if any can.
 };
@@ -39,6 +40,9 @@ struct Summary {
   std::vector<Diagnosis> diagnosis{};  ///< The likeliest first. It never changes the verdict.
 
   ExitStatus exit_status() const;
+
+  /// Whether a check did not pass only as the bench saw too little, for which nobody is to blame.
+  bool is_undecided(const CheckResult& result) const;
 };
 
 /// From the best to the worst: pass, inconclusive, fail, bad input, broken.

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "hil/json/json.hpp"
+#include "hil/scoring/coverage.hpp"
 #include "hil/scoring/summary.hpp"
 
 namespace hil {
@@ -16,12 +17,13 @@ Json json_number(double value) {
   return is_whole ? Json(static_cast<std::int64_t>(value)) : Json(value);
 }
 
-Json json_of(const CheckResult& result) {
+Json json_of(const CheckResult& result, const Summary& summary) {
   Json json{{"metric", result.check.metric}};
   if (result.check.min) json["min"] = json_number(*result.check.min);
   if (result.check.max) json["max"] = json_number(*result.check.max);
   json["value"] = result.value ? json_number(*result.value) : Json();
   json["passed"] = result.passed;
+  if (summary.is_undecided(result)) json["undecided"] = true;
   if (!result.note.empty()) json["note"] = result.note;
   return json;
 }
@@ -41,6 +43,7 @@ std::string to_json(const Summary& summary) {
   }
   for (const auto& [name, value] : summary.metrics) member_at(json, name) = json_number(value);
   for (const auto& [name, text] : summary.metrics.texts()) member_at(json, name) = text;
+  json["left_out"] = left_out_of(summary.metrics);
   if (summary.plan.replay) json["replay"]["notes"] = summary.plan.replay->notes;
   if (const auto& notes = summary.ending.caveats.notes; !notes.empty())
     json["link"]["notes"] = notes;
@@ -59,7 +62,8 @@ std::string to_json(const Summary& summary) {
     }
   }
   json["checks"] = Json::array();
-  for (const CheckResult& result : summary.checks) json["checks"].push_back(json_of(result));
+  for (const CheckResult& result : summary.checks)
+    json["checks"].push_back(json_of(result, summary));
   json["diagnosis"] = Json::array();
   for (const auto& [kind, message, set] : summary.diagnosis)
     json["diagnosis"].push_back({{"kind", kind}, {"message", message}, {"set", set}});

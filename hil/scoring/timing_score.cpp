@@ -13,12 +13,18 @@ Blame TimingScore::add(const Record& record) {
     return blame == Blame::kHost ||
            (record.stalls.frozen_us > 0 && 2 * record.stalls.frozen_us > time_us);
   };
-  if (!is_spoiled(record.timing.round_trip_us)) round_trip_.add(record.timing.round_trip_us);
-  if (const std::optional<double>& step_us = record.answer.step_us;
-      step_us && !(shares_host_ && is_spoiled(*step_us))) {
-    step_.add(*step_us);
-    if (instructions_per_us_ > 0) instructions_.add(*step_us * instructions_per_us_);
-  }
+  const bool keeps_round_trip = !is_spoiled(record.timing.round_trip_us);
+  if (keeps_round_trip) round_trip_.add(record.timing.round_trip_us);
+  round_trips_.count(keeps_round_trip);
+  const std::optional<double>& step_us = record.answer.step_us;
+  if (!step_us) return blame;
+  // A step that is shorter than any stall that can be seen had none in it.
+  constexpr double kShortestStallUs = 150;
+  const bool keeps_step = !shares_host_ || *step_us < kShortestStallUs || !is_spoiled(*step_us);
+  steps_.count(keeps_step);
+  if (!keeps_step) return blame;
+  step_.add(*step_us);
+  if (instructions_per_us_ > 0) instructions_.add(*step_us * instructions_per_us_);
   return blame;
 }
 
@@ -33,6 +39,16 @@ void TimingScore::report(Metrics& metrics) const {
   metrics.add("timing.misses.link", misses(Blame::kLink));
   metrics.add("timing.misses.target", misses(Blame::kTarget));
   metrics.add("timing.misses.in_doubt", in_doubt_);
+  for (const auto& [name, times] :
+       {std::pair("round_trip_us", round_trips_), std::pair("step_us", steps_)}) {
+    if (times.all == 0) continue;
+    metrics.add({.name = std::string("timing.unstalled.") + name,
+                 .prefixes = {std::string("timing.") + name},
+                 .cause = "the host stalled during the others",
+                 .covered = times.kept,
+                 .due = times.all,
+                 .is_routine = true});
+  }
 }
 
 }  // namespace hil

@@ -24,11 +24,24 @@ class TimingScore {
   void report(Metrics& metrics) const;
 
  private:
+  /// How many times were measured, and how many of those no stall of the host has spoiled.
+  struct Kept {
+    std::uint64_t all = 0;
+    std::uint64_t kept = 0;
+
+    void count(bool is_kept) {
+      ++all;
+      kept += is_kept;
+    }
+  };
+
   double deadline_us_;
   double instructions_per_us_;
   bool shares_host_;
   BlameFinder blame_;
   std::uint64_t in_doubt_ = 0;
+  Kept round_trips_;
+  Kept steps_;
   Histogram round_trip_;
   Histogram lateness_;
   Histogram step_;

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
@@ -15,6 +16,23 @@
 #include "hil/error.hpp"
 
 namespace hil {
+namespace {
+
+/// Opening standard output anew would write over what has been printed, and what will be.
+std::FILE* open_for_writing(const std::filesystem::path& path) {
+  if (!is_standard_output(path))
+    return std::fopen(path.c_str(), "we");  // "e" keeps it from a child.
+  std::fflush(stdout);
+  return ::fdopen(::fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0), "w");
+}
+
+void write_in_place(const std::filesystem::path& file, std::string_view text) {
+  OutputFile output(file);
+  output.write(text);
+  output.close();
+}
+
+}  // namespace
 
 std::string read_file(const std::filesystem::path& file, std::size_t most_bytes) {
   std::ifstream stream(file, std::ios::binary);
@@ -50,9 +68,8 @@ TemporaryFolder::~TemporaryFolder() {
   std::filesystem::remove_all(path_, ignored);
 }
 
-// "e" keeps the file from a child process.
 OutputFile::OutputFile(std::filesystem::path path)
-    : path_(std::move(path)), file_(std::fopen(path_.c_str(), "we"), std::fclose) {
+    : path_(std::move(path)), file_(open_for_writing(path_), std::fclose) {
   require(file_ != nullptr);
 }
 
@@ -73,6 +90,13 @@ void OutputFile::claim() {
   ::flock(::fileno(file_.get()), LOCK_EX | LOCK_NB);
 }
 
+bool is_standard_output(const std::filesystem::path& file) {
+  struct stat named {};
+  struct stat output {};
+  return ::stat(file.c_str(), &named) == 0 && ::fstat(STDOUT_FILENO, &output) == 0 &&
+         named.st_dev == output.st_dev && named.st_ino == output.st_ino;
+}
+
 bool is_being_written(const std::filesystem::path& file) {
   const links::Descriptor reader(::open(file.c_str(), O_RDONLY | O_CLOEXEC));
   return ::flock(reader.get(), LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
@@ -83,12 +107,13 @@ void OutputFile::require(bool success) const {
 }
 
 void write_file_atomically(const std::filesystem::path& file, std::string_view text) {
-  const std::filesystem::path draft = fmt::format("{}.{}.part", file.string(), ::gettid());
   std::error_code error;
+  const std::filesystem::file_status status = std::filesystem::symlink_status(file, error);
+  if (exists(status) && !is_regular_file(status)) return write_in_place(file, text);
+
+  const std::filesystem::path draft = fmt::format("{}.{}.part", file.string(), ::gettid());
   try {
-    OutputFile output(draft);
-    output.write(text);
-    output.close();
+    write_in_place(draft, text);
   } catch (const BenchError&) {
     std::filesystem::remove(draft, error);
     throw;

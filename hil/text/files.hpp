@@ -50,9 +50,11 @@ class OutputFile {
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
 };
 
+bool is_standard_output(const std::filesystem::path& file);
 bool is_being_written(const std::filesystem::path& file);
 
-/// A reader sees either the file as it was or the whole of the new text. Throws BenchError.
+/// A reader sees either the file as it was or the whole of the new text. A link, a FIFO or a
+/// device is written through instead, and stays what it is. Throws BenchError.
 void write_file_atomically(const std::filesystem::path& file, std::string_view text);
 
 }  // namespace hil

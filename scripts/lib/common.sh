@@ -21,7 +21,7 @@ TEST_PACKAGES=(arduino-core-avr can-utils chromium clang git gpsd-clients groff-
   python3-jsonschema python3-junitparser python3-mpmath python3-nmea2 python3-scipy python3-unicorn
   qemu-user time zlib1g-dev zstd)
 # shellcheck disable=SC2034
-LINT_PACKAGES=(clang-format clang-tidy libclang-dev llvm-dev shellcheck)
+LINT_PACKAGES=(clang-format clang-tidy flake8 libclang-dev llvm-dev shellcheck)
 
 # install_packages PACKAGE...: installs those of the Debian packages that are missing.
 install_packages() {

@@ -26,6 +26,26 @@ bool any_has(const std::vector<Message>& messages, Value::Kind kind) {
   return std::ranges::any_of(messages, [&](const Message& message) { return message.find(kind); });
 }
 
+TargetClock::Settings clock_settings(const Description& description, double period_s) {
+  // Firmware that is not told the time can still count samples, from zero.
+  const double answer_period_s = static_cast<double>(description.samples_per_answer) * period_s;
+  TargetClock::Settings settings{.period_s = period_s,
+                                 .usual_lag_s = any_has(description.sent, Value::Kind::kTime)
+                                                    ? std::max(0.25, 10 * answer_period_s)
+                                                    : 2 * period_s,
+                                 .source = description.clock};
+  for (const Message& message : description.received) {
+    const Field* field = message.find(Value::Kind::kTime);
+    if (field == nullptr) continue;
+    settings.tick_s = 1 / field->factor;
+    if (field->coding.is_text() || !field->coding.is_integer()) continue;
+    // Where the messages differ in width, the narrowest is a divisor of the others.
+    const double wrap_s = field->coding.modulus() / field->factor;
+    settings.wrap_s = settings.wrap_s > 0 ? std::min(settings.wrap_s, wrap_s) : wrap_s;
+  }
+  return settings;
+}
+
 /// Gathers an estimate from the messages that carry its outputs.
 class EstimateParts {
  public:
@@ -45,7 +65,8 @@ class EstimateParts {
       }
       if (field.value.kind == Value::Kind::kHealth && value >= 0 && value < 0x1p32)
         answer_.health = static_cast<std::uint32_t>(value);
-      if (field.value.kind == Value::Kind::kStepUs && value >= 0) answer_.step_us = value;
+      if (field.value.kind == Value::Kind::kStepUs)
+        answer_.step_us = value >= 0 ? std::optional(value) : std::nullopt;
     }
   }
 
@@ -87,7 +108,10 @@ class CustomLink final : public MessageLink {
   Expectation expectation() const override {
     if (run_->description.prompt)
       return run_->has_prompted ? Expectation::kOwed : Expectation::kNone;
-    return run_->is_stamped ? Expectation::kUnknown : Expectation::kMaybe;
+    // A clock of its own is fitted to the arrivals, so those must be prompt from the start.
+    const bool names_its_sample =
+        run_->has_sequence || (run_->clock.has_stamps() && !run_->clock.is_own());
+    return names_its_sample ? Expectation::kUnknown : Expectation::kMaybe;
   }
 
   bool is_alive() const override {
@@ -109,11 +133,12 @@ class CustomLink final : public MessageLink {
 
   Caveats caveats() const override {
     if (!run_) return {};
-    Caveats caveats{run_->description.notes, !run_->is_stamped || run_->clock.is_own()};
+    const bool is_by_own_clock = !run_->has_sequence && run_->clock.is_own();
+    Caveats caveats{run_->description.notes, !run_->is_stamped || is_by_own_clock};
     if (!run_->is_stamped) {
       caveats.notes.emplace_back(
           "Estimates have no t or seq, so each is scored at the time when it arrived.");
-    } else if (run_->clock.is_own()) {
+    } else if (is_by_own_clock) {
       caveats.notes.emplace_back(
           "The firmware's t is from its own clock, which was matched to the run's by arrival "
           "times.");
@@ -133,17 +158,16 @@ class CustomLink final : public MessageLink {
           writer(description, config),
           reader(description),
           parts(config.outputs.size(), description.samples_per_answer),
-          // Firmware that is not told the time can still count samples, from zero.
-          clock(1 / config.rate_hz,
-                any_has(description.sent, Value::Kind::kTime) ? 5 : 2 / config.rate_hz),
-          is_stamped(any_has(description.received, Value::Kind::kTime) ||
-                     any_has(description.received, Value::Kind::kSequence)) {}
+          clock(clock_settings(description, 1 / config.rate_hz)),
+          has_sequence(any_has(description.received, Value::Kind::kSequence)),
+          is_stamped(has_sequence || any_has(description.received, Value::Kind::kTime)) {}
 
     const Description& description;
     MessageWriter writer;
     MessageReader reader;
     EstimateParts parts;
     TargetClock clock;
+    bool has_sequence;
     bool is_stamped;
     Clock::time_point began = Clock::now();
     bool has_prompted = false;
@@ -215,16 +239,16 @@ class CustomLink final : public MessageLink {
       return std::nullopt;
     run_->parts.add(run_->reader, index);
     const std::optional<std::uint64_t> answered = run_->parts.take(answer);
-    run_->has_answered = run_->has_answered || answered;
-    return answered;
+    if (!answered) return std::nullopt;
+    run_->has_answered = true;
+    run_->reader.expect_words_for_numbers();
+    return run_->has_sequence ? answered : confirm_sample(*answered, answer, run_->clock);
   }
 
   std::optional<double> stamp_s() const {
     const Field* field = run_->reader.message().find(Value::Kind::kTime);
     if (field == nullptr) return std::nullopt;
-    const double stamp = value_of(*field, run_->reader.number_in(*field));
-    if (field->coding.is_text() || !field->coding.is_integer()) return stamp;
-    return run_->clock.unwrapped(stamp, field->coding.modulus() / field->factor, times().now_s());
+    return value_of(*field, run_->reader.number_in(*field));
   }
 
   std::optional<std::uint64_t> named_sample() const {

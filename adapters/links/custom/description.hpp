@@ -5,6 +5,7 @@
 #include <string>
 
 #include "adapters/links/custom/checksums.hpp"
+#include "adapters/links/foreign/target_clock.hpp"
 
 // A firmware's own messages, as a scenario describes them. docs/messages.md has the keys.
 namespace hil::links::custom {
@@ -64,6 +65,7 @@ struct Field {
   double offset = 0;
   double lowest = -HUGE_VAL;
   double highest = HUGE_VAL;
+  bool has_own_unit = false;  ///< It then ignores estimator.units.
 
   const Checksum* checksum = nullptr;
   std::size_t covered_from = 0;  ///< The first field that it covers, and the one after the last.
@@ -116,6 +118,7 @@ struct Description {
   std::vector<Message> sent;
   std::vector<Message> received;
   Stuffing stuffing = Stuffing::kNone;
+  ClockSource clock = ClockSource::kNotDeclared;
 
   std::optional<std::size_t> prompt{};  ///< The sent message that an estimate follows, if one does.
   std::uint64_t samples_per_answer = 1;

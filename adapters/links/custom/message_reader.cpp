@@ -9,6 +9,7 @@
 #include "adapters/links/custom/numbers.hpp"
 #include "adapters/links/custom/stuffing.hpp"
 #include "adapters/links/foreign/stray_bytes.hpp"
+#include "adapters/links/number_words.hpp"
 
 namespace hil::links::custom {
 namespace {
@@ -144,7 +145,10 @@ Match MessageReader::match_field(const Message& message, const Candidate& candid
                                  Progress& progress) {
   const Field& field = message.fields[progress.field];
   const Bytes bytes = candidate.bytes.subspan(progress.bytes);
-  if (field.kind == Field::Kind::kLiteral) return match_literal(field, bytes, candidate.is_final);
+  if (field.kind == Field::Kind::kLiteral) {
+    progress.is_recognised |= std::ranges::any_of(field.literal, [](char c) { return c >= 'A'; });
+    return match_literal(field, bytes, candidate.is_final);
+  }
   if (field.kind == Field::Kind::kChecksum) {
     const auto [match, number] = read_checksum(field, bytes);
     if (match.kind != Outcome::kWhole) return match;
@@ -159,10 +163,38 @@ Match MessageReader::match_field(const Message& message, const Candidate& candid
                               candidate.is_final);
   }
   const auto [match, number] = read_number(field.coding, bytes, candidate.is_final);
+  if (field.value.kind == Value::Kind::kOutput && field.coding.is_text()) {
+    // "1.#INF" starts with a number.
+    const Match word = match_word(progress, bytes, candidate.is_final);
+    const bool is_word =
+        word.kind == Outcome::kWhole && (match.kind != Outcome::kWhole || word.size > match.size);
+    if (is_word || (word.kind == Outcome::kPartial && match.kind != Outcome::kPartial)) {
+      numbers_[progress.field] = NAN;
+      return word;
+    }
+  }
   numbers_[progress.field] = number;
+  progress.is_recognised = true;
   const bool is_wrong = field.value.kind == Value::Kind::kConstant &&
                         match.kind == Outcome::kWhole && number != field.value.constant;
   return is_wrong ? Match() : match;
+}
+
+/// An output that is no number makes an invalid answer, which must not pass for a lost one.
+Match MessageReader::match_word(const Progress& progress, Bytes bytes, bool is_final) const {
+  const std::vector<Field>& fields = progress.message->fields;
+  const std::string_view text(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+  const std::size_t start = std::min(text.find_first_not_of(' '), text.size());
+  const Field* next = progress.field + 1 < fields.size() ? &fields[progress.field + 1] : nullptr;
+  const Match word = match_ignored_text(next, bytes.subspan(start), is_final);
+  const std::string_view letters = text.substr(start, word.size);
+  if (word.kind == Outcome::kPartial)
+    return {letters.size() <= 1 || may_stand_for_a_number(letters) ? word.kind : Outcome::kNone};
+  // With no name or number before it, any line of the console might pass for the message.
+  const auto is_word =
+      expects_words_ && progress.is_recognised ? may_stand_for_a_number : spells_no_number;
+  return word.kind == Outcome::kWhole && is_word(letters) ? Match{word.kind, start + word.size}
+                                                          : Match();
 }
 
 void MessageReader::note(const Progress& progress, Bytes bytes) {
@@ -193,7 +225,7 @@ std::string MessageReader::explain_mismatch(std::size_t line, bool is_can,
     return start + (is_can ? " No message in link.receive has that identifier."
                            : " They hold no frame of the kind that link.framing gives.");
   }
-  const auto& [message, field, bytes, field_start, right_checksum] = furthest_;
+  const auto& [message, field, bytes, field_start, right_checksum, is_recognised] = furthest_;
   const Bytes found = Bytes(furthest_bytes_).subspan(field_start);
   std::string wanted = field < message->fields.size() ? message->fields[field].label : "its end";
   if (right_checksum) {

@@ -19,6 +19,10 @@ class MessageReader {
     return numbers_[static_cast<std::size_t>(&field - message_->fields.data())];
   }
 
+  /// From now on, any word in place of an output stands for NaN. Before the first estimate, such a
+  /// line is more likely a heading.
+  void expect_words_for_numbers() { expects_words_ = true; }
+
   /// A sentence on the message that these bytes follow furthest, and on where they leave it.
   std::string explain_mismatch(std::size_t line, bool is_can, std::span<const Bytes> pieces);
 
@@ -30,6 +34,7 @@ class MessageReader {
     std::size_t bytes = 0;
     std::size_t field_start = 0;
     std::optional<std::uint32_t> right_checksum{};
+    bool is_recognised = false;  // A name or a number has matched.
   };
 
   Match match_can(std::size_t line, const Candidate& candidate);
@@ -38,6 +43,7 @@ class MessageReader {
                   bool must_fill);
   Match match_message(const Message& message, const Candidate& candidate, bool must_fill);
   Match match_field(const Message& message, const Candidate& candidate, Progress& progress);
+  Match match_word(const Progress& progress, Bytes bytes, bool is_final) const;
   void note(const Progress& progress, Bytes bytes);
 
   const Description& description_;
@@ -46,6 +52,7 @@ class MessageReader {
   std::vector<std::size_t> starts_;
   std::vector<std::uint8_t> unstuffed_;
 
+  bool expects_words_ = false;
   bool is_explaining_ = false;
   Progress furthest_;
   std::vector<std::uint8_t> furthest_bytes_;

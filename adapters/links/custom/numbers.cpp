@@ -64,7 +64,9 @@ ReadNumber read_text_number(const Coding& coding, Bytes bytes, bool is_final) {
   const auto [after, error] = coding.is_hexadecimal()
                                   ? std::from_chars(&text[start], last, whole, 16)
                                   : std::from_chars(&text[start], last, number);
-  if (error != std::errc()) return {};
+  if (error == std::errc::invalid_argument) return {};
+  if (error == std::errc::result_out_of_range)
+    return {{Match::Kind::kWhole, static_cast<std::size_t>(after - text.data())}, NAN};
   return {{Match::Kind::kWhole, static_cast<std::size_t>(after - text.data())},
           coding.is_hexadecimal() ? static_cast<double>(whole) : number};
 }

@@ -51,6 +51,7 @@ void MessageLink::close_ports() {
 
 LinkCounters MessageLink::stop() {
   close_ports();
+  referee_ = nullptr;
   return counters_;
 }
 
@@ -127,6 +128,16 @@ std::optional<std::uint64_t> MessageLink::take_frames_of(std::size_t line, Answe
     }
   }
   return std::nullopt;
+}
+
+std::uint64_t MessageLink::confirm_sample(std::uint64_t index, const Answer& answer,
+                                          TargetClock& clock) const {
+  const std::optional<double> shift_s = clock.rival_shift_s();
+  if (!shift_s || !referee_) return index;
+  const std::uint64_t rival = times_->find(times_->told_s(index) + *shift_s).value_or(index);
+  if (rival == index) return index;
+  const std::optional<std::uint64_t> better = referee_(answer, index, rival);
+  return clock.vote((better == rival) - (better == index)) ? rival : index;
 }
 
 bool MessageLink::read_ports(Clock::time_point deadline) {

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "adapters/links/foreign/message_port.hpp"
-#include "adapters/links/foreign/run_time.hpp"
+#include "adapters/links/foreign/sample_times.hpp"
+#include "adapters/links/foreign/target_clock.hpp"
 #include "adapters/links/route.hpp"
 
 namespace hil::links {
@@ -22,6 +23,7 @@ class MessageLink : public Link {
 
   bool set_fault_injector(LinkFaultInjector* injector) final;
   void set_epoch(Clock::time_point epoch) final { times_->set_epoch(epoch); }
+  void set_referee(const Referee& referee) final { referee_ = referee; }
   bool is_backed_up() const final;
   Traits traits() const final;
   Footprint footprint() const final { return routes_.front().image; }
@@ -63,6 +65,10 @@ class MessageLink : public Link {
   /// Whether a fault keeps the newest sample from arriving whole and in its turn.
   bool is_sample_lost() const;
 
+  /// The sample of a whole answer, whose stamp the clock has put at `index`. Where the stamp can be
+  /// read in two ways, the answer's values help to decide.
+  std::uint64_t confirm_sample(std::uint64_t index, const Answer& answer, TargetClock& clock) const;
+
   void count_reset() { ++counters_.resets; }
   void print(std::string_view line) const;
 
@@ -85,6 +91,7 @@ class MessageLink : public Link {
   RunConfig config_;
   Timeouts timeouts_;
   ConsoleSink console_;
+  Referee referee_;
   std::vector<std::unique_ptr<MessagePort>> ports_;
   std::optional<SampleTimes> times_;
   LinkCounters counters_;

@@ -24,6 +24,9 @@ using ParameterName = std::array<char, 16>;
 struct Heartbeat {
   static constexpr MessageType kType{"HEARTBEAT", 0, 50, 9};
   static constexpr std::uint8_t kNoAutopilot = 8;  ///< MAV_AUTOPILOT_INVALID
+  static constexpr std::uint8_t kArduPilot = 3;    ///< MAV_AUTOPILOT_ARDUPILOTMEGA
+  static constexpr std::uint8_t kPx4 = 12;         ///< MAV_AUTOPILOT_PX4
+  static constexpr std::uint8_t kHilEnabled = 32;  ///< MAV_MODE_FLAG_HIL_ENABLED
   static constexpr std::uint8_t kArmed = 128;      ///< MAV_MODE_FLAG_SAFETY_ARMED
   std::uint32_t custom_mode = 0;
   std::uint8_t type = 6;  ///< MAV_TYPE_GCS
@@ -191,7 +194,7 @@ struct StatusText {
 };
 
 struct Odometry {
-  static constexpr MessageType kType{"ODOMETRY", 331, 91, 230};
+  static constexpr MessageType kType{"ODOMETRY", 331, 91, 231};
   static constexpr std::uint8_t kLocalNed = 1;  ///< These are of MAV_FRAME.
   static constexpr std::uint8_t kBodyFrd = 12;
   std::uint64_t time_usec;
@@ -202,6 +205,7 @@ struct Odometry {
   std::array<float, 42> covariances;
   std::uint8_t frame_id;
   std::uint8_t child_frame_id;  ///< That of the velocity.
+  std::uint8_t reset_counter;
 };
 
 inline constexpr std::array kReadTypes{Heartbeat::kType,

@@ -1,6 +1,7 @@
 #include "adapters/links/mavlink/estimates.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace hil::links::mavlink {
 namespace {
@@ -69,6 +70,12 @@ bool Estimates::Part::accept(const MessageType& type, int new_rank, double new_t
 }
 
 std::optional<Estimates::Estimate> Estimates::add(const Packet& packet, double time_s) {
+  if (const auto message = packet.as<Odometry>();
+      message &&
+      std::exchange(reset_counter_, message->reset_counter).value_or(message->reset_counter) !=
+          message->reset_counter)
+    note_reset();
+
   // An attitude that no position has followed goes with the one before it.
   std::optional<Estimate> overdue;
   if (vehicle_.wants_attitude() && attitude_.is_new && time_s > attitude_.time_s &&
@@ -84,9 +91,9 @@ std::optional<Estimates::Estimate> Estimates::add(const Packet& packet, double t
         is_position_usable_at(vehicle_.wants_attitude() ? attitude_.time_s : time_s)));
   if (!is_whole) return overdue;
   attitude_.is_new = position_.is_new = false;
-  if (vehicle_.wants_position() && origin_kind_ == Origin::kNotKnown &&
+  if (vehicle_.wants_position() && origin_.source() == LocalOrigin::Source::kNotKnown &&
       position_.source != &GlobalPositionInt::kType)
-    origin_kind_ = Origin::kStart;
+    origin_.assume_start();
   return current();
 }
 
@@ -127,8 +134,6 @@ void Estimates::add_position(const Packet& packet, double time_s) {
   if (const auto message = packet.as<GlobalPositionInt>()) add_global_position(*message, time_s);
 }
 
-// An autopilot may project on a sphere, which is off by up to 0.5%. Measuring the origin afresh
-// with each global position takes that out too.
 void Estimates::add_global_position(const GlobalPositionInt& message, double time_s) {
   const std::optional<Vector3> position = local_of(message.place);
   if (!position) return;
@@ -137,19 +142,17 @@ void Estimates::add_global_position(const GlobalPositionInt& message, double tim
     for (std::size_t i = 0; i < 3; ++i) row_[Row::kVelocity + i] = message.velocity_cm_s[i] / 1e2;
     return;
   }
-  const Vector3 local = position_at(time_s);
-  for (std::size_t i = 0; i < 3; ++i) origin_[i] += (*position)[i] - local[i];
-  origin_kind_ = Origin::kMeasured;
-  if (std::isfinite(origin_[0] + origin_[1] + origin_[2])) return;
-  origin_ = vehicle_.start;
-  origin_kind_ = Origin::kNotKnown;
+  origin_.compare(position_as_sent_at(time_s), *position, time_s, time_s - position_.time_s);
 }
 
 void Estimates::set_origin(const GpsGlobalOrigin& origin) {
-  const std::optional<Vector3> position = local_of(origin.place);
-  if (!position || origin_kind_ == Origin::kMeasured) return;
-  origin_ = *position;
-  origin_kind_ = Origin::kReported;
+  if (const std::optional<Vector3> position = local_of(origin.place))
+    origin_.report(*position, position_.time_s);
+}
+
+void Estimates::note_reset() {
+  if (origin_.source() == LocalOrigin::Source::kMeasured) local_positions_ = 0;
+  origin_.reset(position_.time_s);
 }
 
 void Estimates::set_attitude(const std::array<float, 4>& q, const Floats3& rates) {
@@ -171,20 +174,24 @@ std::optional<Vector3> Estimates::local_of(const std::array<std::int32_t, 3>& pl
   return vehicle_.to_local({place[0] / 1e7, place[1] / 1e7, place[2] / 1e3});
 }
 
-Vector3 Estimates::position_at(double time_s) const {
-  const bool is_global = position_.source == &GlobalPositionInt::kType;
+Vector3 Estimates::position_as_sent_at(double time_s) const {
   Vector3 position{};
-  for (std::size_t i = 0; i < 3; ++i) {
-    position[i] = (is_global ? 0 : origin_[i]) + row_[Row::kPosition + i] +
-                  row_[Row::kVelocity + i] * (time_s - position_.time_s);
-  }
+  for (std::size_t i = 0; i < 3; ++i)
+    position[i] = row_[Row::kPosition + i] + row_[Row::kVelocity + i] * (time_s - position_.time_s);
+  return position;
+}
+
+Vector3 Estimates::position_at(double time_s) const {
+  Vector3 position = position_as_sent_at(time_s);
+  if (position_.source != &GlobalPositionInt::kType)
+    std::ranges::transform(position, origin_.place(), position.begin(), std::plus());
   return position;
 }
 
 bool Estimates::is_position_usable_at(double time_s) const {
   constexpr int kWaitForOrigin = 4;
-  const bool awaits_origin = origin_kind_ == Origin::kNotKnown && vehicle_.to_local &&
-                             position_.source != &GlobalPositionInt::kType &&
+  const bool awaits_origin = origin_.source() == LocalOrigin::Source::kNotKnown &&
+                             vehicle_.to_local && position_.source != &GlobalPositionInt::kType &&
                              local_positions_ <= kWaitForOrigin;
   return has_position() && !awaits_origin && std::abs(time_s - position_.time_s) < kLongestCarryS;
 }

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "adapters/links/mavlink/local_origin.hpp"
 #include "adapters/links/mavlink/packet.hpp"
-#include "adapters/links/mavlink/vehicle.hpp"
 
 namespace hil::links::mavlink {
 
@@ -12,8 +12,6 @@ std::optional<double> stamp_of_estimate(const Packet& packet);
 /// attitude, and its position is carried to that time by its velocity.
 class Estimates {
  public:
-  enum class Origin { kNotKnown, kStart, kReported, kMeasured };
-
   struct Estimate {
     double time_s = 0;
     std::array<double, Row::kControls> row{};
@@ -26,11 +24,13 @@ class Estimates {
   std::optional<Estimate> add(const Packet& packet, double time_s);
   void set_origin(const GpsGlobalOrigin& origin);
 
+  /// The autopilot has said that its estimate was reset.
+  void note_reset();
+
   bool has_attitude() const { return attitude_.source != nullptr; }
   bool has_position() const { return position_.source != nullptr; }
 
-  /// How the autopilot's local origin was found.
-  Origin origin() const { return origin_kind_; }
+  const LocalOrigin& origin() const { return origin_; }
 
  private:
   /// Where the newest attitude, or position and velocity, came from.
@@ -50,6 +50,7 @@ class Estimates {
   void set_attitude(const std::array<float, 4>& q, const Floats3& rates);
   void set(std::size_t first, const Vector3& values);
   std::optional<Vector3> local_of(const std::array<std::int32_t, 3>& place) const;
+  Vector3 position_as_sent_at(double time_s) const;
   Vector3 position_at(double time_s) const;
   bool is_position_usable_at(double time_s) const;
   Estimate current() const;
@@ -59,8 +60,8 @@ class Estimates {
   Part attitude_;
   Part position_;
   int local_positions_ = 0;
-  Vector3 origin_;
-  Origin origin_kind_ = Origin::kNotKnown;
+  std::optional<std::uint8_t> reset_counter_;
+  LocalOrigin origin_;
 };
 
 }  // namespace hil::links::mavlink

@@ -16,8 +16,10 @@ namespace hil::links {
 namespace mavlink {
 namespace {
 
-/// An estimate that is stamped further back than this has its time from another clock.
-constexpr double kLongestLagS = 0.25;
+TargetClock clock_for(const Vehicle& vehicle, double rate_hz, double tick_s, double wrap_s) {
+  constexpr double kUsualLagS = 0.25;
+  return TargetClock({1 / rate_hz, kUsualLagS, tick_s, wrap_s, vehicle.clock});
+}
 
 const Vehicle& vehicle_in(const RunConfig& config) {
   if (const auto* vehicle = std::any_cast<Vehicle>(&config.protocol_settings)) return *vehicle;
@@ -89,6 +91,16 @@ class MavlinkLink final : public MessageLink {
     const bool is_in_step = run_->is_lockstep && run_->gate.has_seen_step();
     Caveats caveats{run_->vehicle.notes,
                     run_->boot_clock.is_own() || run_->odometry_clock.is_own()};
+    const LocalOrigin& origin = run_->estimates.origin();
+    if (const std::optional<double> disagreement_m = origin.disagreement_m()) {
+      caveats.figures[kPositionDisagreement] = *disagreement_m;
+      if (*disagreement_m > 0)
+        caveats.notes.push_back(fmt::format(
+            "The autopilot's local and global positions disagree by up to {:.3g} m. The local one "
+            "is scored.",
+            *disagreement_m));
+    }
+    caveats.figures[kConfirmsSensors] = !may_ignore_sensors();
     const auto note = [&](bool holds, const char* sentence) {
       if (holds) caveats.notes.emplace_back(sentence);
     };
@@ -99,7 +111,7 @@ class MavlinkLink final : public MessageLink {
         "real time.");
     note(caveats.lacks_round_trips,
          "The autopilot's boot clock was matched to the run's by arrival times.");
-    note(run_->estimates.origin() == Estimates::Origin::kStart,
+    note(origin.source() == LocalOrigin::Source::kStart,
          "The autopilot gave no global position, so its local origin is taken to be where the "
          "vehicle started.");
     note(
@@ -127,8 +139,8 @@ class MavlinkLink final : public MessageLink {
           estimates(vehicle),
           health(vehicle),
           gate(1 / config.rate_hz),
-          boot_clock(1 / config.rate_hz, kLongestLagS),
-          odometry_clock(boot_clock) {
+          boot_clock(clock_for(vehicle, config.rate_hz, 1e-3, 0x1p32 / 1e3)),
+          odometry_clock(clock_for(vehicle, config.rate_hz, 1e-6, 0)) {
       for (const std::size_t place : vehicle.outputs)
         commands.push_back(place < Row::kControls ? NAN : 0);
       for (std::string* text : {&status_text, &printed}) text->reserve(kRoomForPrintableLine);
@@ -158,7 +170,17 @@ class MavlinkLink final : public MessageLink {
     bool is_lockstep = false;
     bool has_answered = false;
     bool was_armed = false;
+    bool was_in_hil_mode = false;
+    bool has_sent_controls = false;
   };
+
+  /// ArduPilot has no HIL_SENSOR. PX4 takes it in a board's HIL mode, which its heartbeat shows,
+  /// and in a simulation build, which sends HIL_ACTUATOR_CONTROLS.
+  bool may_ignore_sensors() const {
+    if (!run_->autopilot || run_->was_in_hil_mode) return false;
+    const std::optional<std::uint8_t> type = run_->autopilot->type;
+    return type == Heartbeat::kArduPilot || (type == Heartbeat::kPx4 && !run_->has_sent_controls);
+  }
 
   void prepare() override {
     const std::size_t line = vehicle_in(config()).telemetry_line;
@@ -258,7 +280,10 @@ class MavlinkLink final : public MessageLink {
     const std::optional<double> stamp_s = stamp_of_estimate(packet);
     if (!stamp_s) return std::nullopt;
     TargetClock& clock = clock_of(packet);
-    if (!clock.observe(*stamp_s, times().now_s()) && &clock == &run_->boot_clock) count_reset();
+    if (!clock.observe(*stamp_s, times().now_s()) && &clock == &run_->boot_clock) {
+      count_reset();
+      run_->estimates.note_reset();
+    }
     return times().find(clock.to_run_time(*stamp_s));
   }
 
@@ -267,9 +292,7 @@ class MavlinkLink final : public MessageLink {
     const double stamp_s = static_cast<double>(controls.time_usec) / 1e6;
     run_->gate.add_step(stamp_s);
     // A step comes before the next sample goes, so its stamp gives the clock's offset exactly.
-    if (const auto last_s = run_->boot_clock.last_stamp_s();
-        last_s && std::abs(stamp_s - *last_s) < kLongestLagS)
-      run_->boot_clock.observe(stamp_s, times().now_s());
+    run_->boot_clock.anchor(stamp_s, times().now_s());
   }
 
   TargetClock& clock_of(const Packet& packet) {
@@ -293,16 +316,20 @@ class MavlinkLink final : public MessageLink {
     }
     answer.health = run_->health.distrusted();
     run_->has_answered = true;
-    return times().find(estimate->time_s);
+    const std::optional<std::uint64_t> index = times().find(estimate->time_s);
+    return index ? confirm_sample(*index, answer, clock_of(packet)) : index;
   }
 
   void take_status(const Packet& packet) {
     run_->setup.take(packet, *run_->autopilot);
     run_->health.add(packet);
     if (const auto origin = packet.as<GpsGlobalOrigin>()) run_->estimates.set_origin(*origin);
-    if (const auto heartbeat = packet.as<Heartbeat>())
-      run_->was_armed = run_->was_armed || (heartbeat->base_mode & Heartbeat::kArmed) != 0;
+    if (const auto heartbeat = packet.as<Heartbeat>()) {
+      run_->was_armed |= (heartbeat->base_mode & Heartbeat::kArmed) != 0;
+      run_->was_in_hil_mode |= (heartbeat->base_mode & Heartbeat::kHilEnabled) != 0;
+    }
     const auto message = packet.as<HilActuatorControls>();
+    run_->has_sent_controls |= message.has_value();
     for (std::size_t i = 0; message && i < run_->commands.size(); ++i) {
       const std::size_t place = run_->vehicle.outputs[i];
       // NaN stands for an output that is off.

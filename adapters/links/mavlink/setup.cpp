@@ -14,10 +14,9 @@ constexpr std::uint8_t kInt32 = 6;
 constexpr std::uint8_t kReal32 = 9;
 
 /// The parameter protocol's page gives two ways for an integer to travel in a float: as its bytes,
-/// or converted. MAV_AUTOPILOT_ARDUPILOTMEGA is the one that converts.
+/// or converted. ArduPilot is the one that converts.
 bool travels_as_bytes(std::uint8_t type, const Setup::Autopilot& autopilot) {
-  constexpr std::uint8_t kConverts = 3;
-  return type >= 1 && type <= kInt32 && autopilot.type != kConverts;
+  return type >= 1 && type <= kInt32 && autopilot.type != Heartbeat::kArduPilot;
 }
 
 std::uint32_t encoded(double value, std::uint8_t type, const Setup::Autopilot& autopilot) {

@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "adapters/links/foreign/target_clock.hpp"
+
 namespace hil::links::mavlink {
 
 using Vector3 = std::array<double, 3>;
@@ -51,6 +53,7 @@ struct Vehicle {
   std::vector<std::size_t> outputs{};  ///< The place of each in the Row.
   double estimate_rate_hz = 0;
   std::size_t telemetry_line = 0;
+  ClockSource clock = ClockSource::kNotDeclared;
 
   double altitude_m = 0;  ///< Of the run's origin. It gives the density of the air.
   Vector3 start{};        ///< North, east and down from the run's origin.

@@ -35,7 +35,7 @@ function limitOf({min, max}) {
 function showChecks() {
   const checks = [...summary.checks].sort((one, other) => one.passed - other.passed);
   const rows = checks.map((check) => [
-    badge(check.passed ? "pass" : "fail"),
+    badge(check.passed ? "pass" : check.undecided ? "inconclusive" : "fail"),
     [metricLink(check.metric), check.note && element("div.faint", sentence(check.note))],
     check.value === null && check.note ? "–" : figure(check.value), limitOf(check),
   ]);
@@ -112,10 +112,10 @@ function showFaults() {
   const rows = Object.entries(summary.faults).map(([name, scores]) => [
     name, figure(scores.samples_affected), figure(scores.peak_error),
     scores.detection_s === undefined && scores.undetected_episodes ? "never" : seconds(scores.detection_s),
-    seconds(scores.recovery_s),
+    figure(scores.held_share, 2), seconds(scores.recovery_s),
   ]);
-  section("Faults", table(["name", "#samples", "#peak error", "#detection, s", "#recovery, s"], rows),
-          summary.false_alarms && element("p.faint", `False alarms outside any fault: ${summary.false_alarms.count}.`));
+  section("Faults", table(["name", "#samples", "#peak error", "#detection, s", "#share flagged", "#recovery, s"], rows),
+          summary.false_alarms && element("p.faint", `False alarms, which no fault explains: ${summary.false_alarms.count}.`));
 }
 
 function showOutages() {
@@ -175,6 +175,7 @@ heading(summary.verdict, summary.name, summary.reason,
         `${summary.target} · ${summary.mode} · ${figure(summary.samples.answered)} of ${figure(summary.samples.planned)} samples answered`);
 if (summary.diagnosis.length) section("Likely cause", summary.diagnosis.map(({message}) => element("div.card", message)));
 showChecks();
+if (summary.left_out.length) section("What the scores leave out", summary.left_out.map((text) => element("p", text)));
 if (summary.replay?.notes.length) section("The replayed log", summary.replay.notes.map((note) => element("p", sentence(note))));
 if (summary.link?.notes) section("Limits of the protocol", summary.link.notes.map((note) => element("p", note)));
 if (summary.baseline) showBaseline(summary.baseline);

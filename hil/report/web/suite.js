@@ -4,8 +4,8 @@ const rank = ({verdict}) => ["error", "fail", "inconclusive", "pass"].indexOf(ve
 const tests = [...data.tests].sort((one, other) => rank(one) - rank(other));
 const passed = tests.filter(({verdict}) => verdict === "pass").length;
 
-function nameOf({name, has_run: hasRun}) {
-  const href = `./${name.split("/").map(encodeURIComponent).join("/")}/report.html`;
+function nameOf({name, folder = name, has_run: hasRun}) {
+  const href = `./${folder.split("/").map(encodeURIComponent).join("/")}/report.html`;
   return hasRun ? element("a", name, {href}) : name;
 }
 

@@ -45,7 +45,8 @@ double read_rate_of_samples(const Node& rate, const PlantSection& plant) {
 }
 
 void read_external(const Node& node, const PlantSection& plant, EstimatorSection& estimator) {
-  node.allow_only(kEstimatorKeys + kFrameKeys + Words{"outputs", "units", "rate_hz"});
+  node.allow_only(kEstimatorKeys + kFrameKeys +
+                  Words{"outputs", "units", "signs", "sensor_frames", "rate_hz"});
   estimator.designer = [] { return DesignSheet(); };
   estimator.plan.outputs = read_outputs(node, plant);
   read_conventions(node, plant, estimator.plan);

@@ -6,6 +6,7 @@
 #include "hil/scenario/conventions.hpp"
 #include "hil/scenario/coordinates.hpp"
 #include "hil/scenario/estimators/catalogue.hpp"
+#include "hil/scenario/protocols/messages.hpp"
 
 namespace hil {
 namespace {
@@ -136,6 +137,7 @@ Vehicle read_vehicle_for_mavlink(const Node& root, const Scenario& scenario,
                   .estimate_rate_hz = scenario.plan.estimate.rate_hz.value(),
                   .telemetry_line = lines.size() - 1,
                   .start = start_of(scenario)};
+  if (const auto link = root.find("link")) vehicle.clock = read_clock_source(*link);
   add_sensors(plant, vehicle);
   if (plant.origin) {
     vehicle.altitude_m = plant.origin->altitude_m;
@@ -146,7 +148,7 @@ Vehicle read_vehicle_for_mavlink(const Node& root, const Scenario& scenario,
     };
   }
   const auto is_declared = [&](std::string_view key) { return written.find(key).has_value(); };
-  if (std::ranges::any_of(kFrameKeys + Words{"units"}, is_declared))
+  if (std::ranges::any_of(kFrameKeys + Words{"units", "signs", "sensor_frames"}, is_declared))
     vehicle.notes.emplace_back("The scenario's frames and units were replaced by MAVLink's.");
   return vehicle;
 }

@@ -92,6 +92,7 @@ class FieldReader {
       if (!unit && units) unit = units->find(name);
     }
     if (unit) field.factor *= factor_for(value, *unit);
+    field.has_own_unit = unit.has_value();
     field.kind = Field::Kind::kNumber;
     field.value = value.value;
     message_.sensors |= value.sensors;

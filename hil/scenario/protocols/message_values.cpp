@@ -23,7 +23,7 @@ MessageValues::MessageValues(const PlantSection& plant, const EstimatePlan& esti
   add_readings(plant, estimate.conventions);
   for (std::size_t i = 0; const std::string& input : plant.inputs) {
     const sim::Scale unit = estimate.conventions.unit_of(input);
-    values_.push_back({{ValueKind::kInput, i++}, input, unit.dimension, unit.per_si});
+    values_.push_back({{ValueKind::kInput, i++}, input, unit.dimension, std::abs(unit.per_si)});
   }
 }
 
@@ -37,7 +37,7 @@ void MessageValues::add_readings(const PlantSection& plant, const Conventions& c
         NamedValue value{{ValueKind::kReading, reading++},
                          fmt::format("{}.{}", name, axis),
                          channel.dimension ? channel.dimension : unit.dimension,
-                         unit.per_si,
+                         std::abs(unit.per_si),
                          1U << index};
         if (unit.is_geodetic && axis < 2) {
           value.is_latitude = true;

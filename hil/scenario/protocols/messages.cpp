@@ -58,6 +58,7 @@ class DescriptionReader {
     if (const auto framing = link.find("framing"))
       description_.stuffing =
           framing->one_of({"slip", "cobs"}) == "slip" ? Stuffing::kSlip : Stuffing::kCobs;
+    description_.clock = read_clock_source(link);
     for (const Node& node : link.at("send").elements())
       description_.sent.push_back(read_sent(node));
     for (const Node& node : link.at("receive").elements())
@@ -66,6 +67,7 @@ class DescriptionReader {
       link.fail_at("send", "it needs a message that goes with the samples");
     choose_prompt(parts_of_an_estimate(link));
     note_unsent_sensors();
+    note_units_of_outputs();
     return std::move(description_);
   }
 
@@ -108,7 +110,7 @@ class DescriptionReader {
     const NamedValue first = sent_values_.find(sensor.model.name, node).front();
     ReceiverMessage receiver{kind, first.value.index};
     for (std::size_t i = 0;
-         const std::string_view name : velocity_names(estimate_.conventions.frames.world)) {
+         const std::string_view name : velocity_names(estimate_.frames_of_sensors().world)) {
       const Coordinate& axis = *find_coordinate(name);
       const std::size_t place = *place_in(Words{"v_north", "v_east", "v_up"}, axis.stands_for);
       receiver.velocity.at(place) = {first.value.index + 3 + i++,
@@ -218,6 +220,16 @@ class DescriptionReader {
         Pacing{.rate_hz = plant_.rate_hz, .answer_rate_hz = estimate_.rate_hz}.samples_per_answer();
   }
 
+  void note_units_of_outputs() {
+    for (const Message& message : description_.received) {
+      for (const links::custom::Field& field : message.fields) {
+        if (field.has_own_unit && field.value.kind == links::custom::Value::Kind::kOutput)
+          estimate_.units_in_messages.push_back(
+              estimate_.conventions.name_of(estimate_.outputs[field.value.index]));
+      }
+    }
+  }
+
   void note_unsent_sensors() {
     std::uint32_t sent = 0;
     for (const Message& message : description_.sent) sent |= message.sensors;
@@ -262,6 +274,13 @@ bool describes_messages(const Node& root) {
   const std::optional<Node> link = root.find("link");
   return link &&
          std::ranges::any_of(kMessageKeys, [&](auto key) { return link->find(key).has_value(); });
+}
+
+links::ClockSource read_clock_source(const Node& link) {
+  const std::optional<Node> clock = link.find("clock");
+  if (!clock) return links::ClockSource::kNotDeclared;
+  return clock->one_of({"run", "own"}) == "run" ? links::ClockSource::kRun
+                                                : links::ClockSource::kOwn;
 }
 
 Json estimator_for_messages(const Node& root, const PlantSection& plant) {

@@ -11,6 +11,9 @@ inline const Words kMessageKeys{"send", "receive", "framing"};
 
 bool describes_messages(const Node& root);
 
+/// link.clock, which MAVLink takes too.
+links::ClockSource read_clock_source(const Node& link);
+
 /// The estimator as the messages imply it: an external one, whose outputs are those that it sends
 /// unless they are declared.
 Json estimator_for_messages(const Node& root, const PlantSection& plant);

@@ -4,8 +4,10 @@
 #include <cmath>
 #include <numbers>
 
+#include "hil/scoring/default_checks.hpp"
 #include "hil/scoring/diagnosis/gyro_response.hpp"
 #include "hil/scoring/diagnosis/late_sensor.hpp"
+#include "hil/scoring/diagnosis/sensor_axes.hpp"
 #include "hil/scoring/diagnosis/wording.hpp"
 #include "hil/text/spelling.hpp"
 
@@ -43,7 +45,7 @@ std::optional<Failure> failure_of(const sim::Channel& channel, const Summary& su
   const std::string prefix = "accuracy." + channel.name + '.';
   std::optional<Failure> failure;
   for (const auto& [check, value, passed, note] : summary.checks) {
-    if (passed || !value) continue;
+    if (!value || evaluate(check, summary.metrics).passed) continue;
     if (!check.metric.starts_with(prefix) && !is_of_its_vector(check.metric, channel)) continue;
     const bool is_of_inclination = check.metric.starts_with(prefix + "inclination");
     if (failure && is_of_inclination) continue;
@@ -76,7 +78,8 @@ class CauseFinder {
         gyroscope_(evidence.gyroscope()),
         failure_(failure),
         hypotheses_(usual_hypotheses(channel, channels, estimate_)),
-        trace_(summary.plan, evidence, channel) {
+        trace_(summary.plan, evidence, channel),
+        trial_(summary.plan, evidence) {
     if (failure.is_of_inclination) trace_ = trace_.without_heading();
   }
 
@@ -115,8 +118,8 @@ class CauseFinder {
   std::optional<Finding> explain(const Trace& trace) const {
     const double error = error_of(trace);
     if (!std::isnormal(error)) return std::nullopt;
-    const std::optional<Fit> fit = simplest_explanation(trace, hypotheses_, estimate_.conventions,
-                                                        error, failure_.good_enough);
+    const std::optional<Fit> fit =
+        simplest_explanation(trace, hypotheses_, trial_, estimate_, error, failure_.good_enough);
     return fit ? std::optional(Finding{trace.channel(), error, trace.ignores_heading(), *fit})
                : std::nullopt;
   }
@@ -135,6 +138,7 @@ class CauseFinder {
   Failure failure_;
   std::vector<Hypothesis> hypotheses_;
   Trace trace_;
+  Trial trial_;
 };
 
 }  // namespace
@@ -148,8 +152,12 @@ std::vector<Diagnosis> diagnose(const Summary& summary, const Evidence& evidence
   const std::vector<sim::Channel> channels =
       sim::channels_of_outputs(plan.estimate.outputs, plan.truth, plan.estimate.channels);
   std::vector<Finding> findings;
+  bool has_failure = false;
+  bool has_orientation_failed = false;
   for (std::size_t tried = 0; const sim::Channel& channel : channels) {
     const std::optional<Failure> failure = failure_of(channel, summary);
+    has_failure |= failure.has_value();
+    has_orientation_failed |= failure && channel.kind == sim::Channel::Kind::kOrientation;
     if (!failure || !is_worth_an_inquiry(channel, *failure, summary)) continue;
     if (++tried > kMostChannelsDiagnosed) continue;
     if (const auto finding =
@@ -169,6 +177,14 @@ std::vector<Diagnosis> diagnose(const Summary& summary, const Evidence& evidence
     if (diagnosis.set.empty() || std::ranges::count(all, diagnosis.set, &Diagnosis::set) == 0)
       all.push_back(std::move(diagnosis));
   }
+  if (!has_failure) return all;
+
+  // Wrong readings come first, as they explain whatever the estimator makes of them.
+  const std::vector<Diagnosis> of_sensors = sensors_against_truth(plan, evidence);
+  all.insert(all.begin(), of_sensors.begin(), of_sensors.end());
+  if (!all.empty() || !has_orientation_failed || plan.estimate.type != kExternal) return all;
+  if (const std::optional<Diagnosis> misread = misread_sensor(plan, evidence))
+    all.push_back(*misread);
   return all;
 }
 

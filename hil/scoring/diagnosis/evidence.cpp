@@ -50,7 +50,7 @@ Evidence::Evidence(const RecordLayout& layout, const Pacing& pacing, ScoredTime 
     : scored_time_(scored_time),
       lags_(lag_ladder(pacing.rate_hz)),
       position_lags_(layout, pacing.rate_hz, lags_),
-      tables_{Rows(width_of(layout, 1)), Rows(width_of(layout, lags_.size())),
+      tables_{Rows(width_of(layout, 1) + layout.readings()), Rows(width_of(layout, lags_.size())),
               Rows(width_of(layout, 1) + std::tuple_size_v<decltype(time_and_angles_)>)},
       scored_picker_(samples_within(scored_time, pacing),
                      affordable_rows(width_of(layout, 1), 256, 4096)),
@@ -78,6 +78,7 @@ void Evidence::add(const Record& record, bool has_estimate) {
   if (is_scored && scored_picker_.next(has_estimate)) {
     tables_.scored.append(record.answer.outputs);
     tables_.scored.append(record.truth);
+    tables_.scored.append(record.sample.readings);
   }
   if (is_scored && lagged_picker_.next(has_estimate)) add_lagged(record);
   position_lags_.add(record, is_scored, has_estimate);

@@ -48,7 +48,7 @@ class Evidence {
  public:
   /// Each row of these has the outputs, and then the truth at one or more times.
   struct Tables {
-    Rows scored;  ///< With the truth at the estimate's time.
+    Rows scored;  ///< With the truth at the estimate's time, and then the readings.
     Rows lagged;  ///< Fewer scored ones, with the truth at each of lags() before.
 
     /// Three rows in turn are estimates some 20 ms apart. Each ends in the time, and the angles

@@ -70,6 +70,21 @@ Fit fit_with_lag(const Trace& trace, const Points& points, const std::vector<Val
   return best;
 }
 
+/// The gain is the least-squares slope of the estimate on the truth.
+Fit fit_with_gain(const Trace& trace, Hypothesis hypothesis) {
+  const std::vector<Value> estimates = trace.estimates(trace.scored, hypothesis);
+  const std::vector<Value> truths = trace.truths(trace.scored, 0);
+  double products = 0;
+  double squares = 0;
+  for (std::size_t i = 0; i < truths.size(); ++i) {
+    products += estimates[i][0] * truths[i][0];
+    squares += truths[i][0] * truths[i][0];
+  }
+  if (!(products > 0)) return {hypothesis, HUGE_VAL};
+  hypothesis.gain = products / squares;
+  return {hypothesis, rms_error(trace, trace.scored, hypothesis)};
+}
+
 /// Closes in on the best lag between the rungs of the ladder.
 Fit refined(const Trace& trace, const std::vector<Value>& estimates, Fit fit) {
   for (double step = fit.hypothesis.lag_samples / 2; step > fit.hypothesis.lag_samples / 500;
@@ -87,9 +102,10 @@ Fit refined(const Trace& trace, const std::vector<Value>& estimates, Fit fit) {
 
 class Search {
  public:
-  Search(const Trace& trace, const Conventions& declared, double error, double good_enough)
+  Search(const Trace& trace, const EstimatePlan& estimate, double error, double good_enough)
       : trace_(trace),
-        declared_(declared),
+        declared_(estimate.conventions),
+        as_declared_(as_declared(trace.channel(), estimate)),
         error_(error),
         floor_(std::clamp(good_enough, 1e-6 * error, kMostLeft * error)) {
     const std::vector<Value> truths = trace.truths(trace.scored, 0);
@@ -98,13 +114,15 @@ class Search {
                                    : rms_between(trace, std::vector<Value>(truths.size()), truths);
   }
 
-  std::optional<Fit> among(const std::vector<Hypothesis>& hypotheses) const {
+  std::optional<Fit> among(const std::vector<Hypothesis>& hypotheses, const Trial& trial) const {
     std::vector<Fit> fits = screen(hypotheses);
     rank(fits);
     fits.resize(std::min(fits.size(), kFinalists));
     for (Fit& fit : fits) fit = fitted_in_full(fit.hypothesis);
     rank(fits);
-    const auto found = std::ranges::find_if(fits, [&](const Fit& fit) { return explains(fit); });
+    const auto found = std::ranges::find_if(fits, [&](const Fit& fit) {
+      return explains(fit) && !trial.does_harm(fit.hypothesis, trace_.channel());
+    });
     return found == fits.end() ? std::nullopt : std::optional(*found);
   }
 
@@ -123,10 +141,14 @@ class Search {
 
   std::vector<Fit> screen(const std::vector<Hypothesis>& hypotheses) const {
     const Points points = thinned(trace_.lagged, kScreeningPoints);
+    const bool is_number =
+        !trace_.is_orientation() && trace_.channel().kind != sim::Channel::Kind::kAngle;
     std::vector<Fit> fits;
     for (Hypothesis hypothesis : hypotheses) {
       const std::vector<Value> estimates = trace_.estimates(points, hypothesis);
       const Departures base = departures(hypothesis);
+      if (is_number && !base.unit && !base.order && !base.world && !base.body)
+        fits.push_back(fit_with_gain(trace_, hypothesis));
       for (const Offset offset :
            {Offset::kNone, Offset::kPlain, Offset::kTurnInBody, Offset::kTurnInWorld}) {
         // A free turn fits whatever frames and signs would, so it is tried without them.
@@ -178,7 +200,11 @@ class Search {
   /// the corrected estimate must also follow the truth's own movement, or stay steadily on it.
   bool explains(const Fit& fit) const {
     const Departures causes = departures(fit.hypothesis);
-    if (causes.cost() == 0 || !(fit.error < kMostLeft * error_)) return false;
+    // The run's error may come from a few answers that these points do not have.
+    const double error_of_points =
+        rms_error(trace_, causes.lag ? trace_.lagged : trace_.scored, as_declared_);
+    if (causes.cost() == 0 || !(fit.error < kMostLeft * std::min(error_, error_of_points)))
+      return false;
     const bool is_shifted = causes.offset || causes.world || causes.body;
     const bool follows = fit.error < variation_ * (causes.offset ? kMostLeft / 2 : kMostLeft);
     // An orientation that drifts still follows all of the truth's turns.
@@ -195,6 +221,7 @@ class Search {
 
   const Trace& trace_;
   const Conventions& declared_;
+  Hypothesis as_declared_;
   double error_;
   double floor_;
   double variation_;  // The RMS of the truth about its mean, and about zero.
@@ -210,9 +237,9 @@ double rms_error(const Trace& trace, const Points& points, const Hypothesis& hyp
 
 std::optional<Fit> simplest_explanation(const Trace& trace,
                                         const std::vector<Hypothesis>& hypotheses,
-                                        const Conventions& declared, double error,
-                                        double good_enough) {
-  return Search(trace, declared, error, good_enough).among(hypotheses);
+                                        const Trial& trial, const EstimatePlan& estimate,
+                                        double error, double good_enough) {
+  return Search(trace, estimate, error, good_enough).among(hypotheses, trial);
 }
 
 }  // namespace hil::diagnosis

@@ -5,10 +5,10 @@
 #include <numeric>
 #include <tuple>
 
+#include "hil/scoring/diagnosis/axis_map.hpp"
+
 namespace hil::diagnosis {
 namespace {
-
-using Vector3 = std::array<double, 3>;
 
 double dot(const Vector3& one, const Vector3& other) {
   return std::inner_product(one.begin(), one.end(), other.begin(), 0.0);

@@ -87,13 +87,35 @@ Departures::Departures(const Hypothesis& hypothesis, const Channel& channel,
       sign(hypothesis.flipped_part.has_value()),
       offset(hypothesis.offset != Hypothesis::Offset::kNone),
       turn(offset && hypothesis.offset != Hypothesis::Offset::kPlain),
-      lag(hypothesis.lag_samples > 0) {}
+      lag(hypothesis.lag_samples > 0),
+      scale(hypothesis.gain.has_value()) {}
 
 double Departures::cost() const {
-  // North-east-down goes with forward-right-down, so the two together are hardly dearer than one.
-  const double frames = world || body ? 0.9 + 0.05 * (world + body) : 0;
+  // Firmware answers in the body frame that it is fed, as a rule. So a flipped sign is likelier.
+  const double frames = world || body ? 0.9 + 0.05 * world + 0.3 * body : 0;
   return frames + 1.0 * unit + 1.05 * direction + 1.1 * order + 1.15 * sign + 1.2 * offset +
-         1.3 * lag + 1.0 * turn;
+         1.25 * scale + 1.3 * lag + 1.0 * turn;
+}
+
+Hypothesis as_declared(const Channel& channel, const EstimatePlan& estimate) {
+  return {estimate.conventions.frames, std::nullopt, places_of(channel)};
+}
+
+std::vector<sim::Scale> declared_units(const EstimatePlan& estimate) {
+  std::vector<sim::Scale> units = estimate.conventions.units_of(estimate.outputs);
+  for (sim::Scale& unit : units) unit = {unit.is_geodetic ? 1 : unit.per_si};
+  return units;
+}
+
+std::vector<sim::Scale> units_under(const Hypothesis& hypothesis, const Channel& channel,
+                                    std::vector<sim::Scale> units) {
+  for (std::size_t part = 0; part < channel.parts.size(); ++part) {
+    double& per_si = units[channel.parts[part].place].per_si;
+    if (hypothesis.unit)
+      per_si = std::copysign(sim::parse_scale(*hypothesis.unit, channel.dimension)->per_si, per_si);
+    per_si *= hypothesis.gain.value_or(1) * (hypothesis.flipped_part == part ? -1 : 1);
+  }
+  return units;
 }
 
 std::vector<Hypothesis> usual_hypotheses(const Channel& channel,

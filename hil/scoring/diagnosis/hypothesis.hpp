@@ -20,6 +20,7 @@ struct Hypothesis {
   Offset offset = Offset::kNone;
   Value offset_value{};
   double lag_samples = 0;
+  std::optional<double> gain{};  ///< Of a number that is too large or too small by no usual factor.
 };
 
 /// Where a hypothesis departs from what the scenario declares.
@@ -33,16 +34,26 @@ struct Departures {
   bool offset = false;
   bool turn = false;  ///< The offset is about any axis.
   bool lag = false;
+  bool scale = false;
 
   Departures(const Hypothesis& hypothesis, const sim::Channel& channel,
              const Conventions& declared);
 
   /// Whether it changes the shape of the signal, and does not just shift it.
-  bool reshapes() const { return direction || unit || order || sign; }
+  bool reshapes() const { return direction || unit || order || sign || scale; }
 
   /// About one for each cause. The commoner ones cost less, and so win a tie.
   double cost() const;
 };
+
+Hypothesis as_declared(const sim::Channel& channel, const EstimatePlan& estimate);
+
+/// By output. One axis cannot be taken back to a latitude, so that is looked at in metres.
+std::vector<sim::Scale> declared_units(const EstimatePlan& estimate);
+
+/// Those units, with the hypothesis's own unit, gain and sign for the channel.
+std::vector<sim::Scale> units_under(const Hypothesis& hypothesis, const sim::Channel& channel,
+                                    std::vector<sim::Scale> units);
 
 /// What the scenario declares, and all the usual mistakes in frames, units, order and sign with
 /// their combinations. `channels` are those of all the outputs.

@@ -26,10 +26,8 @@ Trace::Trace(const Plan& plan, const Evidence& evidence, const Channel& channel)
       of_values_(as_in_a_value(channel)),
       ignores_heading_(is_orientation() && !channel.has_heading()),
       lags_(evidence.lags()),
-      declared_units_(plan.estimate.conventions.units_of(plan.estimate.outputs)) {
+      declared_units_(declared_units(plan.estimate)) {
   const EstimatePlan& estimate = plan.estimate;
-  // One axis cannot be taken back to a latitude, so that is looked at in metres.
-  std::ranges::replace_if(declared_units_, &sim::Scale::is_geodetic, sim::Scale());
   const sim::Conversion declared(
       sim::channels_of_outputs(estimate.outputs, plan.truth, estimate.channels),
       estimate.conventions.frames, declared_units_);
@@ -68,18 +66,13 @@ Value Trace::value_in(std::span<const double> row) const {
 }
 
 std::vector<Value> Trace::estimates(const Points& points, const Hypothesis& hypothesis) const {
-  std::vector<sim::Scale> units = declared_units_;
-  if (hypothesis.unit) {
-    const sim::Scale supposed = sim::parse_scale(*hypothesis.unit, channel_.dimension).value();
-    for (sim::Scale& unit : units) unit.per_si = std::copysign(supposed.per_si, unit.per_si);
-  }
+  const std::vector<sim::Scale> units = units_under(hypothesis, channel_, declared_units_);
   const sim::Conversion conversion({&channel_, 1}, hypothesis.frames, units);
   std::vector<double> row(units.size());
   std::vector<Value> values;
   for (const Point& point : points) {
     for (std::size_t i = 0; i < channel_.parts.size(); ++i)
-      row[channel_.parts[i].place] =
-          (hypothesis.flipped_part == i ? -1 : 1) * point.outputs[hypothesis.sources[i]];
+      row[channel_.parts[i].place] = point.outputs[hypothesis.sources[i]];
     conversion.to_bench(row);
     values.push_back(value_in(row));
   }

@@ -31,7 +31,9 @@ class Wording {
   Diagnosis write() {
     add_frames();
     if (departures_.unit) add_unit();
+    if (departures_.scale) add_scale();
     if (departures_.order) add_order();
+    if (departures_.sign) add_sign();
     add_what_no_key_declares();
 
     if (finding_.weak_gyroscope) {
@@ -43,6 +45,7 @@ class Wording {
                       amount(finding_.error)));
     }
     add_caveats();
+    for (const std::string& sentence : obstacles_) say(sentence);
     add_advice();
     return result_;
   }
@@ -71,15 +74,42 @@ class Wording {
     result_.message += fmt::format("{}{}", result_.message.empty() ? "" : " ", sentence);
   }
 
+  bool has_sensor_in(sim::Channel::Frame frame) const {
+    return std::ranges::count(summary_.plan.sensor_channels, frame, &sim::Channel::frame) != 0;
+  }
+
+  /// A unit or a sign goes by name, so it cannot be set for an output alone if others have that
+  /// name.
+  void set_for_part(std::string_view key, std::size_t part, std::string_view value) {
+    const Plan& plan = summary_.plan;
+    const std::string& name = name_of_part(part);
+    if (std::ranges::count(plan.sensors, name, &links::SensorChannel::name) != 0 ||
+        index_of(plan.inputs, name)) {
+      obstacles_.push_back(
+          fmt::format("A sensor or an input is called {} too, and would share the output's {}. "
+                      "Rename it first.",
+                      name, key));
+    } else if (key == "units" && index_of(estimate_.units_in_messages, name)) {
+      obstacles_.push_back(fmt::format("Change the unit of {} in link.receive.", name));
+    } else {
+      set(fmt::format("{}.{}", key, name), value);
+    }
+  }
+
+  /// Only the outputs have been tried in other frames, so the readings stay in theirs.
   void add_frames() {
     const auto& [world, body, is_world_to_body] = hypothesis_.frames;
     if (departures_.world) {
       add_cause("frame", std::string(names_of(world).in_words));
       set("world_frame", names_of(world).name);
+      if (has_sensor_in(sim::Channel::Frame::kWorld))
+        set("sensor_frames.world_frame", names_of(estimate_.frames_of_sensors().world).name);
     }
     if (departures_.body) {
       add_cause("frame", std::string(names_of(body).in_words));
       set("body_frame", names_of(body).name);
+      if (has_sensor_in(sim::Channel::Frame::kBody))
+        set("sensor_frames.body_frame", names_of(estimate_.frames_of_sensors().body).name);
     }
     if (departures_.direction) {
       add_cause("frame", "the inverse quaternion");
@@ -97,7 +127,24 @@ class Wording {
                                         : fmt::format("a factor of {:.4g}", scale.per_si));
     }
     for (std::size_t part = 0; part < channel_.parts.size(); ++part)
-      set("units." + name_of_part(part), unit);
+      set_for_part("units", part, unit);
+  }
+
+  void add_scale() {
+    add_cause("scale", fmt::format("a factor of {:.4g}", *hypothesis_.gain));
+    const std::size_t place = channel_.parts.front().place;
+    const double per_si =
+        units_under(hypothesis_, channel_, declared_units(estimate_))[place].per_si;
+    set_for_part("units", 0, fmt::format("{:.6g}", 1 / std::abs(per_si)));
+  }
+
+  void add_sign() {
+    const std::size_t part = *hypothesis_.flipped_part;
+    add_cause("sign",
+              is_orientation() ? "a flipped sign of " + name_of_part(part) : "a flipped sign");
+    const bool is_flipped =
+        index_of(estimate_.flipped, estimate_.outputs[channel_.parts[part].place]).has_value();
+    set_for_part("signs", part, is_flipped ? "1" : "-1");
   }
 
   void add_order() {
@@ -113,16 +160,14 @@ class Wording {
   }
 
   void add_what_no_key_declares() {
-    const std::size_t declarable = causes_.size();
-    if (departures_.sign)
-      add_cause("sign", is_orientation()
-                            ? "a flipped sign of " + name_of_part(*hypothesis_.flipped_part)
-                            : "a flipped sign");
     if (departures_.offset) add_cause("offset", offset_in_words());
     if (departures_.lag)
       add_cause("lag",
                 fmt::format("a lag of {:.3g} s", hypothesis_.lag_samples / summary_.plan.rate_hz));
-    is_all_declarable_ = causes_.size() == declarable;
+    if (!departures_.offset && !departures_.lag) return;
+    const char* what = departures_.offset ? "an offset" : "a lag";
+    obstacles_.push_back(fmt::format("No key declares {}{}.", what,
+                                     departures_.offset && departures_.lag ? " or a lag" : ""));
   }
 
   std::string offset_in_words() const {
@@ -180,10 +225,11 @@ class Wording {
     }
     if (const std::optional<std::string> rate = setting_for_rate(summary_.plan, summary_.metrics))
       result_.set.push_back(*rate);
+    if (finding_.weak_gyroscope || summary_.plan.is_closed_loop)
+      say("This changes what the firmware is sent, so only another run can confirm it.");
     std::string arguments;
     for (const std::string& setting : result_.set) arguments += " --set " + shell_word(setting);
-    say(fmt::format("Declare {} with{}", is_all_declarable_ ? "it" : "what can be declared",
-                    arguments));
+    say(fmt::format("Declare {} with{}", obstacles_.empty() ? "it" : "the rest", arguments));
   }
 
   const Finding& finding_;
@@ -193,7 +239,7 @@ class Wording {
   const EstimatePlan& estimate_;
   Departures departures_;
   std::vector<std::string> causes_;
-  bool is_all_declarable_ = true;
+  std::vector<std::string> obstacles_;  // Why a cause cannot be declared.
   Diagnosis result_;
 };
 

@@ -66,7 +66,8 @@ TEST(Diagnosis, FindsEachFrameAndItsSettingsMendTheRun) {
   EXPECT_THAT(
       diagnosis_of_orientation([](const Matrix3d& R) { return wxyz(kIntoNed * R * kIntoFrd); }),
       is_diagnosis("frame", "north-east-down and forward-right-down",
-                   {"estimator.world_frame=NED", "estimator.body_frame=FRD"}));
+                   {"estimator.world_frame=NED", "estimator.body_frame=FRD",
+                    "estimator.sensor_frames.body_frame=FLU"}));
   EXPECT_THAT(
       diagnosis_of_orientation([](const Matrix3d& R) { return wxyz(R.transpose()); }),
       is_diagnosis("frame", "the inverse quaternion", {"estimator.quaternion=world_to_body"}));
@@ -99,10 +100,10 @@ TEST(Diagnosis, FindsOrdersUnitsAndTheirCombinations) {
                   {kEulerOutputs}),
               ElementsAre(Field(
                   &Diagnosis::set,
-                  AllOf(SizeIs(6), Contains(R"(estimator.outputs=["yaw","pitch","roll"])")))));
+                  AllOf(SizeIs(7), Contains(R"(estimator.outputs=["yaw","pitch","roll"])")))));
 }
 
-TEST(Diagnosis, NamesWhatNoKeyCanDeclareOfAnOrientation) {
+TEST(Diagnosis, FindsAnOffsetOrASignOfAnOrientation) {
   EXPECT_THAT(diagnosis_of_orientation([](const Matrix3d& R) {
                 return wxyz(turned_by({0, 0, 12 / kDegreesInARadian}) * R);
               }),
@@ -111,7 +112,8 @@ TEST(Diagnosis, NamesWhatNoKeyCanDeclareOfAnOrientation) {
   EXPECT_THAT(diagnosis_of_orientation([](const Matrix3d& R) {
                 return wxyz(R * turned_by({0.2, 0, 0}));
               }),
-              is_diagnosis("offset", "in the body frame", {}));
+              AllOf(is_diagnosis("offset", "in the body frame", {}),
+                    is_diagnosis("offset", "No key declares an offset.", {})));
   EXPECT_THAT(diagnosis_of_orientation(
                   [](const Matrix3d& R) {
                     std::vector<double> angles = roll_pitch_yaw(R);
@@ -119,7 +121,7 @@ TEST(Diagnosis, NamesWhatNoKeyCanDeclareOfAnOrientation) {
                     return angles;
                   },
                   {kEulerOutputs}),
-              is_diagnosis("sign", "a flipped sign of pitch", {}));
+              is_diagnosis("sign", "a flipped sign of pitch", {"estimator.signs.pitch=-1"}));
 }
 
 std::vector<Diagnosis> diagnosis_of_state(double gain, double offset, std::size_t lag,
@@ -144,7 +146,11 @@ TEST(Diagnosis, FindsTheFactorSignOffsetLagOrPlaceOfAState) {
               is_diagnosis("unit", "of x fits degrees", {"estimator.units.x=deg"}));
   EXPECT_THAT(diagnosis_of_state(1000, 0, 0),
               is_diagnosis("unit", "a factor of 1000", {"estimator.units.x=0.001"}));
-  EXPECT_THAT(diagnosis_of_state(-1, 0, 0), is_diagnosis("sign", "a flipped sign", {}));
+  EXPECT_THAT(diagnosis_of_state(-1, 0, 0),
+              is_diagnosis("sign", "a flipped sign", {"estimator.signs.x=-1"}));
+  EXPECT_THAT(diagnosis_of_state(1.25, 0, 0),
+              ElementsAre(FieldsAre("scale", HasSubstr("a factor of 1.25"),
+                                    ElementsAre(ContainsRegex(R"(units.x=0\.(79|80))")))));
   EXPECT_THAT(diagnosis_of_state(1, 0.5, 0),
               is_diagnosis("offset", "a constant offset of 0.5", {}));
   EXPECT_THAT(
@@ -154,8 +160,26 @@ TEST(Diagnosis, FindsTheFactorSignOffsetLagOrPlaceOfAState) {
               is_diagnosis("order", "v, x", {R"(estimator.outputs=["v","x"])"}));
   EXPECT_THAT(diagnosis_of_state(-100, 0, 10),
               is_diagnosis("unit", "a factor of 100, a flipped sign and a lag of 0.",
-                           {"estimator.units.x=0.01"}));
+                           {"estimator.units.x=0.01", "estimator.signs.x=-1"}));
   EXPECT_THAT(diagnosis_of_state(1, 0, 0), IsEmpty());
+}
+
+TEST(Diagnosis, IsSilentOnOneSpike) {
+  for (int spike = 500; spike < 510; ++spike) {
+    const Answers answers = [&, k = 0](const auto& sample) mutable {
+      return std::vector{sample.readings[0] + (k++ == spike ? 5 : 0), 0.0};
+    };
+    const Summary summary = run_answering(swaying({"duration_s=60"}), answers).summary;
+    EXPECT_EQ(summary.verdict, Verdict::kFail);
+    EXPECT_THAT(summary.diagnosis, IsEmpty());
+  }
+}
+
+TEST(Diagnosis, AdvisesNoUnitThatASensorWouldShare) {
+  const Summary summary = run_answering(swaying({"sensors.0.name=x"}), [](const auto& sample) {
+                            return std::vector{1000 * sample.readings[0], 0.0};
+                          }).summary;
+  EXPECT_THAT(summary.diagnosis, is_diagnosis("unit", "Rename it first", {}));
 }
 
 TEST(Diagnosis, NeverChangesTheVerdict) {

@@ -1,4 +1,6 @@
-hil_add_tests(protocol_tests SOURCES isotp_test.cpp parts_test.cpp LIBRARIES hil::bench hil::host_agent)
+hil_add_tests(protocol_tests
+  SOURCES isotp_test.cpp local_origin_test.cpp parts_test.cpp target_clock_test.cpp
+  LIBRARIES hil::bench hil::host_agent)
 
 add_library(virtual_can MODULE virtual_can.c)
 target_compile_definitions(virtual_can PRIVATE _GNU_SOURCE)

@@ -5,7 +5,6 @@
 
 #include "adapters/links/address.hpp"
 #include "adapters/links/custom/stuffing.hpp"
-#include "adapters/links/foreign/run_time.hpp"
 #include "hil/scenario/protocols/fit.hpp"
 #include "tests/support/allocations.hpp"
 
@@ -45,19 +44,6 @@ TEST(Stuffing, AnyMessageComesBack) {
       ASSERT_EQ(back, message);
     }
   }
-}
-
-TEST(TargetClock, FollowsADriftThroughDelaysThatVary) {
-  TargetClock clock(0.004, 0.25);
-  for (int k = 0; k < 30'000; ++k) {
-    const double time_s = k * 0.02;
-    const double stamp_s = 500 + time_s * (1 - 100e-6);
-    EXPECT_TRUE(clock.observe(stamp_s, time_s + 0.005 * (k % 7)));
-    // The drift over two windows of 2 s.
-    ASSERT_NEAR(clock.to_run_time(stamp_s), time_s, 4.1 * 100e-6);
-  }
-  EXPECT_FALSE(clock.observe(0.5, 601));
-  EXPECT_DOUBLE_EQ(clock.to_run_time(0.6), 601.1);
 }
 
 TEST(CustomLink, AllocatesNothingDuringARun) {

@@ -114,6 +114,84 @@ TEST_F(AgainstBaseline, OfFormatVersionOneStillServes) {
   EXPECT_THAT(summary.changes, IsEmpty());
 }
 
+TEST_F(AgainstBaseline, OfTheLastReleaseHasItsFaultsComparedAsTheyWereScoredThen) {
+  const std::filesystem::path released = in_source("tests/hil/recording/version-3");
+  const Summary summary = run_on(load_scenario(released / "scenario.json"),
+                                 *links::make_link("exec:cat", links::Protocol::kCustom),
+                                 {.target = "exec:cat", .baseline = read_baseline(released)})
+                              .summary;
+  EXPECT_EQ(summary.verdict, Verdict::kPass) << summary.reason;
+
+  Plan plan = summary.plan;
+  plan.baseline->metrics = {{"faults.f.recovery_s", 1}, {"false_alarms.count", 0}};
+  Metrics metrics;
+  for (const auto& [name, value] : {std::pair("samples.sent", 1),
+                                    {"faults.f.recovery_s", 9},
+                                    {"faults.f.first_recovery_s", 1},
+                                    {"false_alarms.count", 9},
+                                    {"false_alarms.outside_faults", 5}})
+    metrics.add(name, value);
+  EXPECT_THAT(changes_from_baseline(plan, metrics),
+              ElementsAre(FieldsAre("false_alarms.count", 0, 5, _, true)));
+}
+
+TEST_F(AgainstBaseline, EachStateIsAllowedItsOwnRounding) {
+  const Scenario scenario =
+      still({R"(plant={"type":"discrete","states":["x","p"],"A":[[1,0],[0,1]],"x0":[1,101325]})",
+             "sensors.0.C=[[1,0]]", "link.values=binary64"});
+  const auto off_by = [&](double x, double p, const RunOptions& options) {
+    return run_on(scenario, *link_to([=](const filters::Sample&, filters::Estimate& estimate) {
+                    estimate.outputs[0] = 1 + x;
+                    estimate.outputs[1] = 101325 + p;
+                  }),
+                  options)
+        .summary;
+  };
+  off_by(0.01, 0.001, {.folder = folder_.path()});
+  const RunOptions options{.baseline = read_baseline(folder_.path())};
+  EXPECT_EQ(off_by(0.01, 0.02, options).verdict, Verdict::kPass);
+  EXPECT_THAT(off_by(0.04, 0.001, options).changes, changed("accuracy.x.rmse", true));
+}
+
+TEST_F(AgainstBaseline, AStepClockThatHasDiedIsNoImprovement) {
+  const auto stepping = [&](double step_us, const std::optional<Baseline>& baseline) {
+    Plan plan = still().plan;
+    plan.target = "emulator:stm32f4";
+    plan.instructions_per_us = 1;
+    plan.baseline = baseline;
+    Scorer scorer(plan);
+    Record record = blank_record(plan, false);
+    record.answered = true;
+    record.answer = {
+        .outputs = {0}, .covariance = {}, .log_likelihood = {}, .health = {}, .step_us = step_us};
+    scorer.add(record);
+    const Summary summary = scorer.summary(plan, {}, {});
+    folder_.write("summary.json", to_json(summary));
+    return summary;
+  };
+  stepping(300, {});
+  const Summary dead = stepping(0, read_baseline(folder_.path()));
+  EXPECT_THAT(dead.reason, HasSubstr("never ticked"));
+  EXPECT_THAT(dead.changes, IsEmpty());
+  EXPECT_EQ(stepping(0, read_baseline(folder_.path())).verdict, Verdict::kPass)
+      << "it never had one";
+}
+
+TEST(Baseline, MustHaveAUsableAccuracy) {
+  const ScratchFolder folder;
+  const RunOptions options{.folder = folder.path(), .overwrite = true};
+  const auto refusal = [&] {
+    return message_of<InputError>([&] { read_baseline(folder.path()); });
+  };
+  run_on(still(), *link_to([](const filters::Sample&, filters::Estimate& estimate) {
+           estimate.outputs[0] = NAN;
+         }),
+         options);
+  EXPECT_THAT(refusal(), HasSubstr("errors were not finite"));
+  run_echo(still({"score.from_s=5"}), options);
+  EXPECT_THAT(refusal(), HasSubstr("scored no answer"));
+}
+
 TEST(Baseline, MustBeAWholeRunsSummary) {
   const ScratchFolder folder;
   EXPECT_THAT(message_of<InputError>([] { read_baseline(in_source("scenarios/cart.json")); }),

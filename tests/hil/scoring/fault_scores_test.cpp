@@ -85,11 +85,11 @@ TEST(FaultScores, AFlagThatLingersOnASlowSensorIsNoFalseAlarm) {
 }
 
 TEST(FaultScores, TakeTheWorstEpisode) {
-  const Outcome run =
-      scripted([](int /*k*/) { return 1; }, [](int k) { return k == 31 || k == 53; },
-               {"faults.0.end_s=null", "faults.0.period_s=0.2", "faults.0.duration_s=0.05"});
+  const Outcome run = scripted(
+      [](int /*k*/) { return 1; }, [](int k) { return k == 31 || k == 53 || k == 70 || k == 92; },
+      {"faults.0.end_s=null", "faults.0.period_s=0.2", "faults.0.duration_s=0.05"});
   EXPECT_EQ(run["faults.f.episodes"], 4);
-  EXPECT_EQ(run["faults.f.undetected_episodes"], 2);
+  EXPECT_EQ(run["faults.f.undetected_episodes"], 0);
   EXPECT_NEAR(run["faults.f.detection_s"], 0.03, 1e-12);
 }
 

@@ -165,28 +165,12 @@ TEST(Freeze, IsNotSeenInSoundFirmwareThatRepeatsItself) {
     EXPECT_EQ(judge_script({}, script).metrics.at("samples.longest_freeze_s"), 0);
 }
 
-TEST(FalsePass, OfAPeakErrorOverNoTruthIsClosed) {
-  const Summary summary = judge_script(
-      {fault(kBias, R"("start_s":5)"), R"(checks=[{"metric":"faults.f.peak_error","max":1}])"},
-      [](std::uint64_t k, Record& record) {
-        record.truth[0] = k < 500 ? record.truth[0] : kNotKnown;
-      });
-  EXPECT_EQ(summary.reason, "a check failed: faults.f.answers_scored");
-}
-
 TEST(FalsePass, OfARecoveryInAGapOfTheTruthIsClosed) {
   const Summary summary = judge_script({fault(kBias)}, [](std::uint64_t k, Record& record) {
     if (k >= 500 && k < 700) record.answer.outputs[0] += 1;
     if (k >= 550 && k < 600) record.truth[0] = kNotKnown;
   });
   EXPECT_NEAR(summary.metrics.at("faults.f.recovery_s"), 1.5, 1e-9);
-}
-
-TEST(FalsePass, OfANeesOverAFewChosenAnswersIsClosed) {
-  const Summary summary = judge_script(
-      {R"(checks=[{"metric":"consistency.nees","max":2}])"},
-      [](std::uint64_t k, Record& record) { record.answer.covariance = {k < 100 ? 1e-4 : 0}; });
-  EXPECT_EQ(summary.reason, "a check failed: consistency.singular_covariances");
 }
 
 TEST(FalsePass, OfAClosedLoopOnStaleCommandsIsClosed) {

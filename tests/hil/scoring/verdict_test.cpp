@@ -120,7 +120,8 @@ TEST(Checks, SayWhichPartOfTheAnswersAnAbsentMetricNeeds) {
 
   metrics.add("faults.echo.undetected_episodes", 1);
   metrics.add("consistency.singular_covariances", 5);
-  EXPECT_EQ(note_on("faults.echo.detection_s"), "the fault was not detected");
+  EXPECT_EQ(note_on("faults.echo.detection_s"),
+            "the fault was not detected, or its flag was already up");
   EXPECT_EQ(note_on("consistency.nees"), "each covariance was singular");
 }
 

@@ -1,4 +1,4 @@
-#include "adapters/links/foreign/run_time.hpp"
+#include "adapters/links/foreign/sample_times.hpp"
 
 namespace hil::links {
 
@@ -28,34 +28,6 @@ std::optional<std::uint64_t> SampleTimes::find(double time_s) const {
     if (ahead_s < -2 * period_s_) return nearest;
   }
   return least_s <= period_s_ ? nearest : std::nullopt;
-}
-
-double TargetClock::unwrapped(double stamp_s, double wrap_s, double now_s) const {
-  return stamp_s + wrap_s * std::round((now_s + offset_s() - stamp_s) / wrap_s);
-}
-
-bool TargetClock::observe(double stamp_s, double now_s) {
-  constexpr double kWindowS = 2;
-  constexpr double kLongestStepBackS = 1;
-  if (!std::isfinite(stamp_s)) return true;
-  const double offset = stamp_s - now_s;
-  const bool has_restarted = last_stamp_s_ && stamp_s < *last_stamp_s_ - kLongestStepBackS &&
-                             offset < offset_s() - kLongestStepBackS;
-  if (!last_stamp_s_ || has_restarted) {
-    offsets_s_ = {offset, offset};
-    window_start_s_ = now_s;
-  }
-  if (std::abs(now_s - window_start_s_) > kWindowS) {
-    offsets_s_ = {offset, offsets_s_[0]};
-    window_start_s_ = now_s;
-  }
-  offsets_s_[0] = std::max(offsets_s_[0], offset);
-  last_stamp_s_ = stamp_s;
-  return !has_restarted;
-}
-
-bool TargetClock::is_own() const {
-  return offset_s() > period_s_ / 2 || offset_s() < -longest_lag_s_;
 }
 
 }  // namespace hil::links
