@@ -16,7 +16,7 @@ struct Timing {
 
   /// From when it was sent to the last time that the bench looked and saw no answer. The answer
   /// arrived between this and the round trip; a wide gap means that the bench was not looking.
-  /// In lockstep it is the run's time from the sample to the newest one when its answer came.
+  /// In lockstep it is the run's time by which the firmware's answer trailed the samples.
   double unanswered_us = 0;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <optional>
 
@@ -27,9 +28,21 @@ class AnswerRhythm {
       longest_gap_ = has_gap_ ? std::clamp(gap, longest_gap_, 2 * longest_gap_) : gap;
       has_gap_ = true;
     }
-    lag_ = std::min(lag_.value_or(2 * longest_gap_), sent - 1 - index);
+    const std::uint64_t lag = std::min(lag_.value_or(2 * longest_gap_), sent - 1 - index);
+    answers_at_this_lag_ = lag == lag_ ? answers_at_this_lag_ + 1 : 1;
+    lag_ = lag;
     heard_ = index + 1;
   }
+
+  /// The samples by which the firmware trails in an answer that is not yet added. Up to its lead,
+  /// the bench ran ahead of its own accord.
+  std::uint64_t lag_of(std::uint64_t index, std::uint64_t sent) const {
+    const std::uint64_t lag = sent - 1 - index;
+    return chance(sent) == Chance::kOverdue ? lag : std::min(lag, lag_.value_or(0));
+  }
+
+  /// A lag may be no more than a slow start, which only a wait for an earlier answer can show.
+  bool doubts_lag() const { return lag_ > 0 && std::has_single_bit(answers_at_this_lag_); }
 
   /// No sample from this one on has been answered.
   std::uint64_t heard() const { return heard_; }
@@ -50,8 +63,9 @@ class AnswerRhythm {
   std::uint64_t shortest_gap_;
   std::uint64_t longest_gap_;
   bool has_gap_ = false;
-  std::optional<std::uint64_t>
-      lag_;  // The fewest samples between one that is named and its answer.
+  // The fewest samples between one that is named and its answer.
+  std::optional<std::uint64_t> lag_;
+  std::uint64_t answers_at_this_lag_ = 0;
   std::uint64_t heard_ = 0;
 };
 

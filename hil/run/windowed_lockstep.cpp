@@ -104,8 +104,9 @@ class WindowedLockstep {
     const Chance chance = rhythm_.chance(feed_.sent());
     // Silent firmware gets its samples at their own rate, which it is meant to keep up with.
     if (chance == Chance::kOverdue) return std::min(period_s(), long_wait_s());
-    if (!is_arrival_significant()) return chance == Chance::kSurely ? short_wait_s() : 0;
     if (chance == Chance::kNone) return 0;
+    if (!is_arrival_significant())
+      return chance == Chance::kSurely || rhythm_.doubts_lag() ? short_wait_s() : 0;
     const bool is_certain = (chance == Chance::kSurely && !is_answer_doomed_) || feed_.sent() == 1;
     return is_certain ? long_wait_s() : short_wait_s();
   }
@@ -190,10 +191,10 @@ class WindowedLockstep {
     record.answered = true;
     const links::Clock::duration round_trip = links::Clock::now() - record.sent_at;
     record.timing.round_trip_us = links::to_microseconds(round_trip);
-    // The bench itself runs ahead by up to an answer period, so only a longer lag is the target's.
-    const std::uint64_t newest = feed_.sent() - 1;
-    if (newest - index >= pacing_.samples_per_answer())
-      record.timing.unanswered_us = 1e6 * (ring_[newest].sample.time_s - record.sample.time_s);
+    // A lag within an answer period cannot be told from the firmware's phase.
+    if (const std::uint64_t lag = rhythm_.lag_of(index, feed_.sent());
+        lag >= pacing_.samples_per_answer())
+      record.timing.unanswered_us = 1e6 * (ring_[index + lag].sample.time_s - record.sample.time_s);
     if (index + 1 >= rhythm_.heard()) feed_.apply_control(record.answer);
     if (index < rhythm_.heard()) return false;
 

@@ -56,6 +56,16 @@ struct Moments {
                            std::abs(slope) / explained(i, j) < 1 - kLeastScaleError;
     return is_scaled ? slope : std::copysign(1.0, slope);
   }
+
+  /// The sum of the squares of what the map does not explain.
+  double misfit(const AxisMap& map) const {
+    double squares = 0;
+    for (std::size_t i = 0; i < 3; ++i) {
+      const std::size_t j = map.sources[i];
+      squares += seen[i] - 2 * map.gains[i] * both[i][j] + map.gains[i] * map.gains[i] * right[j];
+    }
+    return squares;
+  }
 };
 
 }  // namespace
@@ -103,8 +113,11 @@ std::optional<AxisMap> find_axis_map(std::span<const VectorPair> pairs) {
       return std::nullopt;
     }
   }
+  // A body's own acceleration may go with its tilt, as a scale error would, but it leaves more.
+  constexpr double kMostLeft = 1.0 / 4;
   const bool is_identity = !map.moves_axes() && map.gains == AxisMap().gains;
-  return is_identity ? std::nullopt : std::optional(map);
+  if (is_identity || moments.misfit(map) > kMostLeft * moments.misfit({})) return std::nullopt;
+  return map;
 }
 
 }  // namespace hil::diagnosis

@@ -59,7 +59,8 @@ Evidence::Evidence(const RecordLayout& layout, const Pacing& pacing, ScoredTime 
                      affordable_rows(width_of(layout, lags_.size()), 64, 256)),
       turning_picker_(static_cast<double>(pacing.samples),
                       affordable_rows(3 * width_of(layout, 2), 64, 1024)),
-      recent_truths_((lags_.back() + 1) * layout.truth.size(), kNotKnown) {
+      recent_truths_((lags_.back() + 1) * layout.truth.size(), kNotKnown),
+      last_readings_(layout.readings(), kNotKnown) {
   const std::vector<sim::Channel> readings = layout.reading_channels();
   const auto gyroscope = std::ranges::find_if(readings, [](const sim::Channel& channel) {
     return channel.dimension == sim::Dimension::kAngularRate && channel.parts.size() == 3;
@@ -73,12 +74,15 @@ void Evidence::add(const Record& record, bool has_estimate) {
   const std::size_t ring_rows = lags_.back() + 1;
   std::ranges::copy(record.truth,
                     recent_truths_.data() + samples_ % ring_rows * record.truth.size());
+  std::ranges::transform(
+      last_readings_, record.sample.readings, last_readings_.begin(),
+      [](double last, double reading) { return std::isfinite(reading) ? reading : last; });
 
   const bool is_scored = scored_time_.contains(record.sample.time_s);
   if (is_scored && scored_picker_.next(has_estimate)) {
     tables_.scored.append(record.answer.outputs);
     tables_.scored.append(record.truth);
-    tables_.scored.append(record.sample.readings);
+    tables_.scored.append(last_readings_);
   }
   if (is_scored && lagged_picker_.next(has_estimate)) add_lagged(record);
   position_lags_.add(record, is_scored, has_estimate);
@@ -98,11 +102,9 @@ void Evidence::add_lagged(const Record& record) {
 void Evidence::follow_gyroscope(const Record& record, bool has_estimate) {
   const double time_s = record.sample.time_s;
   const double step_s = time_s - std::exchange(time_and_angles_[0], time_s);
-  for (std::size_t axis = 0; axis < rate_.size(); ++axis) {
-    if (const double reading = record.sample.readings[gyroscope_place_ + axis];
-        std::isfinite(reading))
-      rate_[axis] = reading;
-    time_and_angles_[1 + axis] += rate_[axis] * step_s;
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    if (const double rate = last_readings_[gyroscope_place_ + axis]; std::isfinite(rate))
+      time_and_angles_[1 + axis] += rate * step_s;
   }
   const bool can_mark = has_estimate && time_s >= last_mark_s_ + kTurningStepS;
   if (turning_picker_.next(can_mark && marks_left_ == 0)) marks_left_ = 3;

@@ -48,7 +48,7 @@ class Evidence {
  public:
   /// Each row of these has the outputs, and then the truth at one or more times.
   struct Tables {
-    Rows scored;  ///< With the truth at the estimate's time, and then the readings.
+    Rows scored;  ///< With the truth at the estimate's time, and then the last readings.
     Rows lagged;  ///< Fewer scored ones, with the truth at each of lags() before.
 
     /// Three rows in turn are estimates some 20 ms apart. Each ends in the time, and the angles
@@ -83,11 +83,11 @@ class Evidence {
   SamplePicker turning_picker_;
 
   std::vector<double> recent_truths_;  // A ring of rows, by the count of samples.
+  std::vector<double> last_readings_;  // Few of the picked samples have a slow sensor's.
   std::uint64_t samples_ = 0;
 
   std::optional<std::string> gyroscope_;
   std::size_t gyroscope_place_ = 0;
-  std::array<double, 3> rate_{};
   std::array<double, 4> time_and_angles_{};
   double last_mark_s_ = -1;
   int marks_left_ = 0;  // Of the three rows that are being taken.

@@ -81,8 +81,13 @@ Fit fit_with_gain(const Trace& trace, Hypothesis hypothesis) {
     squares += truths[i][0] * truths[i][0];
   }
   if (!(products > 0)) return {hypothesis, HUGE_VAL};
+  Hypothesis shifted = hypothesis;
+  shifted.offset = Offset::kPlain;
   hypothesis.gain = products / squares;
-  return {hypothesis, rms_error(trace, trace.scored, hypothesis)};
+  // Where the truth hardly varies, a gain cannot be told from an offset, which is likelier.
+  const double error = rms_error(trace, trace.scored, hypothesis);
+  const bool is_clear = 2 * error < fit_at(trace, trace.scored, estimates, shifted, 0).error;
+  return {hypothesis, is_clear ? error : HUGE_VAL};
 }
 
 /// Closes in on the best lag between the rungs of the ladder.
@@ -196,6 +201,12 @@ class Search {
     return std::sqrt(sum / kBlocks);
   }
 
+  /// At a steady speed, any lag fits with an offset that makes up for it.
+  bool cancel_each_other(Hypothesis lag_and_offset) const {
+    lag_and_offset.offset = Offset::kNone;
+    return rms_error(trace_, trace_.lagged, lag_and_offset) > error_ / kMostLeft;
+  }
+
   /// A small factor shrinks any wild estimate, and an offset fits any that drifts for a while. So
   /// the corrected estimate must also follow the truth's own movement, or stay steadily on it.
   bool explains(const Fit& fit) const {
@@ -204,6 +215,8 @@ class Search {
     const double error_of_points =
         rms_error(trace_, causes.lag ? trace_.lagged : trace_.scored, as_declared_);
     if (causes.cost() == 0 || !(fit.error < kMostLeft * std::min(error_, error_of_points)))
+      return false;
+    if (causes.offset && causes.lag && !causes.reshapes() && cancel_each_other(fit.hypothesis))
       return false;
     const bool is_shifted = causes.offset || causes.world || causes.body;
     const bool follows = fit.error < variation_ * (causes.offset ? kMostLeft / 2 : kMostLeft);

@@ -15,6 +15,7 @@ using sim::Rotation;
 using VectorPairs = std::vector<VectorPair>;
 
 constexpr sim::VectorNames kBodyAxes{"x", "y", "z"};
+constexpr double kGravity = 9.80665;
 
 Vector3 turned(const Rotation& q, const Vector3& v) {
   const Rotation unit = sim::rotation_between(q, {1, 0, 0, 0});
@@ -60,13 +61,21 @@ class Vectors {
   /// What an accelerometer at rest would read, against what one reads or the estimate implies.
   VectorPairs gravities(const Channel* accelerometer) const {
     const auto at_rest = [](const Rotation& q) {
-      return turned(sim::conjugate(q), {0, 0, 9.80665});
+      return turned(sim::conjugate(q), {0, 0, kGravity});
     };
     return of_scored_rows([&](Row row) {
       return VectorPair{at_rest(true_rotation(row)), accelerometer != nullptr
                                                          ? reading(row, *accelerometer)
                                                          : at_rest(orientation_->rotation(row))};
     });
+  }
+
+  /// The mean reading in g, if that points up and is not 1. A body's own acceleration averages out.
+  std::optional<double> wrong_gravity(const Channel& accelerometer) const {
+    const Vector3 mean = mean_in_world(accelerometer, {0, 1, 2}, {1, 1, 1});
+    const double size = mean[2] / kGravity;
+    const bool points_up = std::hypot(mean[0], mean[1]) < 0.1 * mean[2];
+    return points_up && std::abs(size - 1) > 0.08 ? std::optional(size) : std::nullopt;
   }
 
   /// The field is constant in the world. It is taken as the mean of the readings there, with their
@@ -153,6 +162,14 @@ VectorPairs pairs_of(const Channel& sensor, const Vectors& vectors, const Eviden
   return sensor.dimension == Dimension::kMagneticField ? vectors.fields(sensor) : VectorPairs();
 }
 
+/// The accelerometer of a multirotor or a pendulum misses much of a tilt, and is sound all the
+/// same.
+bool may_be_its_own_motion(const Channel& sensor, const AxisMap& map) {
+  const auto [least, largest] =
+      std::ranges::minmax({std::abs(map.gains[0]), std::abs(map.gains[1]), std::abs(map.gains[2])});
+  return sensor.dimension == Dimension::kAcceleration && least < 0.8 * std::min(largest, 1.0);
+}
+
 const char* kind_of(const AxisMap& map) {
   return map.moves_axes() ? "axes" : "scale";
 }
@@ -164,17 +181,25 @@ std::vector<Diagnosis> sensors_against_truth(const Plan& plan, const Evidence& e
   std::vector<Diagnosis> all;
   for (const Channel& sensor : RecordLayout(plan).reading_channels()) {
     if (sensor.parts.size() != 3) continue;
-    const std::optional<AxisMap> map = find_axis_map(pairs_of(sensor, vectors, evidence));
-    if (!map) continue;
+    const auto add = [&](const char* kind, const std::string& finding) {
+      all.push_back(
+          {kind,
+           fmt::format("The {} of {} do not fit the truth: {}. {}",
+                       sensor.dimension == Dimension::kSpeed ? "velocities" : "readings",
+                       sensor.name, finding,
+                       plan.replay ? "Check that sensor's columns, unit and frame, and the truth's."
+                                   : "The scenario's sensor or one of its faults does that."),
+           {}});
+    };
     const bool is_in_world = sensor.frame == Channel::Frame::kWorld;
-    const char* part = sensor.dimension == Dimension::kSpeed ? "velocities" : "readings";
-    all.push_back(
-        {kind_of(*map),
-         fmt::format("The {} of {} do not fit the truth: {}. {}", part, sensor.name,
-                     map->in_words(is_in_world ? sim::kPositionNames : kBodyAxes),
-                     plan.replay ? "Check that sensor's columns, unit and frame, and the truth's."
-                                 : "The scenario's sensor or one of its faults does that."),
-         {}});
+    const std::optional<AxisMap> map = find_axis_map(pairs_of(sensor, vectors, evidence));
+    if (map && !may_be_its_own_motion(sensor, *map)) {
+      add(kind_of(*map), map->in_words(is_in_world ? sim::kPositionNames : kBodyAxes));
+    } else if (sensor.dimension == Dimension::kAcceleration && !is_in_world &&
+               vectors.has_true_orientation()) {
+      if (const std::optional<double> size = vectors.wrong_gravity(sensor))
+        add("scale", fmt::format("gravity reads {:.3g} times what it should", *size));
+    }
   }
   return all;
 }

@@ -99,6 +99,22 @@ TEST(Advice, NamesASensorWhoseReadingsDoNotFitTheTruth) {
               Not(Contains(Field(&Diagnosis::kind, AnyOf("scale", "axes")))));
 }
 
+TEST(Advice, TakesNoAccelerationOfTheBodyForAScaleError) {
+  // It sways and heaves in step with its roll.
+  const Settings in_waves{
+      "checks.0.max=0.01",
+      R"(plant.acceleration={"north": {"type": "sine", "amplitude": 0.7, "frequency_hz": 0.4},
+                             "up": {"type": "sine", "amplitude": 2, "frequency_hz": 0.4, "phase_rad": 1.57}})"};
+  const auto of_the_readings = Field(&Diagnosis::message, HasSubstr("accel do not fit"));
+  EXPECT_THAT(run_filter(in_waves, {}).diagnosis, Not(Contains(of_the_readings)));
+
+  Settings scaled = in_waves;
+  scaled.emplace_back(R"(faults=[{"type": "scale", "sensor": "accel", "factor": 1.3}])");
+  EXPECT_THAT(
+      run_filter(scaled, {}).diagnosis,
+      Contains(Field(&Diagnosis::message, ContainsRegex(R"(accel do not fit.* 1\.(29|3))"))));
+}
+
 TEST(Signs, AreCheckedByKey) {
   EXPECT_THAT(message_of<InputError>([] { rocking({"estimator.signs.pitch=2"}); }),
               EndsWith("estimator.signs.pitch: must be 1 or -1"));

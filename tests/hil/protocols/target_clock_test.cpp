@@ -30,7 +30,8 @@ TEST(TargetClock, FindsTheSampleThroughAnyDriftAndDelaysThatVary) {
             1e-4 + (rng() % 20 == 0 ? 0.015 : 1e-5 * static_cast<double>(rng() % 50));
         ASSERT_TRUE(clock.observe(stamp_s, time_s + delay_s));
         if (time_s < 1) continue;
-        ASSERT_NEAR(clock.to_run_time(stamp_s), time_s, kPeriodS / 2)
+        // A slow drift may add up to half a sample, and a tick of the stamp, before it shows.
+        ASSERT_NEAR(clock.to_run_time(stamp_s), time_s, kPeriodS / 2 + 1e-3)
             << drift << ' ' << offset_s << ' ' << k;
       }
       EXPECT_EQ(clock.is_own(), drift != 0 || offset_s != 0);

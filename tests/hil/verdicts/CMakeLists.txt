@@ -11,3 +11,5 @@ foreach(protocol binary text custom mavlink)
   # Each has eight runs going at once, which would disturb the other tests of real time.
   set_tests_properties(verdict_tests.Matrix.${protocol}.realtime PROPERTIES RUN_SERIAL ON)
 endforeach()
+add_test(NAME verdict_tests.Matrix.binary.sweep
+  COMMAND ${HIL_PYTHON} -B "${CMAKE_CURRENT_SOURCE_DIR}/matrix_test.py" $<TARGET_FILE:hil> binary sweep)

@@ -91,7 +91,8 @@ TEST(Coverage, OfBoundsTooWideToShowAHugeCovarianceIsNone) {
   const auto with_variance = [](double variance) {
     return judge_records({check_of("consistency.nees_within_bounds", R"("min":1)")},
                          [=](double time_s, Record& record) {
-                           record.answer.outputs[0] = record.truth[0] + 0.01 * std::cos(time_s / 8);
+                           record.answer.outputs[0] =
+                               record.truth[0] + 0.01 * std::cos(time_s / 80);
                            record.answer.covariance = {variance};
                          });
   };
@@ -157,8 +158,10 @@ TEST(Coverage, OfADriftWithNoOutageIsNone) {
 }
 
 TEST(Coverage, OfATwinWithNoOutputInCommonFails) {
-  const Scenario scenario = still({R"(estimator.outputs=["other"])",
-                                   R"(compare.twin={"type":"kalman","Q":1,"R":1,"tolerance":1})"});
+  const Scenario scenario = shipped(
+      "cart",
+      {"checks=[]", R"(estimator={"type":"external","outputs":["position"]})",
+       R"(compare={"twin":{"type":"kalman","model":"discrete","states":["velocity"],"A":1,"C":{"rangefinder":0,"encoder":1},"Q":1,"tolerance":1}})"});
   EXPECT_EQ(run_echo(scenario).summary.reason, "a check failed: compare.twin.mismatches");
 }
 

@@ -143,34 +143,54 @@ QUIRKS = [
     passes("is_a_board", {"mavlink"}),
 ]
 
+# A sweep tests the consistency unasked.
+SWEEPS = [
+    passes("", {"binary"}),
+    passes("gives_covariance_every=5", {"binary"}),
+    fails("scales_its_covariance=-1", {"binary"}, "runs failed"),
+    fails("scales_its_covariance=0.1", {"binary"}, "inconsistent"),
+    fails("gives_one_covariance", {"binary"}, "consistency.nees cannot be judged"),
+    cannot_pass("has_singular_covariances", {"binary"}, "consistency.nees cannot be judged"),
+    cannot_pass("has_a_constant_nis", {"binary"}, "NIS never changed"),
+]
+
 
 def summary_of(row, hil, protocol, mode):
     checks = [{"metric": metric, limit: value} for protocols, metric, limit, value in CHECKS
               if protocol in protocols and f"-{metric}" not in row.settings]
     settings = [FULL_RATE] * (protocol == "mavlink") + [one for one in row.settings if not one.startswith("-")]
     firmware = shlex.join([sys.executable, str(Path(__file__).with_name("mock_firmware.py")), protocol, *row.traits.split()])
+    command, result = ["run", "--mode", mode], "summary.json"
+    if mode == "sweep":
+        command, result = ["sweep", "--seeds", "8", "--jobs", "1", "--set=faults=[]", "--set=checks=[]"], "sweep.json"
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "s.json").write_text(json.dumps(SCENARIO | {"checks": checks}), "utf-8")
-        done = subprocess.run([hil, "run", "s.json", "--out", "run", "--protocol", protocol, "--mode", mode,
-                               "--target", f"exec:{firmware}", *(f"--set={one}" for one in settings)],
+        done = subprocess.run([hil, *command, "--out", "run", "--protocol", protocol, "--target", f"exec:{firmware}",
+                               *(f"--set={one}" for one in settings), "s.json"],
                               cwd=folder, capture_output=True, text=True, timeout=60)
-        assert Path(folder, "run/summary.json").exists(), done.stderr
-        return json.loads(Path(folder, "run/summary.json").read_text("utf-8")), done.stdout + done.stderr
+        assert Path(folder, "run", result).exists(), done.stderr
+        return json.loads(Path(folder, "run", result).read_text("utf-8")), done.stdout + done.stderr
 
 
 def is_right(row, summary):
     return summary["verdict"] == row.verdict and row.reason in summary.get("reason", "")
 
 
+def may_have_been_held_up(summary, protocol):
+    # A clock is fitted to the arrivals, which a busy host delays in either mode.
+    return protocol in CLOCKS or summary.get("timing", {}).get("misses", {}).get("host", 0) > 0
+
+
 def main(hil, protocol, mode, only=None):
-    rows = [row for row in DEFECTS + QUIRKS if protocol in row.protocols and only in (None, row.traits)]
+    rows = [row for row in (SWEEPS if mode == "sweep" else DEFECTS + QUIRKS)
+            if protocol in row.protocols and only in (None, row.traits)]
     # The runs mostly sleep, so many go at once. One that the host held up is repeated by itself.
     with concurrent.futures.ThreadPoolExecutor(8) as pool:
         results = list(pool.map(lambda row: summary_of(row, hil, protocol, mode), rows))
     wrong = 0
     for row, (summary, text) in zip(rows, results):
         for _ in range(2):
-            if not is_right(row, summary) and summary["timing"]["misses"]["host"] > 0:
+            if not is_right(row, summary) and may_have_been_held_up(summary, protocol):
                 print(f"{row.traits} is repeated after: {summary.get('reason')}")
                 summary, text = summary_of(row, hil, protocol, mode)
         if not is_right(row, summary):
