@@ -82,7 +82,7 @@ Json test_consistency(Runs runs, const std::string& name) {
 /// Why the test of the NEES or the NIS shows nothing, if it does not.
 std::optional<std::string> doubt_about(const Json& test, Runs runs, const std::string& name) {
   for (const SweepRun& run : runs) {
-    if (const auto shortfall = run.metrics.find_text("shortfall." + name)) return shortfall;
+    if (auto shortfall = run.metrics.find_text("shortfall." + name)) return shortfall;
   }
   if (test.is_null() || !test["passed"].get<bool>()) return std::nullopt;
   const double ratio = test["mean"].get<double>() / test["expected"].get<double>();

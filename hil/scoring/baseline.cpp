@@ -62,12 +62,19 @@ void require_usable_accuracy(const Node& summary, const Baseline& baseline) {
 }
 
 /// The metric that now means what this one did in the baseline's release. Before coverage was
-/// reported, a recovery was the first return to the band, any fault excused any flag, and the
+/// reported, an episode ended at the first return to the band, any fault excused any flag, and the
 /// detection time left undetected episodes out.
-std::optional<std::string> counterpart_of(const std::string& name, const Baseline& baseline) {
+std::optional<std::string> counterpart_of(const std::string& name, const Baseline& baseline,
+                                          const Metrics& metrics) {
   if (has_any(baseline.metrics, "coverage.")) return name;
   const std::string group = name.substr(0, name.rfind('.') + 1);
   if (matches("faults.*.recovery_s", name)) return group + "first_recovery_s";
+  if (const std::size_t peak = name.find(".peak_error");
+      name.starts_with("faults.") && peak != std::string::npos) {
+    const std::string fault = name.substr(0, peak + 1);
+    if (metrics.find(fault + "recovery_s") != metrics.find(fault + "first_recovery_s"))
+      return std::nullopt;
+  }
   if (name == "false_alarms.count") return group + "outside_faults";
   if (matches("faults.*.detection_s", name) &&
       value_in(baseline, group + "undetected_episodes") > 0)
@@ -82,7 +89,12 @@ bool is_unmeasured_in_both(const std::string& name, double before, const Coverag
   if (shortfall == nullptr || name.starts_with("accuracy.")) return false;
   if (const auto share = value_in(baseline, "coverage." + shortfall->name + ".share"))
     return *share <= shortfall->share() + 0.01;
-  if (has_any(baseline.metrics, "coverage.") || shortfall->is_withheld) return false;
+  if (has_any(baseline.metrics, "coverage.")) return false;
+  if (shortfall->name == "consistency.nees") {
+    const double singular = value_in(baseline, "consistency.singular_covariances").value_or(0);
+    return 1 - singular / static_cast<double>(shortfall->due) <= shortfall->share() + 0.01;
+  }
+  if (shortfall->is_withheld) return false;
   return before == 0 || !name.starts_with("timing.");
 }
 
@@ -100,7 +112,7 @@ std::vector<Comparison> comparisons_of(const Plan& plan, const Metrics& metrics)
   for (const auto& [name, before] : plan.baseline->metrics) {
     const std::optional<Tolerance> tolerance = tolerances.of(name);
     if (!tolerance || name.starts_with("coverage.")) continue;
-    const std::optional<std::string> counterpart = counterpart_of(name, *plan.baseline);
+    const std::optional<std::string> counterpart = counterpart_of(name, *plan.baseline, metrics);
     const Coverage* shortfall = shortfall_of(name, metrics, plan);
     if (!counterpart || is_unmeasured_in_both(name, before, shortfall, *plan.baseline)) continue;
     const double allowed = tolerance->relative * std::abs(before) + tolerance->absolute;

@@ -77,6 +77,9 @@ Coverage CoverageCounter::counted(Coverage description) const {
   description.covered = covered_;
   description.due = due_;
   description.excused = excused_ + (gap_ <= longest_gap_ ? gap_ : 0);
+  // Firmware that is still starting has nothing to give, and so withholds nothing.
+  if (first_gap_ > 0 && covered_ + description.excused + first_gap_ == due_)
+    description.is_withheld = false;
   return description;
 }
 

@@ -32,8 +32,12 @@ class CoverageCounter {
       ++gap_;
       return;
     }
+    if (gap_ <= longest_gap_) {
+      excused_ += gap_;
+    } else if (covered_ == 0) {
+      first_gap_ = gap_;
+    }
     ++covered_;
-    if (gap_ <= longest_gap_) excused_ += gap_;
     gap_ = 0;
   }
 
@@ -55,6 +59,7 @@ class CoverageCounter {
   std::uint64_t due_ = 0;
   std::uint64_t excused_ = 0;
   std::uint64_t gap_ = 0;
+  std::uint64_t first_gap_ = 0;
 };
 
 /// The most answers in a row that may lack a truth: those of 1 s, or of a twentieth of the scored

@@ -28,7 +28,7 @@ class RecoveryScores {
   std::uint64_t episodes_of(std::size_t fault) const { return faults_[fault].episodes; }
 
   /// `prefix` is "faults.NAME.".
-  void report(std::size_t fault, const std::string& prefix, Metrics& metrics) const;
+  void report(std::size_t index, const std::string& prefix, Metrics& metrics) const;
 
  private:
   /// The size that errors have as a rule.

@@ -47,6 +47,25 @@ bool passes_net_of_host(Check check, const Metrics& metrics) {
   return metrics.find(check.metric) && evaluate(check, metrics).passed;
 }
 
+std::pair<Verdict, std::string> verdict_on_baseline(const Summary& summary) {
+  if (const std::optional<std::string> mismatch = why_incomparable(summary.plan, summary.metrics))
+    return {Verdict::kInconclusive, *mismatch};
+  Words worse;
+  for (const Change& change : summary.changes) {
+    if (change.is_worse) worse.push_back(change.metric);
+  }
+  if (!worse.empty())
+    return {Verdict::kFail, fmt::format("worse than the baseline: {}", fmt::join(worse, ", "))};
+
+  const auto lacking = comparisons_without_evidence(summary.plan, summary.metrics);
+  if (lacking.empty()) return {Verdict::kPass, {}};
+  const auto& [metric, shortfall] = *std::ranges::max_element(
+      lacking, {}, [](const auto& one) { return one.second->is_withheld; });
+  return {shortfall->is_withheld ? Verdict::kFail : Verdict::kInconclusive,
+          fmt::format("{} cannot be compared with the baseline's: {}", metric,
+                      shortfall_in_words(*shortfall))};
+}
+
 std::pair<Verdict, std::string> verdict_on_checks(const Summary& summary) {
   std::optional<std::string> doubt = doubt_about_timing(summary);
   std::optional<std::string> undecided;
@@ -71,24 +90,10 @@ std::pair<Verdict, std::string> verdict_on_checks(const Summary& summary) {
     return {Verdict::kFail, fmt::format("{} failed: {}", failed.size() == 1 ? "a check" : "checks",
                                         fmt::join(failed, ", "))};
   }
-  if (const std::optional<std::string> mismatch = why_incomparable(summary.plan, summary.metrics))
-    return {Verdict::kInconclusive, *mismatch};
-  for (const Change& change : summary.changes) {
-    if (change.is_worse) failed.push_back(change.metric);
-  }
-  if (!failed.empty())
-    return {Verdict::kFail, fmt::format("worse than the baseline: {}", fmt::join(failed, ", "))};
+  const auto on_baseline = verdict_on_baseline(summary);
   if (doubt) undecided = doubt;
-  for (const auto& [metric, shortfall] :
-       comparisons_without_evidence(summary.plan, summary.metrics)) {
-    if (shortfall->is_withheld || !undecided) {
-      undecided = fmt::format("{} cannot be compared with the baseline's: {}", metric,
-                              shortfall_in_words(*shortfall));
-    }
-    if (shortfall->is_withheld) return {Verdict::kFail, *undecided};
-  }
-  if (undecided) return {Verdict::kInconclusive, *undecided};
-  return {Verdict::kPass, {}};
+  if (undecided && on_baseline.first != Verdict::kFail) return {Verdict::kInconclusive, *undecided};
+  return on_baseline;
 }
 
 }  // namespace

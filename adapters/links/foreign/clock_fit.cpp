@@ -13,7 +13,6 @@ constexpr double kLargestDrift = 0.05;
 }  // namespace
 
 void ClockFit::add(double stamp_s, double now_s) {
-  constexpr double kLongestBlockS = 0.25;
   if (now_s < last_s_ - resolution_s_) clear();
   if (!is_empty()) now_s = std::max(now_s, last_s_);
   const Point point{now_s, stamp_s - now_s};
@@ -24,7 +23,7 @@ void ClockFit::add(double stamp_s, double now_s) {
     if (count_ == kMostPoints) std::shift_left(points_.begin(), points_.begin() + count_--, 1);
     points_[count_++] = point;
     // The first blocks are short, so that a drift is found before it adds up to a sample.
-    block_end_s_ = now_s + std::min((now_s - points_[0].time_s) / 16, kLongestBlockS);
+    block_end_s_ = now_s + std::min((now_s - points_[0].time_s) / 16, longest_block_s_);
   } else if (height_of(point) >= height_of(points_[count_ - 1])) {
     points_[count_ - 1] = point;
   } else {

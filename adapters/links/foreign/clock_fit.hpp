@@ -12,8 +12,10 @@ namespace hil::links {
 /// which is an edge of their convex hull. It cannot show a delay that all messages share.
 class ClockFit {
  public:
-  /// A point that is further than this above the line shows that the earlier ones were all late.
-  explicit ClockFit(double resolution_s) : resolution_s_(resolution_s) {}
+  /// A point over `resolution_s` above the line shows that the earlier ones were all late. Those
+  /// that are older than `memory_s` are forgotten.
+  ClockFit(double resolution_s, double memory_s)
+      : resolution_s_(resolution_s), longest_block_s_(memory_s / kMostPoints) {}
 
   void add(double stamp_s, double now_s);
   void clear() { count_ = 0; }
@@ -44,6 +46,7 @@ class ClockFit {
   double slope_of_hull() const;
 
   double resolution_s_;
+  double longest_block_s_;
   std::array<Point, kMostPoints> points_{};  // The least delayed of each block of time, in order.
   std::size_t count_ = 0;
   double block_end_s_ = 0;

@@ -9,6 +9,10 @@ namespace {
 /// No estimate is taken to be older than this.
 constexpr double kLongestLagS = 5;
 
+/// An oscillator's rate changes with its temperature.
+constexpr double kMemoryS = 16;
+constexpr double kLongMemoryS = 1000;
+
 double nearest_turn(double stamp_s, double wrap_s, double expected_s) {
   return wrap_s > 0 ? stamp_s + wrap_s * std::round((expected_s - stamp_s) / wrap_s) : stamp_s;
 }
@@ -16,7 +20,10 @@ double nearest_turn(double stamp_s, double wrap_s, double expected_s) {
 }  // namespace
 
 TargetClock::TargetClock(const Settings& settings)
-    : settings_(settings), arrivals_(settings.period_s / 2), anchors_(settings.period_s / 2) {}
+    : settings_(settings),
+      arrivals_(settings.period_s / 2, kMemoryS),
+      all_arrivals_(settings.period_s / 2, kLongMemoryS),
+      anchors_(settings.period_s / 2, kMemoryS) {}
 
 bool TargetClock::observe(double stamp_s, double now_s) {
   constexpr double kLongestStepS = 1;
@@ -30,11 +37,13 @@ bool TargetClock::observe(double stamp_s, double now_s) {
                              std::abs(whole_s - expected_s) > kLongestStepS;
   if (has_restarted) {
     arrivals_.clear();
+    all_arrivals_.clear();
     anchors_.clear();
   }
   // The run's time steps back when real time starts, once the first answer has come.
   if (has_restarted || now_s < now_s_ - settings_.period_s) findings_ = {};
   arrivals_.add(whole_s, now_s);
+  all_arrivals_.add(whole_s, now_s);
   now_s_ = now_s;
   wire_stamp_s_ = stamp_s;
   stamp_s_ = whole_s;
@@ -49,7 +58,7 @@ bool TargetClock::observe(double stamp_s, double now_s) {
     if (stamp_s < 0) findings_.fits_arrivals = false;
   }
   findings_.least_lag_s = std::min(findings_.least_lag_s.value_or(lag_s), lag_s);
-  findings_.drifts = findings_.drifts || arrivals_.shows_drift();
+  findings_.drifts = findings_.drifts || arrivals_.shows_drift() || all_arrivals_.shows_drift();
   return !has_restarted;
 }
 

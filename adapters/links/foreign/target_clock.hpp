@@ -67,6 +67,7 @@ class TargetClock {
 
   Settings settings_;
   ClockFit arrivals_;
+  ClockFit all_arrivals_;  // It takes minutes to show a crystal's drift.
   ClockFit anchors_;
   Findings findings_;
   double now_s_ = 0;  // These four are of the last stamp.

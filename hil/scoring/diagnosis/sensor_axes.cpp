@@ -166,7 +166,7 @@ VectorPairs pairs_of(const Channel& sensor, const Vectors& vectors, const Eviden
 /// same.
 bool may_be_its_own_motion(const Channel& sensor, const AxisMap& map) {
   const auto [least, largest] =
-      std::ranges::minmax({std::abs(map.gains[0]), std::abs(map.gains[1]), std::abs(map.gains[2])});
+      std::minmax({std::abs(map.gains[0]), std::abs(map.gains[1]), std::abs(map.gains[2])});
   return sensor.dimension == Dimension::kAcceleration && least < 0.8 * std::min(largest, 1.0);
 }
 

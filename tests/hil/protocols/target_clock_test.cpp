@@ -19,19 +19,19 @@ double in_whole_ms(double time_s) {
 }
 
 TEST(TargetClock, FindsTheSampleThroughAnyDriftAndDelaysThatVary) {
-  for (const double drift : {-0.03, -0.01, -1e-4, 0.0, 1e-4, 0.03}) {
+  for (const double drift : {-0.03, -0.01, -1e-4, -2e-5, 0.0, 1e-4, 0.03}) {
     for (const double offset_s : {0.0, 500.0, 1.7e9}) {
       TargetClock clock = clock_in_ms();
       std::minstd_rand rng(1);
-      for (int k = 0; k < 3000; ++k) {
+      for (int k = 0; k < 20'000; ++k) {
         const double time_s = k * 0.02;
         const double stamp_s = in_whole_ms(offset_s + time_s * (1 + drift));
         const double delay_s =
             1e-4 + (rng() % 20 == 0 ? 0.015 : 1e-5 * static_cast<double>(rng() % 50));
         ASSERT_TRUE(clock.observe(stamp_s, time_s + delay_s));
         if (time_s < 1) continue;
-        // A slow drift may add up to half a sample, and a tick of the stamp, before it shows.
-        ASSERT_NEAR(clock.to_run_time(stamp_s), time_s, kPeriodS / 2 + 1e-3)
+        // A slow drift shows only once it is several ticks of the stamp.
+        ASSERT_NEAR(clock.to_run_time(stamp_s), time_s, clock.is_own() ? kPeriodS / 2 : 6.5e-3)
             << drift << ' ' << offset_s << ' ' << k;
       }
       EXPECT_EQ(clock.is_own(), drift != 0 || offset_s != 0);

@@ -123,11 +123,13 @@ TEST_F(AgainstBaseline, OfTheLastReleaseHasItsFaultsComparedAsTheyWereScoredThen
   EXPECT_EQ(summary.verdict, Verdict::kPass) << summary.reason;
 
   Plan plan = summary.plan;
-  plan.baseline->metrics = {{"faults.f.recovery_s", 1}, {"false_alarms.count", 0}};
+  plan.baseline->metrics = {
+      {"faults.f.recovery_s", 1}, {"faults.f.peak_error", 1}, {"false_alarms.count", 0}};
   Metrics metrics;
   for (const auto& [name, value] : {std::pair("samples.sent", 1),
                                     {"faults.f.recovery_s", 9},
                                     {"faults.f.first_recovery_s", 1},
+                                    {"faults.f.peak_error", 9},
                                     {"false_alarms.count", 9},
                                     {"false_alarms.outside_faults", 5}})
     metrics.add(name, value);
@@ -165,7 +167,7 @@ TEST_F(AgainstBaseline, AStepClockThatHasDiedIsNoImprovement) {
     record.answer = {
         .outputs = {0}, .covariance = {}, .log_likelihood = {}, .health = {}, .step_us = step_us};
     scorer.add(record);
-    const Summary summary = scorer.summary(plan, {}, {});
+    Summary summary = scorer.summary(plan, {}, {});
     folder_.write("summary.json", to_json(summary));
     return summary;
   };

@@ -75,6 +75,19 @@ TEST(Coverage, OfTheNeesIsTheFirmwaresToAnswerFor) {
       Verdict::kPass);
 }
 
+TEST(Coverage, OfTheNeesMayBeginLateButNotEndEarly) {
+  const auto given_within = [](double from_s, double to_s) {
+    return judge_records({check_of("consistency.nees", R"("max":2)")},
+                         [=](double time_s, Record& record) {
+                           if (is_within(time_s, from_s, to_s)) record.answer.covariance = {1e-4};
+                         })
+        .verdict;
+  };
+  EXPECT_EQ(given_within(4, 20), Verdict::kPass);
+  EXPECT_EQ(given_within(10, 20), Verdict::kInconclusive);
+  EXPECT_EQ(given_within(0, 16), Verdict::kFail);
+}
+
 TEST(Coverage, OfTheNeesIsWholeWhereAConstantIsRightlySaidToBeExact) {
   const Summary summary = judge_records(
       {R"(plant={"type":"discrete","states":["x","g"],"A":[[1,0],[0,1]]})", "sensors.0.C=[[1,0]]",
@@ -89,12 +102,12 @@ TEST(Coverage, OfTheNeesIsWholeWhereAConstantIsRightlySaidToBeExact) {
 
 TEST(Coverage, OfBoundsTooWideToShowAHugeCovarianceIsNone) {
   const auto with_variance = [](double variance) {
-    return judge_records({check_of("consistency.nees_within_bounds", R"("min":1)")},
-                         [=](double time_s, Record& record) {
-                           record.answer.outputs[0] =
-                               record.truth[0] + 0.01 * std::cos(time_s / 80);
-                           record.answer.covariance = {variance};
-                         });
+    return judge_records(
+        {check_of("consistency.nees_within_bounds", R"("min":1)"), "score.to_s=0.635"},
+        [=](double time_s, Record& record) {
+          record.answer.outputs[0] = record.truth[0] + 0.01 * std::cos(time_s);
+          record.answer.covariance = {variance};
+        });
   };
   EXPECT_THAT(with_variance(5e-2).reason, HasSubstr("too short"));
   EXPECT_EQ(with_variance(5e-5).verdict, Verdict::kPass);
