@@ -41,7 +41,10 @@ void AnswerSchedule::take_answer(const Record& record, Turn& turn) {
 
 void AnswerSchedule::keep_rate(const Record& record, Turn& turn) {
   constexpr double kSlowestClock = 0.96;
-  owed_ += kSlowestClock / static_cast<double>(period_);
+  // Firmware that starts its timer anew at each answer stretches its period to whole samples.
+  constexpr double kLongestStretch = 1.2;
+  const double exact_period = pacing_.rate_hz / pacing_.answer_rate_hz.value_or(pacing_.rate_hz);
+  owed_ += kSlowestClock / std::min(static_cast<double>(period_), kLongestStretch * exact_period);
   // An output that stays the same is no missing answer, unless it does so in a steady rhythm.
   const bool is_unchanged = record.answered && since_change_ > 0;
   if (is_unchanged && !steps_too_seldom()) owed_ = std::min(owed_, 0.0);

@@ -11,7 +11,7 @@ void DetectionScore::Tally::add(const Episode& episode) {
   if (episode.detection_s) {
     slowest_s = std::max(slowest_s.value_or(0), *episode.detection_s);
   } else {
-    ++(episode.is_masked && episode.were_up != 0 ? masked : undetected);
+    ++(episode.is_masked ? masked : undetected);
   }
   std::optional<double> share;
   if (episode.answers > 0) {
@@ -37,7 +37,9 @@ void DetectionScore::add(double time_s, HealthFlags::Set given, const HealthFlag
                          bool is_active) {
   Episode& episode = *episode_;
   episode.were_up &= flags.up();
-  if (!episode.detection_s && (given & own_ & ~episode.were_up) != 0)
+  if (is_active && episode.were_up == 0) episode.is_masked = false;
+  const bool is_too_late = time_s > episode.began_s + episode.length_s + kLongestAftermathS;
+  if (!episode.detection_s && !is_too_late && (given & own_ & ~episode.were_up) != 0)
     episode.detection_s = time_s - episode.began_s;
   // An episode may fall between two answers, and then the next one stands for it.
   if (!std::exchange(episode.awaits_answer, false) || (!is_active && episode.answers > 0)) return;
@@ -55,7 +57,7 @@ void DetectionScore::report(const std::string& prefix, const HealthFlags& flags,
       episode_->length_s >= std::max(2 * all.slowest_s.value_or(0), all.longest_s / 2);
   if (!is_cut_off || had_time) {
     all.add(*episode_);
-  } else if (all.slowest_s) {
+  } else if (all.slowest_s && !episode_->is_masked) {
     all.slowest_s = std::max(*all.slowest_s, episode_->detection_s.value_or(episode_->length_s));
   }
 
@@ -67,14 +69,15 @@ void DetectionScore::report(const std::string& prefix, const HealthFlags& flags,
     if (all.held[i]) metrics.add(prefix + "held_shares." + std::to_string(i + 1), *all.held[i]);
   }
   const bool is_erratic = (flags.erratic() & own_) != 0;
-  metrics.add({.name = prefix + "detection_s",
-               .prefixes = {prefix + "detection_s", prefix + "undetected_episodes"},
-               .cause = is_erratic ? "the flag also rises again and again with no fault"
-                                   : "the flag was still up from an earlier fault or episode",
-               .unit = "episodes",
-               .covered = is_erratic ? 0 : all.episodes - all.masked,
-               .due = all.episodes,
-               .is_withheld = is_erratic});
+  metrics.add(
+      {.name = prefix + "detection_s",
+       .prefixes = {prefix + "detection_s", prefix + "undetected_episodes", prefix + "held_share"},
+       .cause = is_erratic ? "the flag also rises again and again with no fault"
+                           : "the flag was still up from an earlier fault or episode",
+       .unit = "episodes",
+       .covered = is_erratic ? 0 : all.episodes - all.masked,
+       .due = all.episodes,
+       .is_withheld = is_erratic});
 }
 
 }  // namespace hil

@@ -4,6 +4,9 @@
 
 namespace hil {
 
+/// A flag that rises this long after a fault has ended says nothing about the fault.
+inline constexpr double kLongestAftermathS = 5;
+
 /// How soon the target flagged each episode of one fault, and for how much of it.
 class DetectionScore {
  public:
@@ -30,7 +33,7 @@ class DetectionScore {
     double began_s = 0;
     double length_s = 0;
     HealthFlags::Set were_up = 0;  // And have not fallen since.
-    bool is_masked = false;        // One of those is rightly up, for an earlier fault.
+    bool is_masked = false;        // One of those is rightly up throughout, for an earlier fault.
     std::optional<double> detection_s{};
     bool awaits_answer = false;
     std::uint64_t answers = 0;  // To samples that the fault touched.

@@ -17,6 +17,7 @@ struct FaultScores::Scores {
     std::uint64_t answered = 0;
     std::uint64_t episodes = 0;
     double touched_s = 0;
+    bool is_flagged_long_after = false;  // In a recovery that has not ended.
 
     bool is_of_a_sensor() const { return kind && kind->sensor; }
   };
@@ -44,10 +45,17 @@ struct FaultScores::Scores {
 
     flags.add(time_s, record.answer.health, explained, under_way != 0);
     for (std::size_t i = 0; i < faults.size(); ++i) {
-      if (((under_way >> i) & 1U) != 0)
-        faults[i].detection.add(time_s, record.answer.health.value_or(0), flags,
-                                recovery.phase_of(i) == FaultPhase::kTouched);
+      if (((under_way >> i) & 1U) != 0) take_flags(faults[i], recovery.phase_of(i), record);
     }
+  }
+
+  void take_flags(Fault& fault, FaultPhase phase, const Record& record) const {
+    const double time_s = record.sample.time_s;
+    fault.detection.add(time_s, record.answer.health.value_or(0), flags,
+                        phase == FaultPhase::kTouched);
+    fault.is_flagged_long_after |= (flags.up() & fault.own_flags) != 0 &&
+                                   time_s > fault.touched_s + std::max(hold_s, kLongestAftermathS);
+    fault.is_flagged_long_after &= phase == FaultPhase::kRecovering;
   }
 
   void follow(std::size_t i, const Record& record, bool is_touched) {
@@ -132,6 +140,11 @@ void FaultScores::report(Metrics& metrics) const {
     if (!fault.kind || fault.episodes == 0) continue;
     metrics.add(prefix + "episodes", fault.episodes);
     all.recovery.report(i, prefix, metrics);
+    if (fault.is_flagged_long_after) {
+      metrics.add({prefix + "false_alarms",
+                   {"false_alarms."},
+                   "a flag was up long after the fault, from which the estimate never recovered"});
+    }
     fault.detection.report(prefix, all.flags, all.recovery.phase_of(i) == FaultPhase::kTouched,
                            metrics);
   }

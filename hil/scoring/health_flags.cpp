@@ -27,6 +27,7 @@ void HealthFlags::add(double time_s, std::optional<Set> health, Set explained,
   if (health || time_s > *given_s_ + kLongestWithoutFlagsS)
     up_ = health.value_or(0) | (up_ & ~read_);
   false_ &= up_;
+  was_down_ |= ~up_;
   for (Set rest = up_; rest != 0; rest &= rest - 1) {
     const auto sensor = static_cast<std::size_t>(std::countr_zero(rest));
     follow(sensor, time_s, ((before >> sensor) & 1U) == 0, ((explained >> sensor) & 1U) != 0);
@@ -61,7 +62,7 @@ HealthFlags::Set HealthFlags::standing() const {
   Set standing = 0;
   for (std::size_t i = 0; i < flags_.size(); ++i)
     standing |= Set{flags_[i].readings_up >= kReadingsBeyondChance} << i;
-  return standing & up_;
+  return (standing | ~was_down_) & up_;
 }
 
 HealthFlags::Set HealthFlags::erratic() const {

@@ -26,7 +26,7 @@ class HealthFlags {
   Set up() const { return up_; }
   Set false_alarms() const { return false_; }
 
-  /// Those that have been up for longer than chance would have it.
+  /// Those that have been up for longer than chance would have it, or from the start.
   Set standing() const;
 
   /// Those that rise so often for no cause that one in a fault means nothing.
@@ -52,6 +52,7 @@ class HealthFlags {
   Set read_ = 0;  // Since the last estimate.
   Set up_ = 0;
   Set false_ = 0;
+  Set was_down_ = 0;
   std::optional<double> given_s_;  // When an answer last had flags.
 
   std::uint64_t answers_ = 0;

@@ -22,9 +22,13 @@ void RecoveryScores::Usual::add(const Record& record, const std::vector<double>&
   for (std::size_t i = 0; i < errors.size(); ++i) squares[i] += share * errors[i] * errors[i];
 }
 
-void RecoveryScores::Fault::note_recovery(double time_s) {
-  first_recovery_s = std::max(first_recovery_s.value_or(0), time_s - ended_s);
-  recovery_s = std::max(recovery_s.value_or(0), time_s - ended_s);
+void RecoveryScores::Fault::note_recovery(double now_s) {
+  // One that is cut short outside the bands would have taken at least this long.
+  const double time_s = (calm_answers > 0 ? calm_since_s : now_s) - ended_s;
+  ++(calm_answers > 0 ? recoveries : cut_short);
+  if (calm_answers > 0) slowest_recovery_s = std::max(slowest_recovery_s, time_s);
+  first_recovery_s = std::max(first_recovery_s.value_or(0), time_s);
+  recovery_s = std::max(recovery_s.value_or(0), time_s);
 }
 
 void RecoveryScores::Fault::stop_settling() {
@@ -94,9 +98,7 @@ void RecoveryScores::follow_background(const Record& record) {
 /// Gives whether the fault has begun or ended.
 bool RecoveryScores::advance(Fault& fault, bool is_active, bool is_touched, double time_s) const {
   if (is_touched && fault.phase != FaultPhase::kTouched) {
-    // It was cut short, so it would have taken at least this long.
-    if (fault.phase == FaultPhase::kRecovering)
-      fault.note_recovery(fault.calm_answers > 0 ? fault.calm_since_s : time_s);
+    if (fault.phase == FaultPhase::kRecovering) fault.note_recovery(time_s);
     fault.phase = FaultPhase::kTouched;
     ++fault.episodes;
     return true;
@@ -109,6 +111,7 @@ bool RecoveryScores::advance(Fault& fault, bool is_active, bool is_touched, doub
   fault.phase = fault.owes_recovery ? FaultPhase::kRecovering : FaultPhase::kQuiet;
   fault.ended_s = time_s;
   fault.calm_answers = 0;
+  fault.has_left_band = false;
   return true;
 }
 
@@ -122,11 +125,12 @@ void RecoveryScores::judge(Fault& fault, double time_s, const std::vector<double
   if (fault.phase == FaultPhase::kTouched || !is_calm(fault, errors)) {
     raise_peaks(fault.peaks, errors);
     fault.calm_answers = 0;
+    fault.has_left_band = true;
     return;
   }
   if (fault.calm_answers++ == 0) fault.calm_since_s = time_s;
   if (fault.calm_answers < Settling::kCalmAnswers) return;
-  fault.note_recovery(fault.calm_since_s);
+  fault.note_recovery(time_s);
   fault.owes_recovery = false;
   fault.phase = FaultPhase::kQuiet;
   fault.settling.emplace(fault.calm_since_s, time_s);
@@ -169,6 +173,19 @@ bool RecoveryScores::is_calm(const Fault& fault, const std::vector<double>& erro
 void RecoveryScores::report(std::size_t index, const std::string& prefix, Metrics& metrics) const {
   Fault fault = faults_[index];
   fault.stop_settling();
+  // The run may end before ten answers have shown that there was nothing to recover from.
+  if (fault.phase == FaultPhase::kRecovering && !fault.has_left_band && fault.calm_answers >= 3) {
+    fault.note_recovery(fault.calm_since_s);
+    fault.owes_recovery = false;
+  }
+  if (fault.first_recovery_s > fault.slowest_recovery_s) {
+    metrics.add({prefix + "recovery_s",
+                 {prefix + "recovery_s", prefix + "first_recovery_s"},
+                 "the next began before the estimate had recovered",
+                 "episodes",
+                 fault.recoveries,
+                 fault.recoveries + fault.cut_short});
+  }
   metrics.add(prefix + "answers_scored", fault.any_truth.covered());
   if (fault.owes_recovery || fault.recovery_s) {
     metrics.add(prefix + "recovery_s",

@@ -47,6 +47,9 @@ class RecoveryScores {
     std::uint64_t episodes = 0;
     std::optional<double> first_recovery_s{};
     std::optional<double> recovery_s{};
+    std::uint64_t recoveries = 0;  // These two are of those that were seen to their end.
+    double slowest_recovery_s = 0;
+    std::uint64_t cut_short = 0;
 
     FaultPhase phase = FaultPhase::kQuiet;
     bool is_background = false;  // It has been active since the first sample.
@@ -55,9 +58,10 @@ class RecoveryScores {
     double ended_s = 0;
     double calm_since_s = 0;
     int calm_answers = 0;
+    bool has_left_band = false;          // Since the last episode ended.
     std::optional<Settling> settling{};  // From a recovery until the next disturbance.
 
-    void note_recovery(double time_s);
+    void note_recovery(double now_s);
     void stop_settling();
   };
 

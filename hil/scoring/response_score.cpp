@@ -13,12 +13,15 @@ void ResponseScore::add(const Quantities& quantities) {
     Moves& moves = moves_[i];
     if (!std::isfinite(error.distance)) continue;
     if (moves.first_truths.empty())
-      moves = {quantities.estimates(), quantities.truths(), error.difference};
+      moves = {quantities.estimates(), quantities.truths(), error.difference, quantities.truths()};
 
     // A smaller move may be lost in binary32.
     const double move = channel.distance(quantities.truths(), moves.first_truths);
     if (move > 1e-6 * (1 + std::abs(moves.first_truths[channel.parts.front().place])))
       moves.of_truth += move * move;
+    moves.of_truth_since_last +=
+        std::pow(channel.distance(quantities.truths(), moves.last_truths), 2);
+    moves.last_truths = quantities.truths();
     moves.of_estimate +=
         std::pow(channel.distance(quantities.estimates(), moves.first_estimates), 2);
     for (std::size_t axis = 0; axis < channel.degrees_of_freedom(); ++axis)
@@ -35,7 +38,10 @@ void ResponseScore::report(Metrics& metrics) const {
   for (const Moves& moves : moves_) {
     if (moves.of_truth == 0) continue;
     has_truth_moved = true;
-    has_estimate_moved |= moves.of_estimate > kLeastMove * kLeastMove * moves.of_truth;
+    // A sound filter may smooth a vibration away, all but a trace.
+    const bool is_vibration = moves.of_truth_since_last > moves.of_truth / 4;
+    has_estimate_moved |=
+        moves.of_estimate > (is_vibration ? 0 : kLeastMove * kLeastMove * moves.of_truth);
     follows |= moves.of_error < kLargestError * kLargestError * moves.of_truth;
   }
   metrics.add("estimates.ignore_motion", has_truth_moved && !follows);

@@ -22,7 +22,9 @@ class ResponseScore {
     std::vector<double> first_estimates;  // These two are whole rows, and empty before the first.
     std::vector<double> first_truths;
     std::array<double, 3> first_error{};
-    double of_truth = 0;  // These three are sums of squares.
+    std::vector<double> last_truths{};
+    double of_truth = 0;  // These four are sums of squares.
+    double of_truth_since_last = 0;
     double of_estimate = 0;
     double of_error = 0;
   };

@@ -112,8 +112,12 @@ ExitStatus Summary::exit_status() const {
 
 bool Summary::is_undecided(const CheckResult& result) const {
   const Coverage* shortfall = shortfall_of(result.check.metric, metrics, plan);
-  return !result.passed && shortfall != nullptr && !shortfall->is_withheld &&
-         evaluate(result.check, metrics).passed;
+  if (result.passed || shortfall == nullptr || shortfall->is_withheld) return false;
+  // A fault has no detection time if each of its episodes was left out.
+  if (!result.value)
+    return shortfall->name == result.check.metric && shortfall->due > 0 &&
+           result.check.metric.starts_with("faults.") && shortfall->covered == 0;
+  return evaluate(result.check, metrics).passed;
 }
 
 ExitStatus worse(ExitStatus one, ExitStatus other) {

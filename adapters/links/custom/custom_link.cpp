@@ -170,6 +170,10 @@ class CustomLink final : public MessageLink {
     bool has_sequence;
     bool is_stamped;
     Clock::time_point began = Clock::now();
+    double last_sequence = 0;
+    double sequence_turn = 0;
+    std::uint64_t next_unanswered = 0;
+    double last_stamp_s = NAN;
     bool has_prompted = false;
     bool has_matched = false;
     bool has_answered = false;
@@ -242,7 +246,23 @@ class CustomLink final : public MessageLink {
     if (!answered) return std::nullopt;
     run_->has_answered = true;
     run_->reader.expect_words_for_numbers();
-    return run_->has_sequence ? answered : confirm_sample(*answered, answer, run_->clock);
+    if (run_->has_sequence) return answered;
+    const std::uint64_t confirmed =
+        confirm_sample(apart_from_the_last(*answered), answer, run_->clock);
+    run_->next_unanswered = confirmed + 1;
+    return confirmed;
+  }
+
+  /// A coarse or jittery stamp may name the sample that the last estimate has already answered.
+  std::uint64_t apart_from_the_last(std::uint64_t index) const {
+    constexpr double kUsualTickS = 0.999e-3;
+    const std::optional<double> stamp = stamp_s();
+    if (!stamp) return index;
+    const bool is_new = std::exchange(run_->last_stamp_s, *stamp) != *stamp;
+    const std::uint64_t next = run_->next_unanswered;
+    if (index >= next || next > times().newest()) return index;
+    const double early_by_s = times().told_s(next) - run_->clock.to_run_time(*stamp);
+    return early_by_s < kUsualTickS + (is_new ? times().period_s() : 0) ? next : index;
   }
 
   std::optional<double> stamp_s() const {
@@ -258,9 +278,17 @@ class CustomLink final : public MessageLink {
       return stamp ? times().find(run_->clock.to_run_time(*stamp)) : std::nullopt;
     }
     const auto newest = static_cast<double>(times().newest());
-    double age = newest - std::round(value_of(*field, run_->reader.number_in(*field)));
-    if (const Coding& coding = field->coding; !coding.is_text() && coding.is_integer())
-      age -= coding.modulus() * std::floor(age / coding.modulus());
+    const double sequence = std::round(value_of(*field, run_->reader.number_in(*field)));
+    // Text does not say how wide the firmware's counter is, until that steps back by a whole turn.
+    const double back = std::exchange(run_->last_sequence, sequence) - sequence;
+    for (const double turn : {0x1p8, 0x1p15, 0x1p16}) {
+      if (back > 0.75 * turn && back < turn && sequence + back < turn) run_->sequence_turn = turn;
+    }
+    const Coding& coding = field->coding;
+    const double turn =
+        !coding.is_text() && coding.is_integer() ? coding.modulus() : run_->sequence_turn;
+    double age = newest - sequence;
+    if (turn > 0) age -= turn * std::floor(age / turn);
     if (age >= 0 && age <= newest) return static_cast<std::uint64_t>(newest - age);
     return std::nullopt;
   }

@@ -29,6 +29,7 @@ bool TargetClock::observe(double stamp_s, double now_s) {
   constexpr double kLongestStepS = 1;
   if (!std::isfinite(stamp_s)) return true;
   const bool went_back = has_stamps() && stamp_s < wire_stamp_s_;
+  const bool knew_wrap = settings_.wrap_s > 0;
   if (went_back) find_wrap(stamp_s, now_s);
   const double expected_s = has_stamps() ? arrivals_.stamp_at(now_s) : now_s;
   const double whole_s = nearest_turn(stamp_s, settings_.wrap_s, expected_s);
@@ -48,6 +49,9 @@ bool TargetClock::observe(double stamp_s, double now_s) {
   wire_stamp_s_ = stamp_s;
   stamp_s_ = whole_s;
 
+  // The first stamps may have been the run's times before zero, in a number with no sign.
+  if (!knew_wrap && settings_.wrap_s > 0 && now_s < kLongestLagS)
+    findings_ = {.fits_arrivals = true};
   const double stated_s = stated_time_of(whole_s);
   const double lag_s = now_s - stated_s;
   shared_lag_s_ = arrivals_.time_of(whole_s) - stated_s;
@@ -90,7 +94,8 @@ double TargetClock::unwrapped(double stamp_s) const {
 }
 
 double TargetClock::stated_time_of(double stamp_s) const {
-  if (anchors_.is_empty() || settings_.source == ClockSource::kRun) return stamp_s;
+  if (anchors_.is_empty() || settings_.source == ClockSource::kRun)
+    return nearest_turn(stamp_s, settings_.wrap_s, now_s_);
   return anchors_.time_of(nearest_turn(stamp_s, settings_.wrap_s, anchors_.stamp_at(now_s_)));
 }
 

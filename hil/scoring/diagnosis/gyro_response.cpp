@@ -119,7 +119,7 @@ std::optional<Fit> fit_of_a_weak_gyroscope(const Trace& trace,
   const Hypothesis* best = nullptr;
   double best_score = -HUGE_VAL;
   for (const Hypothesis& hypothesis : hypotheses) {
-    if (hypothesis.flipped_part) continue;
+    if (hypothesis.flipped_parts.any()) continue;
     const double score =
         pursuit(trace, few, hypothesis) + pursuit(tilt, few, hypothesis) -
         kPursuitForACause * Departures(hypothesis, trace.channel(), declared).cost();

@@ -1,6 +1,7 @@
 #include "hil/scoring/diagnosis/hypothesis.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace hil::diagnosis {
@@ -84,7 +85,8 @@ Departures::Departures(const Hypothesis& hypothesis, const Channel& channel,
       direction(hypothesis.frames.is_world_to_body != declared.frames.is_world_to_body),
       unit(hypothesis.unit.has_value()),
       order(hypothesis.sources != places_of(channel)),
-      sign(hypothesis.flipped_part.has_value()),
+      sign(hypothesis.flipped_parts.any()),
+      more_signs(hypothesis.flipped_parts.count() > 1),
       offset(hypothesis.offset != Hypothesis::Offset::kNone),
       turn(offset && hypothesis.offset != Hypothesis::Offset::kPlain),
       lag(hypothesis.lag_samples > 0),
@@ -93,8 +95,8 @@ Departures::Departures(const Hypothesis& hypothesis, const Channel& channel,
 double Departures::cost() const {
   // Firmware answers in the body frame that it is fed, as a rule. So a flipped sign is likelier.
   const double frames = world || body ? 0.9 + 0.05 * world + 0.3 * body : 0;
-  return frames + 1.0 * unit + 1.05 * direction + 1.1 * order + 1.15 * sign + 1.2 * offset +
-         1.25 * scale + 1.3 * lag + 1.0 * turn;
+  return frames + 1.0 * unit + 1.05 * direction + 1.1 * order + 1.15 * sign + 0.5 * more_signs +
+         1.2 * offset + 1.25 * scale + 1.3 * lag + 1.0 * turn;
 }
 
 Hypothesis as_declared(const Channel& channel, const EstimatePlan& estimate) {
@@ -113,7 +115,7 @@ std::vector<sim::Scale> units_under(const Hypothesis& hypothesis, const Channel&
     double& per_si = units[channel.parts[part].place].per_si;
     if (hypothesis.unit)
       per_si = std::copysign(sim::parse_scale(*hypothesis.unit, channel.dimension)->per_si, per_si);
-    per_si *= hypothesis.gain.value_or(1) * (hypothesis.flipped_part == part ? -1 : 1);
+    per_si *= hypothesis.gain.value_or(1) * (hypothesis.flipped_parts[part] ? -1 : 1);
   }
   return units;
 }
@@ -132,10 +134,14 @@ std::vector<Hypothesis> usual_hypotheses(const Channel& channel,
         all.push_back({frames, unit, order});
         // With both, some orientation would fit nearly any small motion.
         if (channel.parts.size() > 1 && order != orders.front()) continue;
-        // A quaternion whose w is flipped is the inverse one.
-        for (std::size_t part = channel.is_quaternion() ? 1 : 0; part < channel.parts.size();
-             ++part)
-          all.push_back({frames, unit, order, part});
+        for (unsigned parts = 1; parts < 1U << channel.parts.size(); ++parts) {
+          // A quaternion whose w is flipped is the inverse one.
+          if (channel.is_quaternion() && (parts % 2 == 1 || parts == 0b1110)) continue;
+          const bool is_as_declared =
+              !unit && frames.world == declared.frames.world && frames.body == declared.frames.body;
+          if (is_as_declared || std::has_single_bit(parts))
+            all.push_back({frames, unit, order, parts});
+        }
       }
     }
   }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bitset>
+
 #include "hil/plan/estimate_plan.hpp"
 
 namespace hil::diagnosis {
@@ -15,7 +17,7 @@ struct Hypothesis {
   sim::Frames frames;
   std::optional<std::string> unit{};   ///< As a scenario writes it. With none, the declared one.
   std::vector<std::size_t> sources{};  ///< The output that each of the channel's parts really is.
-  std::optional<std::size_t> flipped_part{};
+  std::bitset<4> flipped_parts{};
 
   Offset offset = Offset::kNone;
   Value offset_value{};
@@ -31,6 +33,7 @@ struct Departures {
   bool unit = false;
   bool order = false;
   bool sign = false;
+  bool more_signs = false;
   bool offset = false;
   bool turn = false;  ///< The offset is about any axis.
   bool lag = false;

@@ -214,14 +214,23 @@ std::optional<Diagnosis> misread_sensor(const Plan& plan, const Evidence& eviden
                                  subject, map.in_words(kBodyAxes)),
                      {}};
   };
-  if (evidence.gyroscope()) {
-    if (const std::optional<AxisMap> map = find_axis_map(vectors.turns(true)))
-      return finding(*map,
-                     fmt::format("turns as if the firmware misread {}", *evidence.gyroscope()));
+  const std::optional<AxisMap> of_turns =
+      evidence.gyroscope() ? find_axis_map(vectors.turns(true)) : std::nullopt;
+  const std::optional<AxisMap> of_tilts = find_axis_map(vectors.gravities(nullptr));
+  // The accelerometer would pull the tilt back if the gyroscope alone were misread.
+  if (of_turns && of_tilts) {
+    return Diagnosis{
+        kind_of(*of_turns),
+        fmt::format("The estimate turns and tilts on wrong axes: {}. Check the order, signs and "
+                    "units of its outputs, and how the firmware takes its sensors to be mounted.",
+                    of_turns->in_words(kBodyAxes)),
+        {}};
   }
-  const std::optional<AxisMap> map = find_axis_map(vectors.gravities(nullptr));
-  if (!map || !map->moves_axes()) return std::nullopt;
-  return finding(*map, "tilts as if the firmware misread the accelerometer");
+  if (of_turns)
+    return finding(*of_turns,
+                   fmt::format("turns as if the firmware misread {}", *evidence.gyroscope()));
+  if (!of_tilts || !of_tilts->moves_axes()) return std::nullopt;
+  return finding(*of_tilts, "tilts as if the firmware misread the accelerometer");
 }
 
 }  // namespace hil::diagnosis

@@ -139,12 +139,17 @@ class Wording {
   }
 
   void add_sign() {
-    const std::size_t part = *hypothesis_.flipped_part;
-    add_cause("sign",
-              is_orientation() ? "a flipped sign of " + name_of_part(part) : "a flipped sign");
-    const bool is_flipped =
-        index_of(estimate_.flipped, estimate_.outputs[channel_.parts[part].place]).has_value();
-    set_for_part("signs", part, is_flipped ? "1" : "-1");
+    std::vector<std::string> names;
+    for (std::size_t part = 0; part < channel_.parts.size(); ++part) {
+      if (!hypothesis_.flipped_parts[part]) continue;
+      names.push_back(name_of_part(part));
+      const bool is_flipped =
+          index_of(estimate_.flipped, estimate_.outputs[channel_.parts[part].place]).has_value();
+      set_for_part("signs", part, is_flipped ? "1" : "-1");
+    }
+    add_cause("sign", is_orientation()
+                          ? fmt::format("a flipped sign of {}", fmt::join(names, " and of "))
+                          : "a flipped sign");
   }
 
   void add_order() {

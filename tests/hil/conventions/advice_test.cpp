@@ -56,7 +56,8 @@ TEST(Advice, MendsTheRunWhicheverAnglesAreFlipped) {
   ASSERT_EQ(run_filter({}, {}).verdict, Verdict::kPass);
   for (const char* outputs : {R"(estimator.outputs=["roll","pitch","yaw"])",
                               R"(estimator.outputs=["roll","pitch","spare"])"}) {
-    for (const Vector3d& signs : {Vector3d(1, -1, 1), Vector3d(-1, 1, 1), Vector3d(1, -1, -1)}) {
+    for (const Vector3d& signs :
+         {Vector3d(1, -1, 1), Vector3d(-1, 1, 1), Vector3d(1, -1, -1), Vector3d(-1, -1, 1)}) {
       const std::vector<Diagnosis> found = run_filter({outputs}, {.of_angles = signs}).diagnosis;
       ASSERT_THAT(found, ElementsAre(Field(&Diagnosis::kind, "sign"))) << outputs << signs;
       Settings advised = found[0].set;

@@ -54,6 +54,20 @@ TEST(Coverage, OfATruthWithHonestGapsPassesAndIsTold) {
               IsEmpty());
 }
 
+TEST(Coverage, OfAnEstimateThatStandsStillIsNoneButOneMaySmoothAVibration) {
+  const auto verdict_of = [](double truth_rad_s, double gain) {
+    return judge_records({kAccuracyCheck},
+                         [=](double time_s, Record& record) {
+                           record.truth[0] = 0.05 * std::sin(truth_rad_s * time_s);
+                           record.answer.outputs[0] = gain * record.truth[0];
+                         })
+        .verdict;
+  };
+  EXPECT_EQ(verdict_of(150, 0.01), Verdict::kPass);
+  EXPECT_EQ(verdict_of(150, 0), Verdict::kInconclusive);
+  EXPECT_EQ(verdict_of(1, 0.01), Verdict::kInconclusive);
+}
+
 TEST(Coverage, OfAFaultInAGapOfTheTruthIsNone) {
   const Summary summary = judge_records(
       {bias_of_y(R"("start_s":19.5)"), check_of("faults.f.peak_errors.x", R"("max":1)")},

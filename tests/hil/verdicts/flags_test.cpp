@@ -62,6 +62,40 @@ TEST(Detection, CannotBeJudgedWhileTheFlagOfTheLastEpisodeIsRightlyUp) {
   EXPECT_THAT(summary.reason, HasSubstr("1 of 11 episodes"));
 }
 
+TEST(Detection, IsNotFailedByAFlagThatIsStillRightlyUp) {
+  const auto while_faulty = flags_of([](double /*t*/, bool is_faulty) { return is_faulty; });
+  const Settings in_turn{
+      bias_of_y(R"("start_s":4,"end_s":5)"),
+      R"(faults.1={"name":"g","type":"bias","sensor":"y","value":2,"start_s":5,"end_s":6})",
+      check_of("faults.g.detection_s", R"("max":0.1)")};
+  EXPECT_EQ(judge_records(in_turn, while_faulty).verdict, Verdict::kInconclusive);
+
+  // The last episode begins 0.2 s before the end.
+  const Metrics held = flagged({bias_of_y(R"("start_s":1.8,"duration_s":0.5,"period_s":1.2)")},
+                               [](double t, bool /*is_faulty*/) { return t > 1.8; });
+  EXPECT_EQ(held.at("faults.f.detection_s"), 0);
+}
+
+TEST(Detection, NeedsAFlagOfASlowSensorToHaveBeenDown) {
+  const Metrics metrics = flagged({"sensors.0.rate_hz=1", bias_of_y(R"("start_s":2,"end_s":5)")},
+                                  [](double /*t*/, bool /*is_faulty*/) { return kY; });
+  EXPECT_EQ(metrics.at("faults.f.undetected_episodes"), 1);
+}
+
+TEST(FalseAlarms, AreNotExcusedForEverByAnEstimateThatNeverRecovers) {
+  const auto with_flag_in = [](double from_s, double to_s) {
+    return judge_records(
+        {bias_of_y(R"("start_s":4,"end_s":5)"), check_of("false_alarms.count", R"("max":0)")},
+        [=](double t, Record& record) {
+          record.answer.outputs[0] += t > 4 ? 0.1 : 0;
+          record.answer.health = is_within(t, from_s, to_s) ? kY : 0;
+        });
+  };
+  EXPECT_EQ(with_flag_in(4, 6).verdict, Verdict::kPass);
+  EXPECT_EQ(with_flag_in(4, 20).verdict, Verdict::kInconclusive);
+  EXPECT_EQ(with_flag_in(18, 18.1).metrics.at("faults.f.undetected_episodes"), 1);
+}
+
 TEST(HeldShare, IsGivenForEachEpisodeAndTheWorst) {
   const Metrics metrics = flagged({kThreeEpisodes}, [](double t, bool is_faulty) {
     return is_faulty && !is_within(t, 10.25, 11) && !is_within(t, 16.5, 16.6);

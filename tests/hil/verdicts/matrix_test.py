@@ -44,6 +44,7 @@ SCENARIO = {
              "receive": [{"text": "EST,{t},{east},{north},{up},{health},{step_us}\n", "units": {"t": "ms"}}]},
 }
 UNSTAMPED = 'link.receive=[{"text": "EST,{east},{north},{up},{health},{step_us}\\n"}]'
+BY_SEQUENCE = 'link.receive=[{"text": "EST,{seq},{east},{north},{up},{health},{step_us}\\n"}]'
 HALF_RATE, FULL_RATE = "estimator.rate_hz=50", "estimator.rate_hz=100"
 ONLY_LOOSE = 'checks=[{"metric": "accuracy.position.max", "max": 100}]'
 LASTING = 'faults.1={"type": "bias", "sensor": "gyro", "value": 0.01}'
@@ -82,6 +83,7 @@ DEFECTS = [
     cannot_pass("ignores_its_sensors", ALL, "stood still", ONLY_LOOSE),
     fails("falls_silent", CAN_SKIP, "samples.longest_silence_s", FULL_RATE),
     fails("answers_every=3", ALL, "samples.lost", HALF_RATE),
+    fails("answers_every=2", ALL, "samples.lost", "estimator.rate_hz=90"),
     fails("holds_back=40", CAN_SKIP, "estimates.age_s.mean", FULL_RATE),
     cannot_pass("gives_no_stamp uses_old_fixes=40", {"custom"}, "delay cannot be checked", UNSTAMPED,
                 'checks=[{"metric": "estimates.age_s.max", "max": 0.3}]'),
@@ -134,6 +136,9 @@ QUIRKS = [
     passes("has_clock_bits=16 has_clock_offset=62", {"custom"}, OWN_CLOCK),
     passes("has_clock_bits=24 has_clock_offset=16775", {"custom"}, OWN_CLOCK),
     passes("has_clock_bits=32 has_clock_offset=4294964", CLOCKS, OWN_CLOCK),
+    passes("has_clock_bits=32 has_clock_offset=-0.1", {"custom"}, OWN_CLOCK),
+    passes("has_clock_offset=100 has_clock_jitter=0.003", {"custom"}, OWN_CLOCK),
+    passes("has_clock_bits=8 counts_samples", {"custom"}, BY_SEQUENCE),
     passes("holds_its_flag=1", FLAGS),
     passes("has_one_blip", ALL, "-consistency.nees_within_bounds"),
     passes("has_a_coarse_step_clock", STEPS),

@@ -104,6 +104,7 @@ class Firmware:
 
     def stamp_ms(self, seq):
         stamp = round(1000 * self.clock_s(450 if self.during("repeats_its_stamp", 4.5, 5) else seq))
+        stamp = seq if self.has("counts_samples") else stamp + round(1000 * self.has("has_clock_jitter") * math.sin(2 * seq))
         return stamp % 2**int(self.has("has_clock_bits")) if self.has("has_clock_bits") else stamp
 
     def step_us(self, seq):

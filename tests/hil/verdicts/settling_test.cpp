@@ -30,6 +30,27 @@ TEST(Recovery, IsTheLastReturnToTheBandAndNotTheFirst) {
   }
 }
 
+TEST(Recovery, IsNotShownByEpisodesThatCutEachOtherShort) {
+  const auto off_until = [](double end_s) {
+    return judge_records(
+               {kBand, bias_of_y(R"("start_s":4,"duration_s":0.5,"period_s":1,"end_s":16)"),
+                check_of("faults.f.recovery_s", R"("max":0.6)")},
+               [=](double t, Record& record) {
+                 record.answer.outputs[0] += is_within(t, 4, end_s);
+               })
+        .verdict;
+  };
+  EXPECT_EQ(off_until(15.6), Verdict::kInconclusive);
+  EXPECT_EQ(off_until(4.6), Verdict::kPass);
+}
+
+TEST(Recovery, IsAtOnceIfTheRunEndsSoonAndTheErrorNeverLeftTheBand) {
+  const Settings late{kBand, "faults.0.end_s=19.95"};
+  EXPECT_EQ(with_error(late, [](double /*t*/) { return 0; }).at("faults.f.recovery_s"), 0);
+  EXPECT_EQ(with_error(late, [](double t) { return t < 19.96; }).at("faults.f.recovery_s"),
+            HUGE_VAL);
+}
+
 TEST(Recovery, OfASlowRingingEndsWithItsLastSwing) {
   // The error is ±0.01 + e^(−τ/2)·cos τ, which last leaves a band of 0.05 in its swing about τ =
   // 2π.
