@@ -41,10 +41,7 @@ void AnswerSchedule::take_answer(const Record& record, Turn& turn) {
 
 void AnswerSchedule::keep_rate(const Record& record, Turn& turn) {
   constexpr double kSlowestClock = 0.96;
-  // Firmware that starts its timer anew at each answer stretches its period to whole samples.
-  constexpr double kLongestStretch = 1.2;
-  const double exact_period = pacing_.rate_hz / pacing_.answer_rate_hz.value_or(pacing_.rate_hz);
-  owed_ += kSlowestClock / std::min(static_cast<double>(period_), kLongestStretch * exact_period);
+  owed_ += kSlowestClock / longest_period();
   // An output that stays the same is no missing answer, unless it does so in a steady rhythm.
   const bool is_unchanged = record.answered && since_change_ > 0;
   if (is_unchanged && !steps_too_seldom()) owed_ = std::min(owed_, 0.0);
@@ -52,9 +49,17 @@ void AnswerSchedule::keep_rate(const Record& record, Turn& turn) {
   if (turn.is_due() && !turn.is_stale) owed_ = std::max(owed_ - 1, -1.0);
 }
 
+// Firmware that starts its timer anew at each answer stretches its period to whole samples.
+double AnswerSchedule::longest_period() const {
+  constexpr double kLongestStretch = 1.2;
+  const double exact = pacing_.rate_hz / pacing_.answer_rate_hz.value_or(pacing_.rate_hz);
+  return std::min(static_cast<double>(period_), kLongestStretch * exact);
+}
+
 bool AnswerSchedule::steps_too_seldom() const {
   const auto [shortest, longest] = std::ranges::minmax(change_gaps_);
-  return shortest > period_ && longest <= shortest + 1 && since_change_ <= longest;
+  return static_cast<double>(shortest) > longest_period() && longest <= shortest + 1 &&
+         since_change_ <= longest;
 }
 
 bool AnswerSchedule::is_beyond_reach(const Record& record) const {

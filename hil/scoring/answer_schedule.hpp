@@ -42,6 +42,7 @@ class AnswerSchedule {
 
   void take_answer(const Record& record, Turn& turn);
   void keep_rate(const Record& record, Turn& turn);
+  double longest_period() const;  ///< In samples.
   bool steps_too_seldom() const;
   bool is_beyond_reach(const Record& record) const;
 
