@@ -90,7 +90,7 @@ std::pair<Verdict, std::string> verdict_on_checks(const Summary& summary) {
     return {Verdict::kFail, fmt::format("{} failed: {}", failed.size() == 1 ? "a check" : "checks",
                                         fmt::join(failed, ", "))};
   }
-  const auto on_baseline = verdict_on_baseline(summary);
+  auto on_baseline = verdict_on_baseline(summary);
   if (doubt) undecided = doubt;
   if (undecided && on_baseline.first != Verdict::kFail) return {Verdict::kInconclusive, *undecided};
   return on_baseline;

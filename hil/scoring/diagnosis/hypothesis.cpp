@@ -76,6 +76,17 @@ std::vector<std::vector<std::size_t>> usual_orders(const Channel& channel,
   return orders;
 }
 
+/// Each has a bit for each part that is flipped.
+std::vector<unsigned> usual_flips(const Channel& channel, bool allows_several) {
+  std::vector<unsigned> flips;
+  for (unsigned parts = 1; parts < 1U << channel.parts.size(); ++parts) {
+    // A quaternion whose w is flipped is the inverse one, as is one whose other parts all are.
+    if (channel.is_quaternion() && (parts % 2 == 1 || parts == 0b1110)) continue;
+    if (allows_several || std::has_single_bit(parts)) flips.push_back(parts);
+  }
+  return flips;
+}
+
 }  // namespace
 
 Departures::Departures(const Hypothesis& hypothesis, const Channel& channel,
@@ -134,14 +145,10 @@ std::vector<Hypothesis> usual_hypotheses(const Channel& channel,
         all.push_back({frames, unit, order});
         // With both, some orientation would fit nearly any small motion.
         if (channel.parts.size() > 1 && order != orders.front()) continue;
-        for (unsigned parts = 1; parts < 1U << channel.parts.size(); ++parts) {
-          // A quaternion whose w is flipped is the inverse one.
-          if (channel.is_quaternion() && (parts % 2 == 1 || parts == 0b1110)) continue;
-          const bool is_as_declared =
-              !unit && frames.world == declared.frames.world && frames.body == declared.frames.body;
-          if (is_as_declared || std::has_single_bit(parts))
-            all.push_back({frames, unit, order, parts});
-        }
+        const bool is_as_declared =
+            !unit && frames.world == declared.frames.world && frames.body == declared.frames.body;
+        for (const unsigned parts : usual_flips(channel, is_as_declared))
+          all.push_back({frames, unit, order, parts});
       }
     }
   }
