@@ -33,7 +33,10 @@ void AnswerSchedule::take_answer(const Record& record, Turn& turn) {
   turn.is_stale = is_held && turn.has_estimate && steps_too_seldom();
   unanswered_ = missing_ = 0;
   if (turn.has_estimate) since_estimate_ = 0;
-  delays_us_[answers_++ % delays_us_.size()] = record.timing.unanswered_us;
+  // A backlog that is answered at the end of the run shows no steady lag.
+  const double lag = record.timing.unanswered_us / 1e6 * pacing_.rate_hz;
+  if (static_cast<double>(record.sample.index) + 2 * lag < static_cast<double>(pacing_.samples))
+    lags_[answers_++ % lags_.size()] = lag;
   if (period_ == 1 || is_held) return;
   change_gaps_[changes_++ % change_gaps_.size()] = std::exchange(since_change_, 0);
   last_outputs_ = record.answer.outputs;
@@ -63,7 +66,7 @@ bool AnswerSchedule::steps_too_seldom() const {
 }
 
 bool AnswerSchedule::is_beyond_reach(const Record& record) const {
-  const double lag_samples = std::round(std::ranges::min(delays_us_) / 1e6 * pacing_.rate_hz);
+  const double lag_samples = std::round(std::ranges::min(lags_));
   return lag_samples >= 1 && static_cast<double>(record.sample.index) + lag_samples >=
                                  static_cast<double>(pacing_.samples);
 }

@@ -57,7 +57,7 @@ class AnswerSchedule {
   std::vector<double> last_outputs_;
   std::uint64_t since_change_ = 0;
   std::array<std::uint64_t, 4> change_gaps_{};  // The last few, in samples.
-  std::array<double, 8> delays_us_{};           // Of the last few answers.
+  std::array<double, 8> lags_{};                // Of the last few answers, in samples.
   std::uint64_t changes_ = 0;
   std::uint64_t answers_ = 0;
 
