@@ -258,7 +258,9 @@ class CustomLink final : public MessageLink {
     constexpr double kUsualTickS = 0.999e-3;
     const std::optional<double> stamp = stamp_s();
     if (!stamp) return index;
-    const bool is_new = std::exchange(run_->last_stamp_s, *stamp) != *stamp;
+    // A copy with a slightly later stamp is no further estimate.
+    const bool is_new =
+        std::abs(*stamp - std::exchange(run_->last_stamp_s, *stamp)) > times().period_s() / 4;
     const std::uint64_t next = run_->next_unanswered;
     if (index >= next || next > times().newest()) return index;
     const double early_by_s = times().told_s(next) - run_->clock.to_run_time(*stamp);

@@ -84,6 +84,7 @@ DEFECTS = [
     fails("falls_silent", CAN_SKIP, "samples.longest_silence_s", FULL_RATE),
     fails("answers_every=3", ALL, "samples.lost", HALF_RATE),
     fails("answers_every=2", ALL, "samples.lost", "estimator.rate_hz=90"),
+    fails("answers_every=2 says_it_twice restamps_the_copy", {"custom"}, "samples.lost", FULL_RATE),
     fails("holds_back=40", CAN_SKIP, "estimates.age_s.mean", FULL_RATE),
     cannot_pass("gives_no_stamp uses_old_fixes=40", {"custom"}, "delay cannot be checked", UNSTAMPED,
                 'checks=[{"metric": "estimates.age_s.max", "max": 0.3}]'),

@@ -60,7 +60,9 @@ class Firmware:
                                     self.variance(seq), self.nis(seq), word, chatter))
         if len(self.outbox) <= self.has("holds_back"):
             return []
-        return [self.outbox.popleft()] * (2 if self.has("says_it_twice") else 1)
+        estimate = self.outbox.popleft()
+        copy = dataclasses.replace(estimate, stamp_ms=estimate.stamp_ms + int(self.has("restamps_the_copy")))
+        return [estimate, copy] if self.has("says_it_twice") else [estimate]
 
     def follow_jumps(self, east, speed):
         if self.last_east is not None and abs(east - self.last_east - speed / 100) > JUMP_M / 2:
