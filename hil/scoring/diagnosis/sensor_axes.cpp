@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "estimator/filters/attitude/leveller.hpp"
 #include "hil/scoring/diagnosis/axis_map.hpp"
 
 namespace hil::diagnosis {
@@ -15,7 +16,6 @@ using sim::Rotation;
 using VectorPairs = std::vector<VectorPair>;
 
 constexpr sim::VectorNames kBodyAxes{"x", "y", "z"};
-constexpr double kGravity = 9.80665;
 
 Vector3 turned(const Rotation& q, const Vector3& v) {
   const Rotation unit = sim::rotation_between(q, {1, 0, 0, 0});
@@ -61,7 +61,7 @@ class Vectors {
   /// What an accelerometer at rest would read, against what one reads or the estimate implies.
   VectorPairs gravities(const Channel* accelerometer) const {
     const auto at_rest = [](const Rotation& q) {
-      return turned(sim::conjugate(q), {0, 0, kGravity});
+      return turned(sim::conjugate(q), {0, 0, filters::kStandardGravity});
     };
     return of_scored_rows([&](Row row) {
       return VectorPair{at_rest(true_rotation(row)), accelerometer != nullptr
@@ -73,7 +73,7 @@ class Vectors {
   /// The mean reading in g, if that points up and is not 1. A body's own acceleration averages out.
   std::optional<double> wrong_gravity(const Channel& accelerometer) const {
     const Vector3 mean = mean_in_world(accelerometer, {0, 1, 2}, {1, 1, 1});
-    const double size = mean[2] / kGravity;
+    const double size = mean[2] / filters::kStandardGravity;
     const bool points_up = std::hypot(mean[0], mean[1]) < 0.1 * mean[2];
     return points_up && std::abs(size - 1) > 0.08 ? std::optional(size) : std::nullopt;
   }
