@@ -31,11 +31,11 @@ hil_add_library(links
   links/emulator/emulator.cpp
   links/emulator/qemu.cpp
   links/foreign/clock_fit.cpp
-  links/foreign/frame_scanner.cpp
+  links/port/frame_scanner.cpp
   links/foreign/message_link.cpp
-  links/foreign/message_port.cpp
+  links/port/framed_port.cpp
   links/foreign/sample_times.cpp
-  links/foreign/stray_bytes.cpp
+  links/port/stray_bytes.cpp
   links/foreign/target_clock.cpp
   links/frame_reader.cpp
   links/fusion_link.cpp
@@ -55,7 +55,7 @@ hil_add_library(links
   links/resend_timer.cpp
   links/routes.cpp
   links/faults/faulty_transport.cpp
-  links/faults/held_frames.cpp
+  links/port/held_frames.cpp
   links/faults/wired_link.cpp
   links/text_lines.cpp
   links/text_link.cpp
@@ -75,6 +75,7 @@ hil_add_library(links
   links/transports/udp.cpp
   links/transports/usb_ports.cpp
   links/wire_protocol.cpp)
+hil_optimise(hil_links -O2)
 target_compile_features(hil_links PUBLIC cxx_std_20)
 # Boost 1.74's coroutine support does not compile as C++20 with GCC 12.
 target_compile_definitions(hil_links PRIVATE BOOST_ASIO_DISABLE_CO_AWAIT)
@@ -88,5 +89,6 @@ target_link_libraries(hil_reference_firmware PUBLIC hil::filters hil::host_agent
 
 add_executable(hil-target boards/linux/main.cpp boards/linux/server.cpp)
 hil_enable_warnings(hil-target)
+hil_optimise(hil-target -Og)
 target_compile_definitions(hil-target PRIVATE HIL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(hil-target PRIVATE hil::links hil::nonlinear hil::reference_firmware CLI11::CLI11 fmt::fmt)

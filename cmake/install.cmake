@@ -30,7 +30,7 @@ install(DIRECTORY scenarios examples DESTINATION ${share})
 install(DIRECTORY adapters/agent adapters/boards DESTINATION ${share}/adapters
         PATTERN CMakeLists.txt EXCLUDE PATTERN *clang-tidy* EXCLUDE
         PATTERN common EXCLUDE PATTERN linux EXCLUDE PATTERN reference_* EXCLUDE)
-install(FILES hil/scenario/scenario.schema.json DESTINATION ${share})
+install(FILES "${PROJECT_BINARY_DIR}/hil/scenario.schema.json" DESTINATION ${share} OPTIONAL)
 install(FILES cmake/board_image.cmake cmake/boards.cmake cmake/cross.cmake DESTINATION ${share}/cmake)
 if(HIL_BUILD_FIRMWARE)
   install(DIRECTORY "${PROJECT_BINARY_DIR}/firmware" DESTINATION ${share} USE_SOURCE_PERMISSIONS)

@@ -15,16 +15,35 @@ function(hil_enable_warnings target)
   endif()
 endfunction()
 
-# For code that does not run at each sample. It then compiles in two thirds of the time.
-function(hil_optimise_lightly target)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+# A release build spends its time where the program does:
+#   -O3  the filters and the evaluation of equations
+#   -O2  the rest of what runs at each sample
+#   -O1  set-up code that uses Eigen, which is very slow without inlining
+#   -Og  all other set-up code
+function(hil_optimise target level)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
 endfunction()
 
-# The time that GCC 12 spends on Eigen's templates grows with the square of a unit's size.
-function(hil_limit_unity_batch target sources)
-  if(CMAKE_UNITY_BUILD_BATCH_SIZE GREATER sources)
-    set_target_properties(${target} PROPERTIES UNITY_BUILD_BATCH_SIZE ${sources})
+# hil_add_part(LIBRARY PART LEVEL SOURCE...) adds sources that have an optimisation of their own.
+function(hil_add_part library part level)
+  set(target ${library}_${part})
+  add_library(${target} OBJECT ${ARGN})
+  foreach(property INCLUDE_DIRECTORIES COMPILE_DEFINITIONS COMPILE_OPTIONS LINK_LIBRARIES)
+    set_property(TARGET ${target} PROPERTY ${property} "$<TARGET_PROPERTY:${library},${property}>")
+  endforeach()
+  hil_optimise(${target} ${level})
+  target_sources(${library} PRIVATE $<TARGET_OBJECTS:${target}>)
+endfunction()
+
+# hil_group_sources(TARGET GROUP SOURCE...) makes these one unit of a unity build. The target's
+# sources with no group are then compiled alone. GCC 12's time for Eigen's templates grows with the
+# square of a unit's size, so only sources that instantiate the same ones should share a unit.
+function(hil_group_sources target group)
+  if(CMAKE_UNITY_BUILD_BATCH_SIZE GREATER 0)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+    set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${group})
   endif()
+  target_sources(${target} PRIVATE ${ARGN})
 endfunction()
 
 # hil_add_library(NAME SOURCE...) makes hil::NAME, whose headers are included from the root.

@@ -2,7 +2,11 @@
 #include <algorithm>
 
 #include "hil/plan.hpp"
+#include "hil/run/pacer.hpp"
+#include "hil/scenario/estimators/estimator_model.hpp"
+#include "hil/scenario/estimators/types.hpp"
 #include "hil/scenario/faults.hpp"
+#include "hil/scenario/keys.hpp"
 #include "hil/scoring/accuracy.hpp"
 
 namespace hil {
@@ -13,7 +17,21 @@ sim::Rotation error_of_quaternion(Quaternion estimate, Quaternion truth) {
   return sim::rotation_between(copy(estimate), copy(truth));
 }
 
+void send_all(Pacer& pacer) {
+  while (pacer.step()) continue;
+  pacer.finish();
+}
+
 }  // namespace
+
+void run_lockstep(SampleFeed& feed, links::Link& link) {
+  send_all(*make_lockstep_pacer(feed, link));
+  feed.ring().publish(feed.sent());
+}
+
+void run_realtime(SampleFeed& feed, links::Link& link, const RealtimeSettings& settings) {
+  send_all(*make_realtime_pacer(feed, link, settings));
+}
 
 bool is_known(Quaternion truth) {
   static const std::vector<sim::Channel> kChannels =
@@ -45,6 +63,20 @@ std::vector<sim::ScheduledFault> read_faults(const Node& root,
   std::vector<sim::ScheduledFault> faults;
   for (const ReadFault& fault : read_faults(root, plant)) faults.push_back(fault.schedule);
   return faults;
+}
+
+std::vector<SensorSection> read_sensors(const Node& root, double rate_hz,
+                                        const Words& measurand_keys,
+                                        const ReadMeasurand& read_measurand) {
+  for (const Node& sensor : root.at("sensors").elements()) {
+    sensor.allow_only(names_of(common_sensor_keys()) + measurand_keys);
+    require_limits(sensor, common_sensor_keys());
+  }
+  return read_sensors(root, rate_hz, read_measurand);
+}
+
+Words estimator_model_keys() {
+  return names_of(common_estimator_keys() + linear_filter_keys());
 }
 
 }  // namespace hil

@@ -1,8 +1,8 @@
 // The released way to find the columns of one CSV file. Like compat/recordings.cpp, it is strict.
 #include <fmt/format.h>
 
-#include "hil/scenario/plants/replay/quaternion_columns.hpp"
-#include "hil/scenario/plants/replay/table_columns.hpp"
+#include "hil/replay/quaternion_columns.hpp"
+#include "hil/replay/table_columns.hpp"
 #include "hil/scenario/plants/replayed_quaternion.hpp"
 
 namespace hil {
@@ -11,7 +11,7 @@ ReplayedFile::ReplayedFile(const Node& node, const std::filesystem::path& folder
                            bool names_columns)
     : node_(node),
       path_(folder / node.at("file").text()),
-      format_(read_csv_format(node, names_columns)) {
+      format_((require_limits(node, log_file_keys()), read_csv_format(node, names_columns))) {
   try {
     dialect_ = sim::find_dialect(path_, format_);
   } catch (const sim::PlantError& error) {

@@ -1,40 +1,42 @@
 hil_add_library(filters
   filters/configurable/attitude_estimator.cpp
+  filters/configurable/navigation_estimator.cpp)
+hil_group_sources(hil_filters linear
   filters/configurable/catalogue.cpp
   filters/configurable/decentralized_estimator.cpp
   filters/configurable/hinf_estimator.cpp
   filters/configurable/kalman_estimator.cpp
-  filters/configurable/navigation_estimator.cpp
   filters/configurable/node_estimators.cpp
   filters/configurable/observer_estimator.cpp
   filters/configurable/setup.cpp)
 hil_restrict_to_embedded(hil_filters)
-hil_limit_unity_batch(hil_filters 5)
 target_link_libraries(hil_filters PUBLIC Eigen3::Eigen)
 
 hil_add_library(design
+  design/decompositions.cpp
+  design/schur.cpp)
+hil_group_sources(hil_design complex
   design/analysis.cpp
+  design/sylvester.cpp)
+hil_group_sources(hil_design filters
   design/block_pulse.cpp
   design/covariance.cpp
-  design/decompositions.cpp
   design/discretize.cpp
   design/gamma_search.cpp
   design/hinf_continuous.cpp
   design/hinf_discrete.cpp
   design/kalman.cpp
+  design/result.cpp
+  design/riccati.cpp)
+hil_group_sources(hil_design observers
   design/nevanlinna_pick.cpp
   design/observability.cpp
   design/observer.cpp
   design/pole_placement.cpp
   design/polynomial.cpp
-  design/result.cpp
-  design/riccati.cpp
   design/sampled_observer.cpp
-  design/schur.cpp
-  design/stable_subspace.cpp
-  design/sylvester.cpp)
-hil_optimise_lightly(hil_design)
-hil_limit_unity_batch(hil_design 7)
+  design/stable_subspace.cpp)
+hil_optimise(hil_design -O1)
 target_compile_features(hil_design PUBLIC cxx_std_20)
 target_link_libraries(hil_design PUBLIC Eigen3::Eigen)
 
@@ -70,6 +72,6 @@ hil_add_library(codegen
   codegen/observers.cpp
   codegen/period_writer.cpp
   codegen/riccati_filter.cpp)
-hil_optimise_lightly(hil_codegen)
+hil_optimise(hil_codegen -Og)
 target_compile_features(hil_codegen PUBLIC cxx_std_20)
 target_link_libraries(hil_codegen PUBLIC hil::nonlinear)

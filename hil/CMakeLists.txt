@@ -1,66 +1,40 @@
 # What works on each sample.
 hil_add_library(bench
-  plan.cpp
-  plan/fingerprint.cpp
-  plan/record_layout.cpp
   record.cpp
-  recording/channel_json.cpp
   recording/csv_export.cpp
   recording/mcap_reader.cpp
   recording/mcap_writer.cpp
   recording/message_codec.cpp
-  recording/message_schemas.cpp
-  recording/metadata.cpp
   recording/recording_reader.cpp
   recording/recording_writer.cpp
   report/envelope.cpp
   report/latency_histogram.cpp
-  report/page.cpp
   report/report.cpp
   report/sample_view.cpp
   report/shown_estimate.cpp
   report/track_view.cpp
-  run/capacity.cpp
+  run/active_run.cpp
   run/console.cpp
-  run/control_socket.cpp
-  run/fragmentation.cpp
-  run/live_fault_queue.cpp
   run/lockstep.cpp
-  run/preflight.cpp
   run/quiet_phase.cpp
   run/realtime.cpp
   run/record_ring.cpp
   run/recorder.cpp
-  run/recovery.cpp
   run/referee.cpp
-  run/run.cpp
-  run/run_folder.cpp
   run/sample_feed.cpp
   run/scheduled_link_faults.cpp
-  run/scheduling.cpp
+  run/session.cpp
   run/stall_watch.cpp
   run/windowed_lockstep.cpp
   scenario/firmware_edge.cpp
-  scenario/plants/replay/feeds.cpp
-  scenario/plants/replay/fix_columns.cpp
-  scenario/plants/replay/quaternion_columns.cpp
-  scenario/plants/replay/source.cpp
-  scenario/plants/replay/table_columns.cpp
-  scenario/plants/replay/table_source.cpp
-  scenario/plants/replay/topic_source.cpp
   scoring/accuracy.cpp
   scoring/answer_coverage.cpp
   scoring/answer_schedule.cpp
-  scoring/baseline.cpp
   scoring/blame.cpp
-  scoring/chi_squared.cpp
   scoring/consistency.cpp
   scoring/correlated_mean.cpp
-  scoring/coverage.cpp
-  scoring/default_checks.cpp
   scoring/detection_score.cpp
   scoring/diagnosis/axis_map.cpp
-  scoring/diagnosis/diagnose.cpp
   scoring/diagnosis/evidence.cpp
   scoring/diagnosis/fit.cpp
   scoring/diagnosis/gyro_response.cpp
@@ -70,7 +44,6 @@ hil_add_library(bench
   scoring/diagnosis/sensor_axes.cpp
   scoring/diagnosis/trace.cpp
   scoring/diagnosis/trial.cpp
-  scoring/diagnosis/wording.cpp
   scoring/drift_score.cpp
   scoring/energy.cpp
   scoring/error_sizes.cpp
@@ -81,65 +54,43 @@ hil_add_library(bench
   scoring/health_flags.cpp
   scoring/histogram.cpp
   scoring/metrics.cpp
-  scoring/possible_metrics.cpp
   scoring/quantities.cpp
   scoring/recovery_scores.cpp
   scoring/response_score.cpp
   scoring/scorer.cpp
+  scoring/signal_table.cpp
   scoring/silence_score.cpp
-  scoring/summary.cpp
-  scoring/summary_json.cpp
   scoring/timing_score.cpp
-  scoring/tolerances.cpp
-  scoring/vector_score.cpp
-  text/checksum.cpp
-  text/embedded.cpp
-  text/files.cpp
-  text/spelling.cpp)
+  scoring/vector_score.cpp)
+hil_optimise(hil_bench -O2)
+target_compile_features(hil_bench PUBLIC cxx_std_20)
+target_compile_definitions(hil_bench PRIVATE HIL_VERSION="${PROJECT_VERSION}" BOOST_ASIO_DISABLE_CO_AWAIT)
+target_link_libraries(hil_bench
+  PUBLIC hil::codegen hil::links hil::plant_sim nlohmann_json::nlohmann_json
+  PRIVATE hil::host_agent PkgConfig::deflate PkgConfig::zstd)
 
-# The rest of that library: what reads a scenario, or works between runs.
-add_library(hil_bench_setup OBJECT
+# What reads a scenario.
+hil_add_part(hil_bench scenario -O1
   ../compat/bench.cpp
   ../compat/changed_plants.cpp
   ../compat/replayed_files.cpp
-  campaign/junit.cpp
-  campaign/rig.cpp
-  campaign/search.cpp
-  campaign/statistics.cpp
-  campaign/suite.cpp
-  campaign/sweep.cpp
-  campaign/sweep_log.cpp
-  campaign/sweep_result.cpp
-  campaign/variation.cpp
-  design/design_json.cpp
-  design/design_page.cpp
-  design/design_text.cpp
-  firmware/boards.cpp
+  conventions/coordinates.cpp
+  conventions/units_and_frames.cpp
   firmware/filter_of.cpp
-  firmware/generate_sources.cpp
-  firmware/generated_route.cpp
-  firmware/sources.cpp
-  json/json.cpp
-  json/node.cpp
-  live/http_server.cpp
-  live/live_feed.cpp
-  live/live_server.cpp
-  logs/found_imu.cpp
   logs/imu_clues.cpp
-  logs/inspection.cpp
-  logs/inspection_views.cpp
-  logs/starter_scenario.cpp
-  logs/table_guess.cpp
-  logs/usual_names.cpp
-  probe/greeting.cpp
-  probe/listening.cpp
-  probe/pace.cpp
-  probe/silent_port.cpp
+  replay/clocks.cpp
+  replay/files.cpp
+  replay/findings.cpp
+  replay/fix_columns.cpp
+  replay/quaternion_columns.cpp
+  replay/source.cpp
+  replay/table_columns.cpp
+  replay/table_source.cpp
+  replay/topic_source.cpp
   scenario/checks.cpp
   scenario/colour.cpp
   scenario/commands.cpp
   scenario/conventions.cpp
-  scenario/coordinates.cpp
   scenario/equations.cpp
   scenario/estimators/attitude.cpp
   scenario/estimators/by_sensor.cpp
@@ -175,9 +126,7 @@ add_library(hil_bench_setup OBJECT
   scenario/plants/fmu_plant.cpp
   scenario/plants/linear.cpp
   scenario/plants/replay.cpp
-  scenario/plants/replay/clocks.cpp
-  scenario/plants/replay/files.cpp
-  scenario/plants/replay/findings.cpp
+  scenario/plants/replay_feeds.cpp
   scenario/plants/rigid_body.cpp
   scenario/plants/vehicle.cpp
   scenario/protocols/autopilot.cpp
@@ -187,22 +136,76 @@ add_library(hil_bench_setup OBJECT
   scenario/protocols/messages.cpp
   scenario/protocols/text_template.cpp
   scenario/scenario.cpp
+  scenario/schema.cpp
   scenario/sensors.cpp
-  scenario/signals.cpp
-  target.cpp)
-# Beast takes long to compile, so it has a unit to itself.
-set_source_files_properties(live/http_server.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-hil_enable_warnings(hil_bench_setup)
-hil_optimise_lightly(hil_bench_setup)
-target_sources(hil_bench PRIVATE $<TARGET_OBJECTS:hil_bench_setup>)
+  scenario/signals.cpp)
 
-foreach(part hil_bench hil_bench_setup)
-  target_compile_features(${part} PUBLIC cxx_std_20)
-  target_compile_definitions(${part} PRIVATE HIL_VERSION="${PROJECT_VERSION}" BOOST_ASIO_DISABLE_CO_AWAIT)
-  target_link_libraries(${part}
-    PUBLIC hil::codegen hil::links hil::plant_sim nlohmann_json::nlohmann_json
-    PRIVATE hil::host_agent PkgConfig::deflate PkgConfig::zstd)
-endforeach()
+# What works before, between and after runs.
+hil_add_part(hil_bench setup -Og
+  campaign/junit.cpp
+  campaign/rig.cpp
+  campaign/search.cpp
+  campaign/statistics.cpp
+  campaign/suite.cpp
+  campaign/sweep.cpp
+  campaign/sweep_log.cpp
+  campaign/sweep_result.cpp
+  campaign/variation.cpp
+  design/design_json.cpp
+  design/design_page.cpp
+  design/design_text.cpp
+  firmware/boards.cpp
+  firmware/generate_sources.cpp
+  firmware/generated_route.cpp
+  firmware/sources.cpp
+  json/json.cpp
+  json/keys.cpp
+  json/node.cpp
+  json/schema_writer.cpp
+  live/http_server.cpp
+  live/live_feed.cpp
+  live/live_server.cpp
+  logs/found_imu.cpp
+  logs/inspection.cpp
+  logs/inspection_views.cpp
+  logs/starter_scenario.cpp
+  logs/table_guess.cpp
+  logs/usual_names.cpp
+  plan.cpp
+  plan/fingerprint.cpp
+  plan/record_layout.cpp
+  probe/greeting.cpp
+  probe/listening.cpp
+  probe/pace.cpp
+  probe/silent_port.cpp
+  recording/channel_json.cpp
+  recording/message_schemas.cpp
+  recording/metadata.cpp
+  report/page.cpp
+  run/capacity.cpp
+  run/control_socket.cpp
+  run/fragmentation.cpp
+  run/live_fault_queue.cpp
+  run/preflight.cpp
+  run/recovery.cpp
+  run/run.cpp
+  run/run_folder.cpp
+  run/scheduling.cpp
+  scoring/baseline.cpp
+  scoring/chi_squared.cpp
+  scoring/coverage.cpp
+  scoring/default_checks.cpp
+  scoring/diagnosis/diagnose.cpp
+  scoring/diagnosis/wording.cpp
+  scoring/possible_metrics.cpp
+  scoring/summary.cpp
+  scoring/summary_json.cpp
+  scoring/tolerances.cpp
+  target.cpp
+  text/checksum.cpp
+  text/embedded.cpp
+  text/files.cpp
+  text/spelling.cpp)
 
 file(GLOB embedded CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" LIST_DIRECTORIES false
   "${PROJECT_SOURCE_DIR}/adapters/agent/hil_*"
@@ -220,7 +223,6 @@ file(GLOB embedded CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" LIST_DIREC
   "${PROJECT_SOURCE_DIR}/examples/c/*"
   "${PROJECT_SOURCE_DIR}/examples/python/*.py"
   firmware/templates/*
-  scenario/*.json
   report/web/*)
 list(FILTER embedded EXCLUDE REGEX "bare_metal/(reference_|cxx_)")
 hil_embed_files(hil_bench ${embedded} "dygraph.js=${HIL_DYGRAPHS}")
@@ -243,7 +245,7 @@ add_executable(hil
   cli/terminal.cpp
   cli/test_command.cpp)
 hil_enable_warnings(hil)
-hil_optimise_lightly(hil)
+hil_optimise(hil -Og)
 target_compile_definitions(hil PRIVATE HIL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(hil PRIVATE hil::bench CLI11::CLI11)
 
@@ -251,5 +253,6 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CROSSCOMPILING)
   add_custom_command(TARGET hil POST_BUILD
     COMMAND hil --man-page > hil.1
     COMMAND hil --completion > completion.bash
-    BYPRODUCTS hil.1 completion.bash)
+    COMMAND hil --schema > scenario.schema.json
+    BYPRODUCTS hil.1 completion.bash scenario.schema.json)
 endif()

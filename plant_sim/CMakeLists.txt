@@ -12,6 +12,7 @@ endblock()
 hil_add_library(plant_sim
   ${CMAKE_CURRENT_BINARY_DIR}/fault_catalogue.cpp
   ${fault_type_files}
+  ../compat/imitated_plants.cpp
   autoregression.cpp
   channels/channel.cpp
   channels/conversion.cpp
@@ -38,6 +39,7 @@ hil_add_library(plant_sim
   sensor_model.cpp
   signals.cpp
   simulator.cpp)
+hil_optimise(hil_plant_sim -O2)
 target_compile_features(hil_plant_sim PUBLIC cxx_std_20)
 target_link_libraries(hil_plant_sim PUBLIC hil::design hil::models Boost::headers fmt::fmt Threads::Threads
                       PRIVATE PkgConfig::geographic)

@@ -4,6 +4,8 @@
 
 #include <Eigen/Geometry>
 
+#include "estimator/filters/constants.hpp"
+
 // What a perfect sensor on a moving body reads. Every plant that has such a body shares this.
 namespace hil::sim {
 
@@ -24,7 +26,7 @@ struct Kinematics {
 
 /// A flat Earth that does not turn, in the standard atmosphere.
 struct Surroundings {
-  double gravity = 9.80665;
+  double gravity = filters::kStandardGravity;
   Eigen::Vector3d magnetic_field{0, 20, -44};  ///< µT, east, north and up.
   Eigen::Vector3d wind = Eigen::Vector3d::Zero();
   double origin_altitude = 0;  ///< m above sea level.

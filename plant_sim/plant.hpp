@@ -48,11 +48,6 @@ class Plant {
   // For faults of the plant. They act on the way from the last sample to the next, and give false
   // where the plant cannot do as asked.
 
-  /// Takes on the parameters of a plant of its own kind and sizes, and keeps its state and noise.
-  /// It is kept for released plants. A new one implements parameters() and set_parameters()
-  /// instead.
-  virtual bool imitate(const Plant& /*other*/) { return false; }
-
   /// Adds amount·direction to its state. A nonlinear plant, whose response cannot be worked out
   /// beforehand, adds it to its derivatives and then its inputs.
   virtual bool add_disturbance(std::span<const double> direction, double amount) {
@@ -65,6 +60,9 @@ class Plant {
   /// Takes that same list with other values, and keeps its state and its random stream. It is
   /// called on the timing thread, whenever a fault that changes a parameter starts or ends.
   virtual bool set_parameters(std::span<const PlantParameter> /*parameters*/) { return false; }
+
+  /// The released way to change parameters: it takes on those of a plant of its own kind and sizes.
+  virtual bool imitate(const Plant& other);
 
   /// The released name of add_disturbance(). Either name may be overridden, and either called.
   virtual bool push(std::span<const double> direction, double amount) {

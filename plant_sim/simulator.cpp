@@ -104,30 +104,21 @@ void Simulator::apply_faults(FaultScope scope, std::size_t sensor, Reading& read
 }
 
 void Simulator::disturb_plant(SampleFacts& facts) {
-  const Plant* wanted = nullptr;
-  std::size_t changes = 0;
-  std::size_t active_changes = 0;
   std::uint64_t parameter_faults = 0;
+  bool has_changed_plants = false;
   for (std::size_t i = 0; i < faults_.size(); ++i) {
-    const ArmedFault& fault = *faults_[i];
-    if (fault.schedule().scope != FaultScope::kPlant) continue;
-    bool is_able = true;
-    if (const std::optional<Disturbance>& disturbance = fault.schedule().disturbance) {
-      if (fault.is_active())
-        is_able = plant_->add_disturbance(disturbance->direction, disturbance->value(facts.time_s));
-    } else if (fault.schedule().changed_plants.empty()) {
-      parameter_faults |= std::uint64_t{fault.is_active()} << i;
-    } else {
-      if (fault.is_active()) wanted = &fault.changed_plant(active_changes);
-      if (wanted == nullptr) wanted = &fault.nominal_plant();
-      active_changes |= std::size_t{fault.is_active()} << changes++;
+    const ScheduledFault& schedule = faults_[i]->schedule();
+    has_changed_plants = has_changed_plants || !schedule.changed_plants.empty();
+    if (schedule.scope != FaultScope::kPlant || !faults_[i]->is_active()) continue;
+    facts.faults |= std::uint64_t{1} << i;
+    if (const std::optional<Disturbance>& disturbance = schedule.disturbance) {
+      if (!plant_->add_disturbance(disturbance->direction, disturbance->value(facts.time_s)))
+        throw PlantError("this plant cannot be disturbed");
+    } else if (schedule.changed_plants.empty()) {
+      parameter_faults |= std::uint64_t{1} << i;
     }
-    if (!is_able) throw PlantError("this plant cannot be disturbed");
-    if (fault.is_active()) facts.faults |= std::uint64_t{1} << i;
   }
-  if (wanted != plant_in_effect_ && !plant_->imitate(*wanted))
-    throw PlantError("this plant's parameters cannot be changed");
-  plant_in_effect_ = wanted;
+  if (has_changed_plants) imitate_changed_plant();
   if (parameter_faults != parameter_faults_) change_parameters(parameter_faults);
 }
 

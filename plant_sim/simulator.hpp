@@ -59,6 +59,7 @@ class Simulator {
 
  private:
   void disturb_plant(SampleFacts& facts);
+  void imitate_changed_plant();  // It is in compat/.
   void change_parameters(std::uint64_t faults);
   void apply_faults(FaultScope scope, std::size_t sensor, Reading& reading, SampleFacts& facts);
 

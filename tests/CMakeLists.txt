@@ -76,7 +76,10 @@ hil_add_tests(filters_tests
     estimator/filters/navigation_filter_test.cpp
     estimator/filters/node_monitor_test.cpp
   LIBRARIES hil::design hil::filters)
-hil_limit_unity_batch(filters_tests 2)
+# GCC 12's time for Eigen's templates grows with the square of a unit's size.
+if(CMAKE_UNITY_BUILD_BATCH_SIZE GREATER 0)
+  set_target_properties(filters_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 2)
+endif()
 
 hil_add_tests(plant_sim_tests
   SOURCES

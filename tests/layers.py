@@ -17,6 +17,8 @@ LAYERS = [
     ["hil/plan"],
     ["hil/record"],
     ["hil/scoring"],
+    ["hil/conventions"],
+    ["hil/replay"],
     ["hil/scenario"],
     ["hil/recording"],
     ["hil/report", "hil/firmware", "hil/probe"],

@@ -20,36 +20,48 @@ uint_least32_t hil_crc32(const hil_octet* octets, size_t size) {
 }
 #endif
 
-size_t hil_frame_encode(const hil_octet* message, size_t size, hil_octet* frame) {
-  const uint_least32_t crc = hil_crc32(message, size);
-  size_t block_start = 1;
-  size_t end = 2;
-  frame[0] = 0;
-  for (size_t i = 0; i < size + HIL_CRC_OCTETS; ++i) {
+size_t hil_cobs_encode(const hil_octet* message, size_t size, uint_least32_t trailer,
+                       unsigned trailer_octets, hil_octet* stuffed) {
+  size_t block_start = 0;
+  size_t end = 1;
+  for (size_t i = 0; i < size + trailer_octets; ++i) {
     const hil_octet octet =
-        (hil_octet)((i < size ? message[i] : crc >> (8U * (i - size))) & OCTET_MASK);
-    if (octet != 0) frame[end++] = octet;
+        (hil_octet)((i < size ? message[i] : trailer >> (8U * (i - size))) & OCTET_MASK);
+    if (octet != 0) stuffed[end++] = octet;
     if (octet == 0 || end - block_start == LONGEST_BLOCK) {
-      frame[block_start] = (hil_octet)(end - block_start);
+      stuffed[block_start] = (hil_octet)(end - block_start);
       block_start = end++;
     }
   }
-  frame[block_start] = (hil_octet)(end - block_start);
-  frame[end++] = 0;
+  stuffed[block_start] = (hil_octet)(end - block_start);
   return end;
+}
+
+bool hil_cobs_decode(const hil_octet* stuffed, size_t length, hil_octet* message, size_t* size) {
+  size_t decoded = 0;
+  for (size_t i = 0; i < length;) {
+    const size_t block = stuffed[i] & OCTET_MASK;
+    if (block == 0 || block > length - i) return false;
+    const size_t block_end = i + block;
+    for (++i; i < block_end; ++i) message[decoded++] = (hil_octet)(stuffed[i] & OCTET_MASK);
+    if (block != LONGEST_BLOCK && i < length) message[decoded++] = 0;
+  }
+  *size = decoded;
+  return true;
+}
+
+size_t hil_frame_encode(const hil_octet* message, size_t size, hil_octet* frame) {
+  const size_t length =
+      hil_cobs_encode(message, size, hil_crc32(message, size), HIL_CRC_OCTETS, frame + 1);
+  frame[0] = frame[length + 1] = 0;
+  return length + 2;
 }
 
 hil_frame_status hil_frame_decode(const hil_octet* stuffed, size_t length, hil_octet* message,
                                   size_t* size) {
   size_t decoded = 0;
-  for (size_t i = 0; i < length;) {
-    const size_t block = stuffed[i] & OCTET_MASK;
-    if (block == 0 || block > length - i) return HIL_FRAME_BAD_STUFFING;
-    const size_t block_end = i + block;
-    for (++i; i < block_end; ++i) message[decoded++] = (hil_octet)(stuffed[i] & OCTET_MASK);
-    if (block != LONGEST_BLOCK && i < length) message[decoded++] = 0;
-  }
-  if (decoded < HIL_CRC_OCTETS) return HIL_FRAME_BAD_STUFFING;
+  if (!hil_cobs_decode(stuffed, length, message, &decoded) || decoded < HIL_CRC_OCTETS)
+    return HIL_FRAME_BAD_STUFFING;
 
   *size = decoded - HIL_CRC_OCTETS;
   hil_codec trailer = hil_reader(message + *size, HIL_CRC_OCTETS);

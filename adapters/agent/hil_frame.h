@@ -32,6 +32,12 @@ typedef HIL_OCTET_TYPE hil_octet;
  * faster one, such as a chip's CRC unit, compile hil_frame.c with HIL_OWN_CRC32 defined. */
 uint_least32_t hil_crc32(const hil_octet* octets, size_t size);
 
+/* COBS, with no delimiter. The encoder appends the lowest `trailer_octets` of `trailer` to the
+ * message, and returns the stuffed length. The decoder returns false for malformed stuffing. */
+size_t hil_cobs_encode(const hil_octet* message, size_t size, uint_least32_t trailer,
+                       unsigned trailer_octets, hil_octet* stuffed);
+bool hil_cobs_decode(const hil_octet* stuffed, size_t length, hil_octet* message, size_t* size);
+
 /* Writes 0, COBS(message, CRC), 0 to `frame` and returns its length. `message` either lies apart
  * from `frame`, or within it at HIL_FRAME_HEADROOM or later. */
 size_t hil_frame_encode(const hil_octet* message, size_t size, hil_octet* frame);

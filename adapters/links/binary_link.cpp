@@ -13,15 +13,15 @@ namespace {
 
 class BinaryFraming final : public Framing {
  public:
-  /// A frame's first zero stays with it.
-  bool is_whole(std::span<const std::uint8_t> bytes) const override {
-    return bytes.back() == 0 && bytes.size() > 1;
+  /// A leading zero belongs to the frame that follows it.
+  Match match(const Candidate& candidate) override {
+    return match_up_to(std::find(candidate.bytes.begin() + 1, candidate.bytes.end(), 0), candidate);
   }
 
   std::optional<std::uint64_t> sample_in(std::span<const std::uint8_t> frame) override {
     frame = frame.subspan(frame.front() == 0 ? 1 : 0);
     std::size_t size = 0;
-    if (frame.empty() ||
+    if (frame.empty() || frame.size() > kLongestFrame ||
         hil_frame_decode(frame.data(), frame.size() - 1, message_.get(), &size) != HIL_FRAME_OK)
       return std::nullopt;
     hil_codec codec = hil_reader(message_.get(), size);

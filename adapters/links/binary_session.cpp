@@ -84,11 +84,11 @@ std::optional<BinarySession::Reply> BinarySession::ask(Clock::duration timeout) 
 
 std::optional<BinarySession::Reply> BinarySession::await_own_reply(Clock::time_point deadline) {
   was_faulted_ = false;
-  for (bool has_looked = false;; has_looked = true) {
+  for (bool has_polled = false;; has_polled = true) {
     while (const std::optional<Reply> reply = next_unread()) {
       if (answers_request(reply->header)) return reply;
     }
-    if (has_looked && (was_faulted_ || Clock::now() >= deadline)) return std::nullopt;
+    if (has_polled && (was_faulted_ || Clock::now() >= deadline)) return std::nullopt;
     read(deadline);
   }
 }
@@ -103,9 +103,9 @@ bool BinarySession::answers_request(const hil_header& reply) const {
 }
 
 std::optional<BinarySession::Reply> BinarySession::receive(Clock::time_point deadline) {
-  for (bool has_looked = false;; has_looked = true) {
+  for (bool has_polled = false;; has_polled = true) {
     if (const std::optional<Reply> reply = next_unread()) return reply;
-    if (has_looked && Clock::now() >= deadline) return std::nullopt;
+    if (has_polled && Clock::now() >= deadline) return std::nullopt;
     read(deadline);
   }
 }

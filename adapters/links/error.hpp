@@ -34,6 +34,12 @@ class Refused : public LinkError {
   using LinkError::LinkError;
 };
 
+/// The target refused a run in binary64, and has only binary32.
+class LacksBinary64 : public Refused {
+ public:
+  using Refused::Refused;
+};
+
 /// The other end has closed a stream.
 class EndOfStream : public LinkError {
  public:

@@ -119,11 +119,22 @@ Firmware firmware_of(const hil_welcome& welcome) {
   return {printable(welcome.name), printable(welcome.build)};
 }
 
+/// A refusal gives its cause only in words, so the target is then asked what it can do.
+hil_welcome greet_for(const hil_layout& layout, Handshake& handshake, BinarySession& session,
+                      const Timeouts& timeouts) try {
+  return handshake.greet(layout);
+} catch (const Refused& refusal) {
+  if ((layout.options & HIL_OPTION_BINARY64) == 0) throw;
+  session.renew();
+  if ((Handshake(session, timeouts).greet({}).abilities & HIL_OPTION_BINARY64) != 0) throw;
+  throw LacksBinary64(refusal.what());
+}
+
 Agreement try_to_agree(BinarySession& session, const RunConfig& config, const Timeouts& timeouts,
                        std::uint64_t first_index) {
   const hil_layout layout = layout_of(config);
   Handshake handshake(session, timeouts);
-  const hil_welcome welcome = handshake.greet(layout);
+  const hil_welcome welcome = greet_for(layout, handshake, session, timeouts);
   for (const auto& [name, size] : config.sensors) handshake.offer_channel(HIL_SENSOR, name, size);
   for (const std::string& name : config.inputs) handshake.offer_channel(HIL_INPUT, name, 1);
   for (const std::string& name : config.outputs) handshake.offer_channel(HIL_OUTPUT, name, 1);

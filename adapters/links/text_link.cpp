@@ -17,8 +17,9 @@ namespace {
 
 class TextFraming final : public Framing {
  public:
-  bool is_whole(std::span<const std::uint8_t> bytes) const override {
-    return bytes.back() == '\n' || bytes.back() == '\r';
+  Match match(const Candidate& candidate) override {
+    return match_up_to(std::ranges::find_first_of(candidate.bytes, std::array{'\n', '\r'}),
+                       candidate);
   }
 
   std::optional<std::uint64_t> sample_in(std::span<const std::uint8_t> frame) override {
@@ -69,7 +70,7 @@ class TextLink final : public Link {
     return std::nullopt;
   }
 
-  // With no handshake, a reset is only what opening the way anew does.
+  // The protocol has no reset command, so the target is reset by opening its transport again.
   void restart(std::uint64_t /*index*/) override {
     if (!route_.traits.can_restart || transport_->kind() == Transport::Kind::kDatagrams)
       throw LinkError(kCannotReset);
@@ -90,7 +91,8 @@ class TextLink final : public Link {
     for (double& value : sample.inputs) value = shortened(value);
   }
 
-  // A script need not expect a repeat, so one is sent only where a line can be lost, and late.
+  // A script may not expect a repeated sample. So it is repeated only after a long wait, and only
+  // on a transport that can lose a line.
   void exchange(const Sample& sample, Answer& answer) override {
     const double timeout_s = run_.has_answered ? run_.timeouts.answer_s : run_.timeouts.connect_s;
     const double wait_s = std::min(1.0, timeout_s / 2);
@@ -116,7 +118,7 @@ class TextLink final : public Link {
 
   std::optional<std::uint64_t> receive(Answer& answer, Clock::time_point deadline) override {
     answer.outputs.resize(run_.config.outputs.size());
-    for (bool has_looked = false;; has_looked = true) {
+    for (bool has_polled = false;; has_polled = true) {
       while (const std::optional<std::string_view> line = next_line()) {
         // Before the first answer, a line with words is more likely a heading.
         const std::optional<std::uint64_t> index =
@@ -128,7 +130,7 @@ class TextLink final : public Link {
         }
         run_.console(printable(*line, run_.last_stray_line));
       }
-      if (has_looked && (run_.was_faulted || Clock::now() >= deadline)) return std::nullopt;
+      if (has_polled && (run_.was_faulted || Clock::now() >= deadline)) return std::nullopt;
       run_.unread = transport_->read(deadline);
       run_.was_faulted = transport_->take_fault_flag() && run_.is_lockstep;
     }

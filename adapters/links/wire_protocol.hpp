@@ -2,26 +2,10 @@
 
 #include <span>
 
+#include "adapters/links/port/framing.hpp"
 #include "adapters/links/route.hpp"
 
 namespace hil::links {
-
-/// How a protocol's frames lie in a stream of bytes. It is all that the link faults know of it.
-class Framing {
- public:
-  static constexpr std::size_t kLongestFrame = 65536;  ///< That of a UDP datagram.
-
-  virtual ~Framing() = default;
-
-  /// Whether the bytes that have come since the last frame are now a whole one.
-  virtual bool is_whole(std::span<const std::uint8_t> bytes) const = 0;
-
-  /// The sequence number of a sample or an answer. Nothing for any other frame.
-  virtual std::optional<std::uint64_t> sample_in(std::span<const std::uint8_t> frame) = 0;
-
-  /// The frame without its delimiters.
-  virtual std::span<std::uint8_t> body_of(std::span<std::uint8_t> frame) const = 0;
-};
 
 /// A frame that a sample causes, as the capacity check counts it.
 struct FrameLoad {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "estimator/filters/matrix.hpp"
+#include "estimator/filters/processor.hpp"
 
 namespace hil::filters::detail {
 
@@ -12,10 +13,10 @@ namespace hil::filters::detail {
 /// At any other size, or with no SIMD, there is one band and no padding.
 template <typename Scalar, int Size>
 struct Bands {
-  static constexpr int kPacket = Eigen::internal::packet_traits<Scalar>::size;
+  static constexpr int kPacket = processor::kSimdLanes<Scalar>;
   static constexpr bool kIsWide = kPacket > 1 && Size >= std::max(kPacket, 8);
 
-  /// A band goes by its first column.
+  /// Bands are indexed by the first column that they cover.
   static constexpr int kLast = kIsWide ? (Size - 1) / kPacket * kPacket : 0;
 
   using Square = Matrix<Scalar, Size>;
@@ -88,6 +89,48 @@ struct Bands {
       return product;
     } else {
       return U.transpose().lazyProduct(A.transpose());
+    }
+  }
+
+  /// v·Vᵢ + w·Wᵢ, where w and Wᵢ are only the part from the band down.
+  template <int Band, typename Lower>
+  static Scalar weighted_sum(const Column& v, const Columns& V, const Lower& w, const Columns& W,
+                             Eigen::Index i) {
+    if constexpr (kIsWide) {  // Adding across a packet is slow, so it is done once.
+      Column terms = v.cwiseProduct(V.col(i));
+      from<Band>(terms) += w.cwiseProduct(from<Band>(W.col(i)));
+      return terms.sum();
+    } else {
+      return v.dot(V.col(i)) + w.dot(W.col(i));
+    }
+  }
+
+  /// Uᵀ·cᵀ, for a row c that may have gaps between its elements.
+  template <typename Row>
+  static Vector<Scalar, Size> transposed_times(const Square& U, const Row& c) {
+    const std::conditional_t<kIsWide, Vector<Scalar, Size>, decltype(c.transpose())> column =
+        c.transpose();
+    return U.transpose().lazyProduct(column);
+  }
+
+  /// The K with which to start exchange(), which then ends with K = U·v.
+  static Vector<Scalar, Size> before_exchanges(const Vector<Scalar, Size>& v) {
+    return kIsWide ? Vector<Scalar, Size>::Zero(v.size()) : v;
+  }
+
+  /// Uⱼ ← Uⱼ + slope·K and K ← K + vⱼ·Uⱼ at once, above the diagonal of a unit upper triangular U.
+  static void exchange(Square& U, Eigen::Index j, Scalar slope, Scalar vj,
+                       Vector<Scalar, Size>& K) {
+    if constexpr (kIsWide) {  // K is still zero from j on, and U's column is zero past j.
+      const Vector<Scalar, Size> u = U.col(j);
+      U.col(j) += slope * K;
+      K += vj * u;
+    } else {
+      for (Eigen::Index i = 0; i < j; ++i) {
+        const Scalar u = U(i, j);
+        U(i, j) += slope * K(i);
+        K(i) += u * vj;
+      }
     }
   }
 

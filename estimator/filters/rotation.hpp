@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <limits>
 
@@ -38,6 +39,30 @@ Eigen::Matrix<Scalar, 3, 1> turn_upright(const Eigen::Matrix<Scalar, 3, 1>& dire
   const Scalar sine = axis.norm();
   return std::atan2(sine, direction.z()) *
          (sine > Scalar(0) ? Vector3(axis / sine) : Vector3(Vector3::UnitX()));
+}
+
+/// From roll, pitch and yaw: R = Rz(yaw)·Ry(pitch)·Rx(roll).
+template <typename Scalar>
+Eigen::Quaternion<Scalar> rotation_of_euler_angles(const std::array<Scalar, 3>& angles) {
+  using Turn = Eigen::AngleAxis<Scalar>;
+  using Axis = Eigen::Matrix<Scalar, 3, 1>;
+  return Turn(angles[2], Axis::UnitZ()) * Turn(angles[1], Axis::UnitY()) *
+         Turn(angles[0], Axis::UnitX());
+}
+
+/// The reverse, by half angles, which still give the rotation back at a pitch of ±90°:
+///
+///     w + y = a·cos ½(yaw − roll),  z − x = a·sin ½(yaw − roll),  a = √2·sin(½·pitch + π/4)
+///     w − y = b·cos ½(yaw + roll),  z + x = b·sin ½(yaw + roll),  b = √2·cos(½·pitch + π/4)
+template <typename Scalar>
+std::array<Scalar, 3> euler_angles(const Eigen::Quaternion<Scalar>& q) {
+  const auto [w, x, y, z] = std::array{q.w(), q.x(), q.y(), q.z()};
+  const auto pi = static_cast<Scalar>(EIGEN_PI);
+  const Scalar half_difference = std::atan2(z - x, w + y);
+  const Scalar half_sum = std::atan2(z + x, w - y);
+  return {std::remainder(half_sum - half_difference, 2 * pi),
+          2 * std::atan2(std::hypot(w + y, z - x), std::hypot(w - y, z + x)) - pi / 2,
+          std::remainder(half_sum + half_difference, 2 * pi)};
 }
 
 }  // namespace hil::filters

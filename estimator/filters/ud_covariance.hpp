@@ -94,27 +94,16 @@ class UdCovariance {
   /// Bierman, "Factorization Methods for Discrete Sequential Estimation", 1977.
   template <typename Row>
   Gain update(const Eigen::MatrixBase<Row>& c, Scalar r) {
-    const std::conditional_t<kIsWide, Column, decltype(c.transpose())> contiguous = c.transpose();
-    const Column f = U_.transpose().lazyProduct(contiguous);
+    const Column f = Bands::transposed_times(U_, c);
     const Column v = D_.cwiseProduct(f);
-    Column K = kIsWide ? Column::Zero(size()) : v;
+    Column K = Bands::before_exchanges(v);
     Scalar S = r;
     for (Eigen::Index j = 0; j < size(); ++j) {
       const Scalar S_before = S;
       const Scalar slope = -f(j) / S_before;
       S += f(j) * v(j);
       D_(j) *= S_before / S;
-      if constexpr (kIsWide) {  // K is still zero from j on, and U's column is past j.
-        const Column u = U_.col(j);
-        U_.col(j) += slope * K;
-        K += v(j) * u;
-      } else {
-        for (Eigen::Index i = 0; i < j; ++i) {
-          const Scalar u = U_(i, j);
-          U_(i, j) += slope * K(i);
-          K(i) += u * v(j);
-        }
-      }
+      Bands::exchange(U_, j, slope, v(j), K);
     }
     return {K / S, S};
   }
@@ -123,7 +112,6 @@ class UdCovariance {
   using Bands = detail::Bands<Scalar, Size>;
   using Rows = typename Bands::Columns;
   using Padded = typename Bands::Column;
-  static constexpr bool kIsWide = Bands::kIsWide;
 
   /// Takes each row of a band, and then of the bands before it, out of all the earlier rows.
   template <int Band>
@@ -136,13 +124,7 @@ class UdCovariance {
       const Padded v = weights.cwiseProduct(Vj);
       const auto w = lower_weights.cwiseProduct(Wj).eval();
       const auto weighed_with = [&](Eigen::Index i) {
-        if constexpr (kIsWide) {  // Adding across a packet is slow, so it is done once.
-          Padded terms = v.cwiseProduct(V.col(i));
-          lower(terms) += w.cwiseProduct(lower(W.col(i)));
-          return terms.sum();
-        } else {
-          return v.dot(V.col(i)) + w.dot(W.col(i));
-        }
+        return Bands::template weighted_sum<Band>(v, V, w, W, i);
       };
       const Scalar d = D_(j) = weighed_with(j);
       // Under the least normal number a quotient has no digits left, and may overflow.

@@ -10,6 +10,7 @@
 #include "hil/campaign/sweep_log.hpp"
 #include "hil/error.hpp"
 #include "hil/run/run_folder.hpp"
+#include "hil/scenario/document.hpp"
 #include "hil/scoring/answer_schedule.hpp"
 #include "hil/scoring/coverage.hpp"
 #include "hil/scoring/estimate_score.hpp"
@@ -68,7 +69,7 @@ Json plan_of(const SweepOptions& options, const std::vector<Point>& points, cons
   for (const auto& [path, values] : options.grid)
     plan["axes"].push_back({{"path", path}, {"values", values}});
   plan["rig"] = rig_without_ports(rig);
-  plan["checks"] = parse_json(points.front().scenario.json, "").value("checks", Json::array());
+  plan["checks"] = tree_of(points.front().scenario).value("checks", Json::array());
   plan["metric"] = options.metric;
   plan["tests_consistency"] = options.tests_consistency;
   for (const auto& [settings, scenario] : points) {

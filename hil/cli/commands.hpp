@@ -104,6 +104,7 @@ ExitStatus design_command(const DesignArguments& arguments);
 struct ExportArguments {
   std::string run;
   std::string csv;
+  bool has_all_signals = false;
 };
 
 ExitStatus export_command(const ExportArguments& arguments);

@@ -36,8 +36,8 @@ ExitStatus export_command(const ExportArguments& arguments) {
   }
 
   RecordingReader recording(file);
-  const std::uint64_t rows =
-      export_csv(recording, arguments.csv == "-" ? "/dev/stdout" : arguments.csv);
+  const std::uint64_t rows = (arguments.has_all_signals ? export_all_csv : export_csv)(
+      recording, arguments.csv == "-" ? "/dev/stdout" : arguments.csv);
   if (!recording.ending()) {
     fmt::print(stderr, "hil: {} was cut off. Its {} complete samples were exported.\n",
                file.string(), rows);

@@ -7,6 +7,7 @@
 #include "hil/error.hpp"
 #include "hil/firmware/boards.hpp"
 #include "hil/logs/starter_scenario.hpp"
+#include "hil/scenario/keys.hpp"
 #include "hil/text/embedded.hpp"
 #include "hil/text/shell.hpp"
 
@@ -59,9 +60,8 @@ std::string exec_target(const std::string& command) {
 
 ExitStatus init_from_log(const InitArguments& arguments) {
   const StarterScenario starter = scenario_from_log(*arguments.log, arguments.folder);
-  const Sources sources{
-      {"scenario.json", starter.json},
-      {"scenario.schema.json", std::string(embedded_file("hil/scenario/scenario.schema.json"))}};
+  const Sources sources{{"scenario.json", starter.json},
+                        {"scenario.schema.json", scenario_schema()}};
   write_sources(sources, arguments.folder, arguments.overwrite ? always : never);
 
   list_files(sources, arguments.folder);

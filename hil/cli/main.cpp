@@ -11,6 +11,7 @@
 #include "hil/cli/progress_bar.hpp"
 #include "hil/error.hpp"
 #include "hil/firmware/boards.hpp"
+#include "hil/scenario/keys.hpp"
 
 namespace hil::cli {
 namespace {
@@ -236,6 +237,8 @@ void add_export(CLI::App& app, ExitStatus& status) {
   command.add_option("--csv", arguments.csv, "The file to write, or - for standard output")
       ->required()
       ->type_name("FILE");
+  command.add_flag("--all", arguments.has_all_signals,
+                   "Also errors, sigmas, health flags, faults and step times");
 }
 
 void add_inject(CLI::App& app, ExitStatus& status) {
@@ -332,6 +335,8 @@ ExitStatus parse_and_carry_out(int argc, char** argv) {
   const CLI::Option* man = app.add_flag("--man-page")->description("Print the man page");
   const CLI::Option* completion =
       app.add_flag("--completion")->description("Print a completion script for bash");
+  const CLI::Option* schema =
+      app.add_flag("--schema")->description("Print the JSON schema of a scenario");
   app.require_subcommand(0, 1);
   ExitStatus status = ExitStatus::kPass;
   add_run(app, status);
@@ -357,7 +362,8 @@ ExitStatus parse_and_carry_out(int argc, char** argv) {
   }
   if (*man || *completion)
     std::fputs((*man ? man_page(app) : bash_completion(app)).c_str(), stdout);
-  if (*man || *completion || !app.get_subcommands().empty()) return status;
+  if (*schema) std::fputs(scenario_schema().c_str(), stdout);
+  if (*man || *completion || *schema || !app.get_subcommands().empty()) return status;
   std::fputs(app.help().c_str(), stderr);
   return ExitStatus::kBadInput;
 }

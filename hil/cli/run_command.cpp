@@ -12,6 +12,7 @@
 #include "hil/run/fragmentation.hpp"
 #include "hil/run/preflight.hpp"
 #include "hil/run/run_folder.hpp"
+#include "hil/scenario/protocols/fit.hpp"
 #include "hil/scoring/tolerances.hpp"
 
 namespace hil::cli {
@@ -40,8 +41,9 @@ ExitStatus run_command(const RunArguments& arguments) {
   std::vector<std::string> settings = arguments.scenario.settings;
   if (arguments.seed) settings.push_back("seed=" + *arguments.seed);
   const Rig rig = rig_of(arguments.rig);
-  const Scenario scenario = rig.load(arguments.scenario.file, settings);
-  const std::unique_ptr<links::Link> link = rig.link_for(scenario);
+  const Scenario written = rig.load(arguments.scenario.file, settings);
+  const std::unique_ptr<links::Link> link = rig.link_for(written);
+  const Scenario scenario = fitted_to(link->traits(), written).value_or(written);
   RunOptions options = rig.options();
   if (arguments.baseline) options.baseline = read_baseline(*arguments.baseline);
 
@@ -53,9 +55,10 @@ ExitStatus run_command(const RunArguments& arguments) {
   require_runnable(scenario, *link, options);  // Before a folder is made.
   if (const auto warning = warning_of_fragments(scenario, *link))
     fmt::print(stderr, "hil: warning: {}\n", *warning);
-  warn_of_tolerances(plan_for(scenario, *link, options), scenario.file);
+  const Plan plan = plan_for(scenario, *link, options);
+  warn_of_tolerances(plan, scenario.file);
   if (arguments.live) {
-    live.emplace(plan_for(scenario, *link, options), arguments.port);
+    live.emplace(plan, arguments.port);
     fmt::print("Live at {}\n{}\n", live->address(),
                rig.mode == Mode::kLockstep
                    ? "Lockstep goes as fast as it can. To watch, add --mode realtime.\n"

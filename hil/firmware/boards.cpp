@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "hil/json/json.hpp"
+#include "hil/scenario/keys.hpp"
 #include "hil/text/embedded.hpp"
 
 namespace hil {
@@ -54,7 +55,7 @@ Sources project_for(const Board& board) {
   Sources sources;
   add_embedded("examples/c/", sources);
   sources["scenario.json"] = embedded_file("examples/scenario.json");
-  sources["scenario.schema.json"] = embedded_file("hil/scenario/scenario.schema.json");
+  sources["scenario.schema.json"] = scenario_schema();
   sources["CMakeLists.txt"] = fmt::format(R"(cmake_minimum_required(VERSION 3.22)
 project(firmware NONE)
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "hil/error.hpp"
+#include "hil/scenario/keys.hpp"
 #include "hil/text/embedded.hpp"
 #include "hil/text/files.hpp"
 
@@ -25,7 +26,7 @@ Sources agent_sources() {
 Sources starter_sources(Language language, const std::string& folder_name) {
   Sources sources = language == Language::kPython ? Sources() : agent_sources();
   sources["scenario.json"] = embedded_file("examples/scenario.json");
-  sources["scenario.schema.json"] = embedded_file("hil/scenario/scenario.schema.json");
+  sources["scenario.schema.json"] = scenario_schema();
   if (language == Language::kPython) add_embedded("examples/python/", sources);
   if (language == Language::kC) {
     sources["hil_config.h"] = embedded_file("adapters/agent/hil_config.h");

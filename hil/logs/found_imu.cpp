@@ -7,7 +7,7 @@
 
 #include "hil/error.hpp"
 #include "hil/logs/usual_names.hpp"
-#include "hil/scenario/plants/replay/table_columns.hpp"
+#include "hil/replay/table_columns.hpp"
 
 namespace hil {
 namespace {

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include <Eigen/Geometry>
 #include <fmt/format.h>
+
+#include "estimator/filters/constants.hpp"
 
 namespace hil {
 namespace {
@@ -106,7 +107,7 @@ std::optional<std::string> unit_of_gravity(std::span<const ImuSample> samples,
   const auto is_about = [&](double gravity) {
     return size > 0.85 * gravity && size < 1.6 * gravity;
   };
-  if (is_about(9.81)) return "m/s^2";
+  if (is_about(filters::kStandardGravity)) return "m/s^2";
   if (is_about(1)) return "g";
   if (is_about(1000)) return "mg";
   // A converter of 16 bits, with a range of ±2 g to ±16 g.
@@ -134,11 +135,10 @@ bool is_in_counts(std::span<const ImuSample> samples) {
 
 std::optional<std::string> unit_of_rates(std::span<const ImuSample> samples) {
   constexpr double kBriskestMeanRate = 10;  // In rad/s.
-  constexpr double kDegree = std::numbers::pi / 180;
   const std::optional<double> scale = fit_gyro_scale(samples);
   if (is_in_counts(samples)) {
     if (!scale) return std::nullopt;
-    const double mdps = 1000 * *scale / kDegree;
+    const double mdps = 1000 * *scale / filters::kRadiansPerDegree;
     // Beyond that it is nearer to a whole deg/s than to any count.
     constexpr double kCoarsestCount = 400;
     if (mdps < kCoarsestCount) return fmt::format("{:.4g} mdps", nearest_usual_count(mdps));
@@ -146,7 +146,7 @@ std::optional<std::string> unit_of_rates(std::span<const ImuSample> samples) {
   if (mean_size(samples, &ImuSample::gyro) > kBriskestMeanRate) return "deg/s";
   if (!scale) return std::nullopt;
   // The two units lie a factor of 57 apart, so the line is drawn at its root.
-  return *scale < std::sqrt(kDegree) ? "deg/s" : "rad/s";
+  return *scale < std::sqrt(filters::kRadiansPerDegree) ? "deg/s" : "rad/s";
 }
 
 FrameFit fit_frames(std::span<const ImuSample> samples) {

@@ -6,7 +6,7 @@
 #include "hil/error.hpp"
 #include "hil/logs/table_guess.hpp"
 #include "hil/logs/usual_names.hpp"
-#include "hil/scenario/plants/replay/findings.hpp"
+#include "hil/replay/findings.hpp"
 #include "plant_sim/logs/formats/formats.hpp"
 #include "plant_sim/logs/progress.hpp"
 

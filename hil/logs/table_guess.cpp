@@ -4,7 +4,7 @@
 
 #include <boost/algorithm/string/case_conv.hpp>
 
-#include "hil/scenario/plants/replay/table_columns.hpp"
+#include "hil/replay/table_columns.hpp"
 #include "plant_sim/logs/step_statistics.hpp"
 #include "plant_sim/logs/text/cells.hpp"
 

@@ -7,6 +7,9 @@
 
 namespace hil {
 
+inline constexpr double kLowestRateHz = 1e-3;
+inline constexpr double kHighestRateHz = 1e6;
+
 enum class Mode { kLockstep, kRealtime };
 
 constexpr std::string_view name_of(Mode mode) {

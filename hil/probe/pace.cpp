@@ -10,9 +10,9 @@ namespace {
 
 using links::Clock;
 
-class Pacer {
+class PaceMeter {
  public:
-  Pacer(const Scenario& scenario, links::Link& link)
+  PaceMeter(const Scenario& scenario, links::Link& link)
       : link_(link),
         rate_hz_(scenario.plan.rate_hz),
         answer_(blank_record(scenario.plan, true).answer) {
@@ -83,15 +83,15 @@ class Pacer {
   double round_trip_s_ = 0;
 };
 
-double highest_rate(Pacer& pacer, double first_guess_hz) {
+double highest_rate(PaceMeter& meter, double first_guess_hz) {
   constexpr double kHighestHz = 1e6;
   double holds_hz = std::min(first_guess_hz, kHighestHz);
-  for (int halvings = 0; !pacer.holds(holds_hz); holds_hz /= 2) {
+  for (int halvings = 0; !meter.holds(holds_hz); holds_hz /= 2) {
     if (++halvings == 4) return 0;
   }
-  while (2 * holds_hz <= kHighestHz && pacer.holds(2 * holds_hz)) holds_hz *= 2;
+  while (2 * holds_hz <= kHighestHz && meter.holds(2 * holds_hz)) holds_hz *= 2;
   for (double factor = std::sqrt(2); factor > 1.05; factor = std::sqrt(factor)) {
-    if (factor * holds_hz <= kHighestHz && pacer.holds(factor * holds_hz)) holds_hz *= factor;
+    if (factor * holds_hz <= kHighestHz && meter.holds(factor * holds_hz)) holds_hz *= factor;
   }
   return holds_hz;
 }
@@ -112,9 +112,9 @@ Pace measure_pace(const Scenario& scenario, links::Link& link) {
   const std::unique_ptr<links::Link, void (*)(links::Link*)> stopper(
       &link, [](auto* used) { used->stop(); });
   Pace pace{link.start(scenario.run_config(), scenario.timeouts, [](std::string_view /*line*/) {})};
-  Pacer pacer(scenario, link);
-  pacer.time_round_trips(pace);
-  pace.highest_rate_hz = highest_rate(pacer, 0.5e6 / pace.round_trip_us);
+  PaceMeter meter(scenario, link);
+  meter.time_round_trips(pace);
+  pace.highest_rate_hz = highest_rate(meter, 0.5e6 / pace.round_trip_us);
   return pace;
 }
 

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "adapters/links/address.hpp"
-#include "adapters/links/foreign/stray_bytes.hpp"
 #include "adapters/links/handshake.hpp"
+#include "adapters/links/port/stray_bytes.hpp"
 #include "adapters/links/transports/ports.hpp"
 #include "hil/probe/probe.hpp"
 

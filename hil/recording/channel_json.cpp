@@ -2,9 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include "hil/conventions/coordinates.hpp"
 #include "hil/plan/record_layout.hpp"
 #include "hil/scenario/conventions.hpp"
-#include "hil/scenario/coordinates.hpp"
 
 namespace hil {
 namespace {

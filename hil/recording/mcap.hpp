@@ -1,35 +1,13 @@
 #pragma once
 
-#include <cstdint>
 #include <map>
 #include <string>
-#include <string_view>
 
 #include "hil/text/checksum.hpp"
+#include "plant_sim/logs/mcap_opcodes.hpp"
 
-// What the writer and the reader share of the MCAP format, version 0.
+// What the writer and the reader share.
 namespace hil::mcap {
-
-inline constexpr std::string_view kMagic = "\x89MCAP0\r\n";
-
-enum class Op : std::uint8_t {
-  kHeader = 0x01,
-  kFooter = 0x02,
-  kSchema = 0x03,
-  kChannel = 0x04,
-  kMessage = 0x05,
-  kChunk = 0x06,
-  kMessageIndex = 0x07,
-  kChunkIndex = 0x08,
-  kStatistics = 0x0B,
-  kMetadata = 0x0C,
-  kMetadataIndex = 0x0D,
-  kSummaryOffset = 0x0E,
-  kDataEnd = 0x0F,
-};
-
-/// An op, and the length of what follows.
-inline constexpr std::size_t kRecordPrefix = 9;
 
 using KeyValues = std::map<std::string, std::string>;
 

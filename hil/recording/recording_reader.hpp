@@ -16,6 +16,8 @@ class RecordingReader {
 
   explicit RecordingReader(const std::filesystem::path& file, ConsoleHandler on_console = {});
 
+  const std::string& file() const { return file_; }
+
   /// It gains each injected fault before the first record that this may touch.
   const Plan& plan() const { return plan_; }
 

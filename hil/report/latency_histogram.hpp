@@ -4,6 +4,7 @@
 
 #include "hil/json/json.hpp"
 #include "hil/scoring/blame.hpp"
+#include "hil/scoring/histogram.hpp"
 
 namespace hil {
 
@@ -17,9 +18,9 @@ class LatencyHistogram {
   Json to_json() const;
 
  private:
-  static constexpr std::size_t kBins = 4 * std::size_t{36};
+  static constexpr LogBins kBins{2, 0x1p-6, 0x1.cp29};
 
-  std::array<std::array<std::uint64_t, 4>, kBins> counts_{};
+  std::array<std::array<std::uint64_t, 4>, kBins.count()> counts_{};
 };
 
 }  // namespace hil

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "estimator/filters/constants.hpp"
 #include "hil/scoring/quantities.hpp"
 
 namespace hil {
@@ -19,7 +20,7 @@ class ShownEstimate {
     std::string unit{};  ///< Empty where it is not known.
   };
 
-  static constexpr double kDegrees = 57.295779513082321;
+  static constexpr double kDegrees = filters::kDegreesPerRadian;
 
   explicit ShownEstimate(const Quantities& quantities);
 

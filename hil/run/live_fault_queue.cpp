@@ -1,173 +1,220 @@
 #include "hil/run/live_fault_queue.hpp"
 
-#include <thread>
-
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "hil/error.hpp"
+#include "hil/scenario/document.hpp"
 #include "hil/scenario/faults.hpp"
 #include "hil/text/files.hpp"
 #include "plant_sim/faults/armed_fault.hpp"
 
 namespace hil {
+namespace {
+
+/// Enough to start and to end every fault between two samples.
+constexpr std::size_t kMostOrders = 2 * sim::kMostFaults;
+
+}  // namespace
 
 struct LiveFaultQueue::Order {
-  std::size_t index = 0;
-  std::unique_ptr<sim::ArmedFault> fault{};  // With none, the fault at the index is to end.
+  std::size_t index = 0;  // Of the fault.
+  bool ends_fault = false;
+  std::unique_ptr<sim::ArmedFault> fault{};
   ScheduledLinkFaults::ArmedForAll link{};
-  double start_s = 0;  // These two are the answer.
+  double start_s = 0;  // The timing thread fills these two in.
   double end_s = 0;
 };
 
 FaultKind kind_of(const sim::ScheduledFault& fault, const LinkFault* link) {
   using sim::FaultScope;
-  const bool affects_no_frame = link != nullptr && link->effect.copies > 0 &&
-                                link->effect.flipped_bits == 0 && !link->effect.is_overtaken;
   return {
       .may_lose_samples = fault.scope == FaultScope::kLink || fault.scope == FaultScope::kTarget,
       .sensor = fault.scope == FaultScope::kSensor ? std::optional(fault.sensor) : std::nullopt,
-      .only_delays = affects_no_frame,
+      .only_delays = link != nullptr && link->effect.arrives_in_turn(),
       .resets_target = link != nullptr && link->resets_target};
 }
 
 LiveFaultQueue::LiveFaultQueue(const Scenario& scenario, const ScheduledLinkFaults& injector,
                                std::optional<std::filesystem::path> file)
-    : original_(scenario), injector_(injector), file_(std::move(file)), scenario_(scenario.json) {}
+    : original_(scenario),
+      injector_(injector),
+      file_(std::move(file)),
+      scenario_(scenario.json),
+      names_(scenario.plan.faults),
+      written_faults_(names_.size()),
+      orders_(std::make_unique<Order[]>(kMostOrders)) {}
 
 LiveFaultQueue::~LiveFaultQueue() = default;
 
 std::string LiveFaultQueue::inject(std::string_view fault_json) {
-  const std::scoped_lock lock(mutex_);
-  require_open();
-  Json document = parse_json(scenario_, "scenario.json");
+  Lock lock(mutex_);
+  Json document = open_document();
   document["faults"].push_back(parse_json(fault_json, "the fault"));
-  Json& written = document["faults"].back();
   const std::vector<ReadFault> faults = read_faults(Node(document, "the fault"), *original_.plant);
   const auto& [schedule, link] = faults.back();
-  const std::vector<std::string> taken = names();
-  if (index_of(taken, schedule.name))
+  if (index_of(names_, schedule.name))
     throw InputError(fmt::format(R"(there is a fault "{}" already)", schedule.name));
   if (schedule.end_s <= now_s_) {
     throw InputError(fmt::format(
         "the fault's end_s has passed: the run is at {:g} s. Give a duration_s", now_s_.load()));
   }
 
-  const std::uint64_t seed = original_.plan.seed;
-  order_ = std::make_unique<Order>(
-      Order{taken.size(), std::make_unique<sim::ArmedFault>(schedule, original_.world, seed)});
-  if (link) order_->link = injector_.make(*link, schedule.name, order_->index);
-  injected_[adopted_] = {schedule.name, kind_of(schedule, link ? &*link : nullptr)};
-  place_order();
-
-  written["name"] = schedule.name;
-  written["start_s"] = order_->start_s;
-  if (order_->end_s <= order_->start_s) {
-    // Its end passed while it waited. A window between two samples says the same.
-    written["start_s"] = std::nextafter(order_->start_s, HUGE_VAL);
-    written["end_s"] = std::nextafter(written["start_s"].get<double>(), HUGE_VAL);
-  }
-  keep(pretty(document));
-  return written.dump();
+  Order order{names_.size(), false,
+              std::make_unique<sim::ArmedFault>(schedule, original_.world, original_.plan.seed)};
+  if (link) order.link = injector_.make(*link, schedule.name, order.index);
+  injected_[order.index - original_.plan.faults.size()] = {
+      schedule.name, kind_of(schedule, link ? &*link : nullptr)};
+  document["faults"].back()["name"] = names_.emplace_back(schedule.name);
+  *document_ = std::move(document);
+  return place(std::move(order), lock);
 }
 
 std::string LiveFaultQueue::clear(std::string_view name) {
-  const std::scoped_lock lock(mutex_);
-  require_open();
-  const std::vector<std::string> known = names();
-  const std::optional<std::size_t> index = index_of(known, name);
+  Lock lock(mutex_);
+  const Json& document = open_document();
+  const std::optional<std::size_t> index = index_of(names_, name);
   if (!index)
     throw InputError(
-        fmt::format(R"(there is no fault "{}"{})", name, suggestion(name, words_of(known))));
-  Json document = parse_json(scenario_, "scenario.json");
-  Json& written = document["faults"][*index];
-  if (Node(written, "").number_or("start_s", 0) > now_s_)
+        fmt::format(R"(there is no fault "{}"{})", name, suggestion(name, words_of(names_))));
+  write_confirmed_orders();
+  const Json& written = document["faults"][*index];
+  if (*index >= written_faults_ || Node(written, "").number_or("start_s", 0) > now_s_)
     throw InputError(fmt::format(R"("{}" has not begun yet)", name));
-
-  order_ = std::make_unique<Order>(Order{*index});
-  place_order();
-  written["end_s"] = order_->end_s;
-  keep(pretty(document));
-  return written.dump();
+  for (std::size_t i = written_; i < placed_; ++i) {
+    if (order_at(i).index == *index) return written.dump();  // It is about to end anyway.
+  }
+  return place({*index, true}, lock);
 }
 
 std::string LiveFaultQueue::list() const {
-  const std::scoped_lock lock(mutex_);
-  require_open();
-  const Json document = parse_json(scenario_, "scenario.json");
-  const Node root(document, "scenario.json");
+  const Lock lock(mutex_);
+  const Json& document = open_document();
   Json faults = Json::array();
-  for (const auto& [schedule, link] : read_faults(root, *original_.plant)) {
+  for (const auto& [schedule, link] : read_faults({document, "scenario.json"}, *original_.plant)) {
     const sim::Trigger& trigger = schedule.trigger;
     const bool is_single =
         trigger.duration_s && !trigger.period_s && !trigger.mean_interval_s && !trigger.when;
     const bool is_over =
         now_s_ >= schedule.end_s || (is_single && now_s_ >= schedule.start_s + *trigger.duration_s);
     Json fault{{"name", schedule.name}, {"state", is_over ? "over" : "on"}};
-    if (now_s_ < schedule.start_s) fault["state"] = "waiting";
+    if (now_s_ < schedule.start_s || faults.size() >= written_faults_) fault["state"] = "waiting";
     for (const auto& [key, value] : document["faults"][faults.size()].items()) fault[key] = value;
     faults.push_back(fault);
   }
   return faults.dump();
 }
 
+std::vector<std::string> LiveFaultQueue::names() const {
+  const Lock lock(mutex_);
+  return names_;
+}
+
 std::string LiveFaultQueue::scenario() const {
-  const std::scoped_lock lock(mutex_);
+  const Lock lock(mutex_);
   return scenario_;
 }
 
+void LiveFaultQueue::keep_up() {
+  const Lock lock(mutex_);
+  run_threads_.insert(std::this_thread::get_id());
+  write_confirmed_orders();
+}
+
 void LiveFaultQueue::close() {
+  const Lock lock(mutex_);
   is_closed_ = true;
-  const std::scoped_lock wait_for_the_request(mutex_);
+  write_confirmed_orders();
 }
 
-void LiveFaultQueue::require_open() const {
+LiveFaultQueue::Order& LiveFaultQueue::order_at(std::size_t count) const {
+  return orders_[count % kMostOrders];
+}
+
+Json& LiveFaultQueue::open_document() const {
   if (is_closed_) throw InputError("the run has ended");
-  const Json document = parse_json(scenario_.empty() ? "{}" : scenario_, "scenario.json");
-  if (!original_.plant || Node(document, "").elements_at("faults").size() != names().size()) {
+  if (!document_) document_ = std::make_unique<Json>(tree_of(original_));
+  if (!original_.plant || Node(*document_, "").elements_at("faults").size() != names_.size())
     throw InputError("this run's scenario was changed by a program, so no file could repeat it");
-  }
+  return *document_;
 }
 
-std::vector<std::string> LiveFaultQueue::names() const {
-  std::vector<std::string> all = original_.plan.faults;
-  for (const InjectedFault& fault : injected()) all.push_back(fault.name);
-  return all;
+std::string LiveFaultQueue::place(Order order, Lock& lock) {
+  const std::size_t index = order.index;
+  const std::size_t count = ++placed_;
+  order_at(count - 1) = std::move(order);
+  ++waiting_;
+
+  if (!run_threads_.contains(std::this_thread::get_id())) {
+    const double patience_s = 2 * original_.timeouts.answer_s + 2 / original_.plan.rate_hz + 1;
+    const auto deadline = links::Clock::now() + links::from_seconds(patience_s);
+    while (confirmed_ < count) {
+      if (is_closed_) throw InputError("the run has ended");
+      if (links::Clock::now() > deadline && withdraw(count))
+        throw InputError("the run is not moving");
+      lock.unlock();
+      std::this_thread::sleep_for(std::chrono::microseconds(200));
+      lock.lock();
+    }
+    write_confirmed_orders();
+  }
+  return (*document_)["faults"][index].dump();
 }
 
-void LiveFaultQueue::place_order() {
-  const double patience_s = 2 * original_.timeouts.answer_s + 2 / original_.plan.rate_hz + 1;
-  const links::Clock::time_point deadline = links::Clock::now() + links::from_seconds(patience_s);
-  is_confirmed_ = false;
-  posted_ = true;
-  while (!is_confirmed_) {
-    // The run closes the queue after its last sample, so an order that it took is confirmed by
-    // then.
-    if (is_closed_ && !is_confirmed_) throw InputError("the run has ended");
-    if (links::Clock::now() > deadline && posted_.exchange(false))
-      throw InputError("the run is not moving");
-    std::this_thread::sleep_for(std::chrono::microseconds(200));
+/// Only the newest order can be withdrawn, and only until the timing thread has taken it.
+bool LiveFaultQueue::withdraw(std::size_t count) {
+  std::size_t waiting = waiting_;
+  if (count != placed_ || waiting == 0 || !waiting_.compare_exchange_strong(waiting, waiting - 1))
+    return false;
+  if (!order_at(--placed_).ends_fault) {
+    names_.pop_back();
+    (*document_)["faults"].erase(names_.size());
   }
+  return true;
 }
 
 void LiveFaultQueue::carry_out(sim::Simulator& simulator, ScheduledLinkFaults& injector) {
-  is_carrying_out_ = posted_.exchange(false);
-  if (!is_carrying_out_) return;
-  if (!order_->fault) return simulator.end_fault(order_->index);
-  simulator.inject(std::move(order_->fault));
-  injector.add(order_->link);
+  for (std::size_t left = waiting_.exchange(0); left > 0; --left) {
+    Order& order = order_at(taken_++);
+    if (order.ends_fault) {
+      simulator.end_fault(order.index);
+    } else {
+      simulator.inject(std::move(order.fault));
+      injector.add(order.link);
+    }
+  }
 }
 
 void LiveFaultQueue::confirm(const sim::Simulator& simulator) {
-  is_carrying_out_ = false;
-  order_->start_s = simulator.schedule(order_->index).start_s;
-  order_->end_s = simulator.schedule(order_->index).end_s;
+  for (std::size_t i = confirmed_; i < taken_; ++i) {
+    Order& order = order_at(i);
+    order.start_s = simulator.schedule(order.index).start_s;
+    order.end_s = simulator.schedule(order.index).end_s;
+  }
   adopted_ = simulator.fault_count() - original_.world.faults.size();
-  is_confirmed_ = true;
+  confirmed_ = taken_;
 }
 
-void LiveFaultQueue::keep(std::string scenario) {
-  scenario_ = std::move(scenario);
+void LiveFaultQueue::write_confirmed_orders() {
+  const std::size_t confirmed = confirmed_;
+  if (written_ == confirmed) return;
+  for (; written_ < confirmed; ++written_) {
+    const Order& order = order_at(written_);
+    Json& fault = (*document_)["faults"][order.index];
+    if (order.ends_fault) {
+      fault["end_s"] = order.end_s;
+      continue;
+    }
+    ++written_faults_;
+    fault["start_s"] = order.start_s;
+    if (order.end_s > order.start_s) continue;
+    // Its end passed while it waited. A window that lies between two samples has the same effect.
+    fault["start_s"] = std::nextafter(order.start_s, HUGE_VAL);
+    fault["end_s"] = std::nextafter(fault["start_s"].get<double>(), HUGE_VAL);
+  }
+  Json in_effect = *document_;
+  in_effect["faults"].get_ref<Json::array_t&>().resize(written_faults_);
+  scenario_ = pretty(in_effect);
   if (file_) write_file_atomically(*file_, scenario_);
 }
 

@@ -2,7 +2,7 @@
 #include <cmath>
 #include <thread>
 
-#include "hil/run/loops.hpp"
+#include "hil/run/pacer.hpp"
 #include "hil/run/quiet_phase.hpp"
 
 namespace hil {
@@ -11,49 +11,53 @@ namespace {
 using links::Clock;
 
 /// Times are in microseconds since the first sample was due.
-class RealtimeLoop {
+class RealtimePacer final : public Pacer {
  public:
-  RealtimeLoop(SampleFeed& feed, links::Link& link, const RealtimeSettings& settings)
+  RealtimePacer(SampleFeed& feed, links::Link& link, const RealtimeSettings& settings)
       : feed_(feed),
         ring_(feed.ring()),
         link_(link),
         settings_(settings),
-        undue_samples_(Pacing(feed.scenario().plan).samples_per_answer() - 1),
-        patience_us_((settings.timeouts.answer_s +
-                      static_cast<double>(undue_samples_) / feed.scenario().plan.rate_hz) *
+        samples_between_answers_(Pacing(feed.scenario().plan).samples_per_answer() - 1),
+        patience_us_((settings.timeouts.answer_s + static_cast<double>(samples_between_answers_) /
+                                                       feed.scenario().plan.rate_hz) *
                      1e6),
         arrival_(ring_[0].answer) {
     arrival_.covariance.reserve(ring_[0].answer.covariance.capacity());
   }
 
-  void run() {
-    ring_.note_timing_core();
-    const QuietPhase phase(feed_.scenario().plan.rate_hz, watch_for_interruptions());
-    while (Record* record = next()) {
-      if (feed_.sent() == 0) {
-        begin(*record, phase);
-        continue;
-      }
-      link_.prepare_to_send(feed_.outgoing());
-      if (due_us(*record) >= resumed_us_ && !await(turn_of(*record))) break;
-      if (feed_.is_reset_due()) restart();
-      if (due_us(*record) < resumed_us_) {
-        skip(*record);
-      } else {
-        send(*record);
-      }
+  bool step() override {
+    Record* record = next();
+    if (record == nullptr) return false;
+    if (feed_.sent() == 0) {
+      begin(*record);
+      return true;
     }
+    link_.prepare_to_send(feed_.outgoing());
+    if (due_us(*record) >= resumed_us_ && !await(send_time_us(*record))) return false;
+    if (feed_.is_reset_due()) restart();
+    if (due_us(*record) < resumed_us_) {
+      skip(*record);
+    } else {
+      send(*record);
+    }
+    return true;
+  }
+
+  void finish() override {
     while (retired_ < feed_.sent()) {
       // The last samples may be owed no answer.
       if (feed_.is_interrupted() ||
-          (heard_ > 0 && feed_.sent() - heard_ <= undue_samples_ && undue_samples_ > 0))
+          (answered_until_ > 0 && feed_.sent() - answered_until_ <= samples_between_answers_ &&
+           samples_between_answers_ > 0))
         patience_us_ = std::min(patience_us_, kReorderUs);
-      look(now_us() + kLongestSleepUs);
+      poll(now_us() + kLongestSleepUs);
       // Firmware whose estimates trail the samples never gets to answer the last ones.
-      if (!feed_.is_interrupted() && feed_.sent() - heard_ > trailing_ + undue_samples_)
+      if (!feed_.is_interrupted() &&
+          feed_.sent() - answered_until_ > trailing_ + samples_between_answers_)
         require_alive();
     }
-    if (heard_ == 0 && !feed_.is_interrupted()) give_up();
+    if (answered_until_ == 0 && !feed_.is_interrupted()) fail_as_silent();
   }
 
  private:
@@ -65,7 +69,7 @@ class RealtimeLoop {
   /// How long an answer is awaited once a later one has come.
   static constexpr double kReorderUs = 500'000;
 
-  /// So many unanswered samples in a row, and the timeout, mean a dead target and not a lost frame.
+  /// A target counts as dead only after this many unanswered samples in a row, and the timeout.
   static constexpr std::uint64_t kDeadAfter = 10;
 
   static double due_us(const Record& record) { return record.sample.time_s * 1e6; }
@@ -82,7 +86,7 @@ class RealtimeLoop {
     return !time_s || await(*time_s * 1e6) ? feed_.next() : nullptr;
   }
 
-  /// What falls due meanwhile is lost to the reset. A restart in no time loses nothing.
+  /// Samples that fall due during a restart are lost, unless it takes less than a deadline.
   void restart() {
     const double began_us = now_us();
     link_.restart(feed_.sent());
@@ -93,8 +97,10 @@ class RealtimeLoop {
 
   /// Where no handshake has shown the target to be up, the clock waits a while for its first
   /// answer.
-  void begin(Record& record, const QuietPhase& phase) {
+  void begin(Record& record) {
     constexpr std::chrono::seconds kLongestStart(2);
+    ring_.note_timing_core();
+    const QuietPhase phase(feed_.scenario().plan.rate_hz, watch_for_interruptions());
     link_.prepare_to_send(feed_.outgoing());
     start_clock(phase);
     send(record);
@@ -109,7 +115,8 @@ class RealtimeLoop {
     link_.set_epoch(epoch_);
   }
 
-  double turn_of(const Record& record) const {
+  /// When it is due, or later while the run catches up after a stall.
+  double send_time_us(const Record& record) const {
     return std::max(due_us(record), last_sent_us_ + (due_us(record) - last_due_us_) / kCatchUp);
   }
 
@@ -117,12 +124,12 @@ class RealtimeLoop {
   bool await(double time_us) {
     do {
       if (feed_.is_interrupted()) return false;
-      // With nothing to wait for but the time, a system call could only make it late.
+      // If no answer is awaited, a system call could only make the next sample late.
       if (retired_ == feed_.sent() && time_us - now_us() < kSpinUs) continue;
-      look(time_us - kSpinUs);
+      poll(time_us - kSpinUs);
       require_alive();
       // A target on this machine may have been woken on this very core, where spinning starves it.
-      if (heard_ < feed_.sent() && now_us() < time_us) std::this_thread::yield();
+      if (answered_until_ < feed_.sent() && now_us() < time_us) std::this_thread::yield();
     } while (now_us() < time_us);
     return true;
   }
@@ -132,8 +139,8 @@ class RealtimeLoop {
     last_sent_us_ = since_epoch_us(record.sent_at);
     last_due_us_ = due_us(record);
     record.timing.lateness_us = last_sent_us_ - last_due_us_;
-    const bool is_doomed = feed_.injector() != nullptr && feed_.injector()->is_doomed();
-    if (feed_.sent() == heard_ || is_doomed) silent_since_us_ = last_sent_us_;
+    if (feed_.sent() == answered_until_ || feed_.will_go_unanswered())
+      silent_since_us_ = last_sent_us_;
     feed_.mark_sent();
     link_.send(feed_.outgoing());
     ring_.note_timing_core();
@@ -166,7 +173,7 @@ class RealtimeLoop {
 
   /// Waits for one answer, until `latest_us` at most. It also wakes at each deadline, as only an
   /// answer that is seen to be missing then can be held against the link or the target.
-  void look(double latest_us) {
+  void poll(double latest_us) {
     const double began_us = now_us();
     const double wake_us =
         std::max(began_us, std::min({latest_us, next_deadline_us(), began_us + kLongestSleepUs}));
@@ -182,13 +189,13 @@ class RealtimeLoop {
 
   void require_alive() const {
     const double silence_us = last_empty_poll_us_ - silent_since_us_;
-    if (feed_.sent() - heard_ >= kDeadAfter + undue_samples_ && silence_us > patience_us_ &&
-        !link_.is_alive())
-      give_up();
+    if (feed_.sent() - answered_until_ >= kDeadAfter + samples_between_answers_ &&
+        silence_us > patience_us_ && !link_.is_alive())
+      fail_as_silent();
   }
 
   double next_deadline_us() {
-    // Just past it, so that rounding cannot put the look before the deadline.
+    // Just past it, so that rounding cannot put the poll before the deadline.
     const auto deadline_us = [&] {
       return sent_us(ring_[watched_]) + settings_.deadline_us + 0.01;
     };
@@ -201,10 +208,10 @@ class RealtimeLoop {
   void accept(std::uint64_t index, double seen_us) {
     if (index >= feed_.sent()) return;
     feed_.to_bench(arrival_);
-    if (index >= heard_) {
+    if (index >= answered_until_) {
       feed_.apply_control(arrival_);
-      heard_ = index + 1;
-      trailing_ = feed_.sent() - heard_;
+      answered_until_ = index + 1;
+      trailing_ = feed_.sent() - answered_until_;
       silent_since_us_ = now_us();
     }
     Record& record = ring_[index];
@@ -224,21 +231,21 @@ class RealtimeLoop {
     }
   }
 
-  /// Hands on, in order, the records that are answered or given up for lost.
+  /// Publishes, in order, the records that are answered or are no longer awaited.
   void retire() {
     for (; retired_ < feed_.sent(); ++retired_) {
       Record& record = ring_[retired_];
       if (record.answered) continue;
       const double waited_us = last_empty_poll_us_ - sent_us(record);
       const double patience_us =
-          retired_ < heard_ ? std::min(patience_us_, kReorderUs) : patience_us_;
+          retired_ < answered_until_ ? std::min(patience_us_, kReorderUs) : patience_us_;
       if (waited_us < patience_us && feed_.sent() - retired_ < ring_.capacity() / 2) break;
       record.timing.unanswered_us = std::max(waited_us, 0.0);
     }
     ring_.publish(retired_);
   }
 
-  [[noreturn]] void give_up() const {
+  [[noreturn]] void fail_as_silent() const {
     throw links::LinkError(link_.explain_silence(settings_.timeouts.answer_s));
   }
 
@@ -246,15 +253,15 @@ class RealtimeLoop {
   RecordRing& ring_;
   links::Link& link_;
   RealtimeSettings settings_;
-  std::uint64_t undue_samples_;  // Between two answers.
+  std::uint64_t samples_between_answers_;
   double patience_us_;
   links::Answer arrival_;
   Clock::time_point epoch_;
 
-  std::uint64_t retired_ = 0;   // Samples before this one belong to the recorder.
-  std::uint64_t watched_ = 0;   // Those before this one are answered, or were seen to be overdue.
-  std::uint64_t heard_ = 0;     // No sample from this one on has been answered.
-  std::uint64_t trailing_ = 0;  // How many more had been sent when the newest answer came.
+  std::uint64_t retired_ = 0;  // Samples before this one belong to the recorder.
+  std::uint64_t watched_ = 0;  // Those before this one are answered, or were seen to be overdue.
+  std::uint64_t answered_until_ = 0;  // No sample from this one on has been answered.
+  std::uint64_t trailing_ = 0;        // How many more had been sent when the newest answer came.
   double last_due_us_ = 0;
   double last_sent_us_ = 0;
   double last_empty_poll_us_ = 0;
@@ -265,8 +272,9 @@ class RealtimeLoop {
 
 }  // namespace
 
-void run_realtime(SampleFeed& feed, links::Link& link, const RealtimeSettings& settings) {
-  RealtimeLoop(feed, link, settings).run();
+std::unique_ptr<Pacer> make_realtime_pacer(SampleFeed& feed, links::Link& link,
+                                           const RealtimeSettings& settings) {
+  return std::make_unique<RealtimePacer>(feed, link, settings);
 }
 
 }  // namespace hil

@@ -6,17 +6,10 @@
 #include <bit>
 #include <thread>
 
+#include "estimator/filters/processor.hpp"
+
 namespace hil {
 namespace {
-
-/// For writing, which takes it out of the other core's cache at once.
-void fetch(const void* place) {
-#ifdef __x86_64__
-  asm volatile("prefetchw %0" : : "m"(*static_cast<const char*>(place)));
-#else
-  __builtin_prefetch(place, 1);
-#endif
-}
 
 std::size_t bytes_of(const Record& record) {
   std::size_t values =
@@ -47,13 +40,13 @@ void RecordRing::fetch_ahead(std::uint64_t index, std::uint64_t end) const {
   if (index + 8 >= end) return;
   const auto* further = reinterpret_cast<const char*>(&slots_[(index + 8) & (slots_.size() - 1)]);
   for (std::size_t offset = 0; offset < sizeof(Record); offset += kCacheLine)
-    fetch(further + offset);
+    filters::processor::prefetch_for_writing(further + offset);
   const Record& nearer = slots_[(index + 4) & (slots_.size() - 1)];
   for (const std::vector<double>* values : {&nearer.truth, &nearer.sample.readings,
                                             &nearer.answer.outputs, &nearer.answer.covariance}) {
     if (values->empty()) continue;
-    fetch(&values->front());
-    fetch(&values->back());
+    filters::processor::prefetch_for_writing(&values->front());
+    filters::processor::prefetch_for_writing(&values->back());
   }
 }
 

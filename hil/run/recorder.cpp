@@ -11,7 +11,7 @@ namespace {
 constexpr std::chrono::microseconds kShortestNap(100);
 constexpr std::chrono::microseconds kLongestNap(20'000);
 
-/// So many records take it less time than a deadline.
+/// The recorder handles this many records in less than a usual deadline.
 constexpr std::uint64_t kUsualBatch = 128;
 
 }  // namespace
@@ -41,38 +41,48 @@ void Recorder::serve(const std::stop_token& stop) {
   std::unique_lock lock(mutex);
   std::condition_variable_any alarm;
   CoreAvoider avoider;
-  for (auto nap = kShortestNap; !stop.stop_requested() && !failure_;) {
+  for (auto nap = kShortestNap; !stop.stop_requested();) {
     avoider.avoid(ring_.timing_core());
-    const std::uint64_t before = handled_;
-    drain();
-    nap = std::clamp(handled_ - before < kUsualBatch ? nap * 5 / 4 : nap / 2, kShortestNap,
-                     kLongestNap);
+    const std::optional<std::uint64_t> handled = drain();
+    if (!handled) return;
+    nap = std::clamp(*handled < kUsualBatch ? nap * 5 / 4 : nap / 2, kShortestNap, kLongestNap);
     alarm.wait_for(lock, stop, nap, [] { return false; });
   }
 }
 
+void Recorder::catch_up() {
+  drain();
+}
+
 void Recorder::finish() {
   thread_ = {};
-  if (!failure_) drain();
+  drain();
   if (failure_) std::rethrow_exception(failure_);
 }
 
-void Recorder::drain() try {
+std::optional<std::uint64_t> Recorder::drain() {
   constexpr std::uint64_t kBatch = 256;
-  do {
-    const std::uint64_t published = ring_.published();
-    const std::uint64_t end = std::min(published, handled_ + kBatch);
-    if (extras_.before_batch) extras_.before_batch();
-    for (; handled_ < end; ++handled_) {
-      if (!extras_.is_inline) ring_.fetch_ahead(handled_, published);
-      handle(ring_[handled_]);
-    }
-    ring_.release(handled_);
-    write_console_and_flush();
-  } while (handled_ < ring_.published());
-} catch (...) {
-  failure_ = std::current_exception();
-  ring_.close();
+  const std::scoped_lock lock(draining_);
+  if (failure_) return std::nullopt;
+  const std::uint64_t first = handled_;
+  try {
+    do {
+      const std::uint64_t published = ring_.published();
+      const std::uint64_t end = std::min(published, handled_ + kBatch);
+      if (extras_.before_batch) extras_.before_batch();
+      for (; handled_ < end; ++handled_) {
+        if (!extras_.is_inline) ring_.fetch_ahead(handled_, published);
+        handle(ring_[handled_]);
+      }
+      ring_.release(handled_);
+      write_console_and_flush();
+    } while (handled_ < ring_.published());
+  } catch (...) {
+    failure_ = std::current_exception();
+    ring_.close();
+    return std::nullopt;
+  }
+  return handled_ - first;
 }
 
 void Recorder::handle(Record& record) {

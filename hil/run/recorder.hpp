@@ -1,5 +1,6 @@
 #pragma once
 
+#include <mutex>
 #include <thread>
 
 #include "adapters/links/link.hpp"
@@ -33,12 +34,16 @@ class alignas(kOwnCacheLines) Recorder {
            Scorer& scorer, RecordingWriter* recording, std::function<void(const Record&)> on_record,
            RecorderExtras extras = {});
 
+  /// Handles, on the calling thread, the published records that are still waiting.
+  void catch_up();
+
   /// Waits for all that was published to be handled. Throws what stopped the thread, if anything.
   void finish();
 
  private:
   void serve(const std::stop_token& stop);
-  void drain();
+  /// Gives how many records it has handled, or nothing once it has failed.
+  std::optional<std::uint64_t> drain();
   void handle(Record& record);
   void write_console_and_flush();
 
@@ -49,6 +54,7 @@ class alignas(kOwnCacheLines) Recorder {
   RecordingWriter* recording_;
   std::function<void(const Record&)> on_record_;
   RecorderExtras extras_;
+  std::mutex draining_;
   std::uint64_t handled_ = 0;
   links::Clock::time_point next_flush_;
   std::exception_ptr failure_;

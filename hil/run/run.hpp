@@ -22,13 +22,14 @@ struct RunOptions {
   bool overwrite = false;
 
   /// Sees each record once it is complete, in order. It is called on the recorder's thread, so it
-  /// may take its time: the run waits only when thousands of records have piled up.
+  /// may take its time, and may lag the run by thousands of samples. To react in time, use a
+  /// Session.
   std::function<void(const Record&)> on_record{};
 
   /// Set it, from any thread or a signal handler, to end the run early and in good order.
   const std::atomic<bool>* interrupt = nullptr;
 
-  /// Gets the way to inject faults, just before the first sample. Use it from another thread.
+  /// Gets the way to inject faults, just before the first sample. Any thread may use it.
   std::function<void(std::shared_ptr<LiveFaultQueue>)> on_start{};
 
   std::optional<Baseline> baseline{};  ///< From read_baseline().

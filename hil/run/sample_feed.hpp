@@ -44,7 +44,12 @@ class SampleFeed {
   const Scenario& scenario() const { return scenario_; }
   std::uint64_t sent() const { return sent_; }
   RecordRing& ring() { return ring_; }
-  bool is_interrupted() const { return interrupt_ != nullptr && *interrupt_; }
+  bool has_link_faults() const { return injector_ != nullptr && injector_->is_armed(); }
+  /// Whether a fault will drop or corrupt the sample from next(), or its answer.
+  bool will_go_unanswered() const { return injector_ != nullptr && injector_->is_doomed(); }
+
+  void interrupt() { was_interrupted_ = true; }
+  bool is_interrupted() const { return was_interrupted_ || (interrupt_ != nullptr && *interrupt_); }
 
   // Released names.
   void obey(const links::Answer& answer) { apply_control(answer); }
@@ -65,6 +70,7 @@ class SampleFeed {
   RecordRing& ring_;
   Console& console_;
   const std::atomic<bool>* interrupt_;
+  bool was_interrupted_ = false;
   std::uint64_t sent_ = 0;
 };
 

@@ -10,14 +10,6 @@ namespace hil {
 using links::Direction;
 using links::FrameAction;
 
-namespace {
-
-bool is_fatal(const FrameAction& action) {
-  return action.copies == 0 || action.flipped_bits > 0;
-}
-
-}  // namespace
-
 /// One direction of one fault.
 class ScheduledLinkFaults::Lane {
  public:
@@ -40,8 +32,8 @@ class ScheduledLinkFaults::Lane {
     return std::exchange(slot.has_passed, true) ? draw(repeats_) : slot.first;
   }
 
-  bool is_hopeless() const {
-    return is_used_ && fault_.chance.is_certain() && is_fatal(fault_.effect);
+  bool drops_every_frame() const {
+    return is_used_ && fault_.chance.is_certain() && fault_.effect.is_lost();
   }
 
  private:
@@ -56,12 +48,12 @@ class ScheduledLinkFaults::Lane {
     std::optional<FrameAction> first{};
   };
 
-  std::optional<FrameAction> draw(RandomDraws& dice) const {
-    if (!dice.chance.next(dice.stream)) return std::nullopt;
-    const double luck = dice.stream.uniform();
+  std::optional<FrameAction> draw(RandomDraws& rng) const {
+    if (!rng.chance.next(rng.stream)) return std::nullopt;
+    const double uniform = rng.stream.uniform();
     FrameAction action = fault_.effect;
-    action.delay_s += luck * fault_.jitter_s;
-    action.dice = static_cast<std::uint64_t>(luck * 0x1p53);
+    action.delay_s += uniform * fault_.jitter_s;
+    action.dice = static_cast<std::uint64_t>(uniform * 0x1p53);
     return action;
   }
 
@@ -147,22 +139,22 @@ void ScheduledLinkFaults::add(ArmedForAll& armed) {
 
 std::uint64_t ScheduledLinkFaults::prepare(std::uint64_t index, std::uint64_t active) {
   const std::uint64_t begun = active & ~std::exchange(active_, active);
-  std::uint64_t touched = 0;
+  std::uint64_t affecting = 0;
   resets_ = 0;
-  is_doomed_ = false;
+  will_go_unanswered_ = false;
   for (const auto& node : nodes_) {
-    touched |= node->prepare(index, active);
+    affecting |= node->prepare(index, active);
     resets_ |= node->resets_;
   }
   for (const auto& fault : faults_) {
     if (fault->resets_target) resets_ |= begun & fault->bit;
     for (Lane* lane : {&fault->to_target, &fault->to_bench}) {
       const std::optional<FrameAction> action = lane->prepare(index, (active & fault->bit) != 0);
-      if (action) touched |= fault->bit;
-      is_doomed_ = is_doomed_ || (action && is_fatal(*action));
+      if (action) affecting |= fault->bit;
+      will_go_unanswered_ = will_go_unanswered_ || (action && action->is_lost());
     }
   }
-  return touched | resets_;
+  return affecting | resets_;
 }
 
 FrameAction ScheduledLinkFaults::action_for(Direction direction, std::uint64_t index) {
@@ -170,20 +162,14 @@ FrameAction ScheduledLinkFaults::action_for(Direction direction, std::uint64_t i
   // In lockstep an answer that is cut off must still arrive, to show that the sample was taken.
   if (is_lockstep_ && is_cut(direction)) return all;
   for (const auto& fault : faults_) {
-    const std::optional<FrameAction> action = fault->lane(direction).action_for(index);
-    if (!action) continue;
-    all.copies = std::min(all.copies * action->copies, 16);
-    all.flipped_bits += action->flipped_bits;
-    all.dice ^= action->flipped_bits > 0 ? action->dice : 0;
-    all.delay_s += action->delay_s;
-    all.is_overtaken = all.is_overtaken || action->is_overtaken;
+    if (const auto action = fault->lane(direction).action_for(index)) all += *action;
   }
   return all;
 }
 
 bool ScheduledLinkFaults::is_cut(Direction direction) const {
   return std::ranges::any_of(faults_, [&](const auto& fault) {
-    return (active_ & fault->bit) != 0 && fault->lane(direction).is_hopeless();
+    return (active_ & fault->bit) != 0 && fault->lane(direction).drops_every_frame();
   });
 }
 

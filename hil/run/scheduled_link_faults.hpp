@@ -28,14 +28,14 @@ class ScheduledLinkFaults final : public links::LinkFaultInjector {
   ArmedForAll make(const LinkFault& fault, const std::string& name, std::size_t bit) const;
   void add(ArmedForAll& armed);
 
-  /// Call it for each sample, with the faults that are active. It gives those that touch it.
+  /// Call it for each sample, with the faults that are active. It gives those that affect it.
   std::uint64_t prepare(std::uint64_t index, std::uint64_t active);
 
   /// The faults that ask for a reset before the newest sample.
   std::uint64_t resets() const { return resets_; }
   bool is_reset_due() const { return resets_ != 0; }
 
-  bool is_doomed() const override { return is_doomed_; }
+  bool is_doomed() const override { return will_go_unanswered_; }
   bool is_armed() const override { return affects_frames_; }
   links::FrameAction action_for(links::Direction direction, std::uint64_t index) override;
   bool is_cut(links::Direction direction) const override;
@@ -55,7 +55,7 @@ class ScheduledLinkFaults final : public links::LinkFaultInjector {
   ArmedForAll faults_;
   std::uint64_t active_ = 0;
   std::uint64_t resets_ = 0;
-  bool is_doomed_ = false;
+  bool will_go_unanswered_ = false;
   bool affects_frames_ = false;
 };
 

@@ -12,7 +12,7 @@ namespace {
 /// In an open loop the waits only keep the target's buffer from filling: each answer goes to the
 /// sample that it names, so the result does not depend on them. In a closed loop an answer must be
 /// in before the next sample is simulated, so there the bench waits wherever one may come.
-class WindowedLockstep {
+class WindowedLockstep final : public Pacer {
  public:
   WindowedLockstep(SampleFeed& feed, links::Link& link)
       : feed_(feed),
@@ -25,27 +25,31 @@ class WindowedLockstep {
         arrival_(blank_record(feed.scenario().plan, true).answer),
         retired_(ring_.published()) {}
 
-  void run() {
-    while (Record* record = feed_.next()) {
-      if (feed_.is_reset_due()) {
-        collect_last_answers();
-        link_.restart(record->sample.index);
-        is_starting_ = true;
-      }
-      send(*record);
-      if (protocol_.sets_the_pace) {
-        follow_pace_of_link();
-      } else if (link_.expectation() == links::Expectation::kOwed) {
-        await_owed_answer();
-      } else {
-        keep_pace();
-      }
-      await_room();
+  bool step() override {
+    Record* record = feed_.next();
+    if (record == nullptr) return false;
+    if (feed_.is_reset_due()) {
+      collect_last_answers();
+      link_.restart(record->sample.index);
+      is_starting_ = true;
     }
+    send(*record);
+    if (protocol_.sets_the_pace) {
+      follow_pace_of_link();
+    } else if (link_.expectation() == links::Expectation::kOwed) {
+      await_owed_answer();
+    } else {
+      keep_pace();
+    }
+    await_room();
+    return true;
+  }
+
+  void finish() override {
     collect_last_answers();
     if (rhythm_.heard() > 0 || feed_.is_interrupted()) return;
-    give_up_after(protocol_.sets_the_pace ? static_cast<double>(feed_.sent()) * period_s()
-                                          : timeout_s());
+    fail_as_silent_after(protocol_.sets_the_pace ? static_cast<double>(feed_.sent()) * period_s()
+                                                 : timeout_s());
   }
 
   /// Sends samples at their own rate for a second. Gives whether one of these was answered.
@@ -73,7 +77,7 @@ class WindowedLockstep {
   double timeout_s() const { return is_starting_ ? timeouts_.connect_s : timeouts_.answer_s; }
   double long_wait_s() const { return std::min(1.0, timeout_s() / 3); }
 
-  /// A few of the usual waits. All those of one answer period stay well within the timeout.
+  /// A few round trips, but so short that the waits of one answer period fit in the timeout.
   double short_wait_s() const {
     return std::min(
         links::to_seconds(timer_.wait(links::from_seconds(timeout_s()))),
@@ -82,8 +86,8 @@ class WindowedLockstep {
   }
 
   void send(Record& record) {
-    if (feed_.injector() != nullptr && feed_.injector()->is_doomed()) {
-      is_answer_doomed_ = true;
+    if (feed_.will_go_unanswered()) {
+      is_answer_dropped_ = true;
       silence_s_ = 0;
     }
     record.sent_at = links::Clock::now();
@@ -107,7 +111,7 @@ class WindowedLockstep {
     if (chance == Chance::kNone) return 0;
     if (!is_arrival_significant())
       return chance == Chance::kSurely || rhythm_.doubts_lag() ? short_wait_s() : 0;
-    const bool is_certain = (chance == Chance::kSurely && !is_answer_doomed_) || feed_.sent() == 1;
+    const bool is_certain = (chance == Chance::kSurely && !is_answer_dropped_) || feed_.sent() == 1;
     return is_certain ? long_wait_s() : short_wait_s();
   }
 
@@ -118,10 +122,10 @@ class WindowedLockstep {
 
   void await_owed_answer() {
     const bool was_behind = has_missed_answer_;
-    const double wait_s = is_answer_doomed_ ? short_wait_s() : long_wait_s();
+    const double wait_s = is_answer_dropped_ ? short_wait_s() : long_wait_s();
     has_repeated_ = false;
     has_missed_answer_ = !await_answer(was_behind ? std::min(period_s(), wait_s) : wait_s) &&
-                         !is_answer_doomed_ && !has_repeated_;
+                         !is_answer_dropped_ && !has_repeated_;
     // In a closed loop, an answer to an older sample must not stand for this one's.
     while (pacing_.is_closed_loop && !has_missed_answer_ && rhythm_.heard() < feed_.sent() &&
            await_answer(short_wait_s())) {
@@ -140,18 +144,18 @@ class WindowedLockstep {
   void follow_pace_of_link() {
     while (const std::optional<std::uint64_t> index = link_.receive_until_ready(arrival_))
       accept(*index);
-    if (!link_.is_alive()) give_up();
+    if (!link_.is_alive()) fail_as_silent();
   }
 
   void await_room() {
     while (link_.is_backed_up() && silence_s_ < timeout_s() && !feed_.is_interrupted())
       await_answer(0.001);
-    if (silence_s_ >= timeout_s()) give_up();
+    if (silence_s_ >= timeout_s()) fail_as_silent();
   }
 
   void collect_last_answers() {
     while (feed_.sent() > rhythm_.heard() && !feed_.is_interrupted()) {
-      const bool is_expected = rhythm_.may_be_owed(feed_.sent()) && !is_answer_doomed_;
+      const bool is_expected = rhythm_.may_be_owed(feed_.sent()) && !is_answer_dropped_;
       double wait_s = is_expected ? long_wait_s() : short_wait_s();
       const bool is_overdue = is_expected && rhythm_.chance(feed_.sent()) == Chance::kOverdue;
       // A link that sets the pace has already waited for the firmware to start.
@@ -167,20 +171,20 @@ class WindowedLockstep {
     const links::Clock::time_point began = links::Clock::now();
     while (const auto index = link_.receive(arrival_, began + links::from_seconds(wait_s))) {
       if (accept(*index)) return true;
-      // It has replied, though with no new stamp. That may be all that this sample gets.
+      // The firmware has repeated its last stamp, and may send nothing more for this sample.
       has_repeated_ = true;
       wait_s = std::min(wait_s, short_wait_s());
       if (links::Clock::now() >= began + links::from_seconds(wait_s)) break;
     }
-    // The waits are summed, and not read off the clock, so that a stall of the bench uses none up.
+    // The waits are summed, and not read off the clock, so that a host's stall is not a silence.
     silence_s_ += wait_s;
     return false;
   }
 
   bool accept(std::uint64_t index) {
     Record& record = ring_[index];
-    // Of several answers that only their arrival ties to one sample, the last is the right one.
-    // But none hides one that was invalid.
+    // If answers carry no stamp, several may be matched to one sample. The last one counts, unless
+    // an earlier one was invalid.
     const auto is_finite = [](double value) { return std::isfinite(value); };
     if (index < retired_ || index >= feed_.sent()) return false;
     if (record.answered &&
@@ -202,7 +206,7 @@ class WindowedLockstep {
     retire(rhythm_.heard());  // The answer before this one may have been overtaken.
     rhythm_.add(index, feed_.sent());
     silence_s_ = 0;
-    is_answer_doomed_ = false;
+    is_answer_dropped_ = false;
     return true;
   }
 
@@ -211,9 +215,9 @@ class WindowedLockstep {
     ring_.publish(retired_);
   }
 
-  [[noreturn]] void give_up() const { give_up_after(timeout_s()); }
+  [[noreturn]] void fail_as_silent() const { fail_as_silent_after(timeout_s()); }
 
-  [[noreturn]] void give_up_after(double waited_s) const {
+  [[noreturn]] void fail_as_silent_after(double waited_s) const {
     throw links::LinkError(link_.explain_silence(waited_s));
   }
 
@@ -231,7 +235,7 @@ class WindowedLockstep {
   bool is_starting_ = true;
   bool has_missed_answer_ = false;  // The last one that the link said was owed.
   bool has_repeated_ = false;       // An answer has come that named no newer sample.
-  bool is_answer_doomed_ = false;   // A fault has taken a sample or an answer since the last one.
+  bool is_answer_dropped_ = false;  // By a fault, since the last answer.
 };
 
 }  // namespace
@@ -240,21 +244,18 @@ bool skips_answers(const EstimatePlan& estimate, const links::Link& link) {
   return estimate.rate_hz && describe(link.traits().protocol).may_skip_answers;
 }
 
-void run_windowed_lockstep(SampleFeed& feed, links::Link& link) {
-  WindowedLockstep(feed, link).run();
-  feed.ring().publish(feed.sent());
+std::unique_ptr<Pacer> make_windowed_pacer(SampleFeed& feed, links::Link& link) {
+  return std::make_unique<WindowedLockstep>(feed, link);
 }
 
-bool go_on_at_undeclared_rate(SampleFeed& feed, links::Link& link) {
-  // The link faults were armed for a lockstep that repeats its samples.
-  const bool has_link_faults = feed.injector() != nullptr && feed.injector()->is_armed();
-  if (!describe(link.traits().protocol).may_skip_answers || has_link_faults ||
-      feed.scenario().plan.estimate.type != kExternal)
-    return false;
-  WindowedLockstep loop(feed, link);
-  if (!loop.probe()) return false;
-  loop.run();
-  return true;
+std::unique_ptr<Pacer> probe_for_undeclared_rate(SampleFeed& feed, links::Link& link) {
+  // Such firmware leaves one of its first two samples unanswered. Link faults rule the probe out,
+  // as they were armed for a lockstep that repeats its samples.
+  if (feed.sent() > 2 || !describe(link.traits().protocol).may_skip_answers ||
+      feed.has_link_faults() || feed.scenario().plan.estimate.type != kExternal)
+    return nullptr;
+  auto pacer = std::make_unique<WindowedLockstep>(feed, link);
+  return pacer->probe() ? std::move(pacer) : nullptr;
 }
 
 }  // namespace hil

@@ -2,12 +2,13 @@
 
 #include <fmt/format.h>
 
+#include "hil/scenario/keys.hpp"
+
 namespace hil {
 namespace {
 
 sim::Autoregression read_autoregression(const Node& node) {
   constexpr std::size_t kHighestOrder = 10'000;
-  node.allow_only({"ar", "gain"});
   const std::optional<Node> ar = node.find("ar");
   const std::vector<double> coefficients = ar ? ar->numbers() : std::vector<double>();
   if (coefficients.size() > kHighestOrder) node.fail_at("ar", "the order can be at most 10,000");
@@ -19,6 +20,12 @@ sim::Autoregression read_autoregression(const Node& node) {
 }
 
 }  // namespace
+
+Key colour_key() {
+  const Keys filter{{"ar", shape::numbers(), "w[k] = a1·w[k−1] + ... + gain·r[k]"},
+                    {"gain", shape::number()}};
+  return {"colour", shape::one_or_list(shape::object(filter)), "Of w."};
+}
 
 std::vector<sim::Autoregression> read_colour(const Node& node, const LinearSystem& system) {
   if (system.Q_is_density) node.fail("coloured noise is made sample by sample: give Q, not Q_psd");

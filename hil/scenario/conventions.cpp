@@ -2,9 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "hil/conventions/coordinates.hpp"
 #include "hil/plan/record_layout.hpp"
-#include "hil/scenario/coordinates.hpp"
 #include "hil/scenario/instruments.hpp"
+#include "hil/scenario/keys.hpp"
 
 namespace hil {
 namespace {
@@ -36,7 +37,8 @@ class UnitReader {
         estimate_(estimate),
         outputs_(sim::channels_of_outputs(estimate.outputs, plant.truth(), estimate.channels)) {}
 
-  void read(const Node& units) {
+  /// It passes over the units of `settled`.
+  void read(const Node& units, std::span<const std::string> settled) {
     const std::vector<std::string> written = estimate_.conventions.names_of(estimate_.outputs);
     Words names = names_with_units(written, plant_);
     const Channel* orientation = sim::find_orientation(outputs_);
@@ -48,6 +50,7 @@ class UnitReader {
         read(estimate_.outputs[part.place], *whole);
     }
     for (const auto& [name, unit] : units.members()) {
+      if (index_of(settled, name)) continue;
       if (const auto place = index_of(written, name);
           place && written[*place] != estimate_.outputs[*place]) {
         estimate_.conventions.units[estimate_.outputs[*place]] = find_coordinate(name)->scale(unit);
@@ -125,8 +128,9 @@ void adopt_coordinates(const PlantSection& plant, EstimatePlan& estimate) {
   }
 }
 
-Channel vector_channel(const std::string& name, Dimension dimension, Channel::Frame frame,
-                       std::size_t first) {
+Channel channel_of(const std::string& name, const sim::Measurand& measurand, std::size_t first) {
+  const auto [dimension, frame] = measurand;
+  if (measurand.axes() == 1) return {name, Channel::Kind::kScalar, dimension, frame, {{first}}};
   return {name,
           Channel::Kind::kVector,
           dimension,
@@ -136,23 +140,9 @@ Channel vector_channel(const std::string& name, Dimension dimension, Channel::Fr
 
 }  // namespace
 
-sim::Frames read_frames(const Node& object, sim::Frames frames) {
-  if (const auto world = object.find("world_frame"))
-    frames.world = world->entry_of(sim::kWorldFrames).frame;
-  if (const auto body = object.find("body_frame"))
-    frames.body = body->entry_of(sim::kBodyFrames).frame;
-  if (const auto way = object.find("quaternion"))
-    frames.is_world_to_body = way->one_of({"body_to_world", "world_to_body"}) == "world_to_body";
-  return frames;
-}
-
-sim::Scale read_scale(const Node& unit, std::optional<Dimension> dimension) {
-  const std::string text = unit.is_number() ? fmt::format("{}", unit.number()) : unit.text();
-  if (const std::optional<sim::Scale> scale = sim::parse_scale(text, dimension)) return *scale;
-  unit.fail(fmt::format("must be {}",
-                        dimension
-                            ? sim::examples_of(*dimension)
-                            : R"(a unit such as ms, deg, deg/s or g, or a count such as "0.01")"));
+Keys state_keys() {
+  return {{"states", shape::list_of(shape::text())},
+          {"angles", shape::list_of(shape::text()), "The states that wrap at 2π."}};
 }
 
 std::vector<Channel> read_state_angles(const Node& plant, const std::vector<std::string>& states) {
@@ -185,19 +175,16 @@ std::vector<Channel> body_rate_channels() {
 }
 
 std::optional<Dimension> dimension_of_type(std::string_view sensor_type) {
-  const SensorType* type = find_sensor_type(sensor_type);
-  return type != nullptr ? std::optional(type->dimension) : std::nullopt;
+  const sim::InstrumentType* type = sim::find_instrument_type(sensor_type);
+  return type != nullptr ? std::optional(type->first.dimension) : std::nullopt;
 }
 
 std::vector<Channel> channels_of(const SensorSection& sensor) {
   const sim::SensorModel& model = sensor.model;
   std::vector<Channel> channels;
-  if (const SensorType* type = find_sensor_type(sensor.type)) {
-    if (type->frame == Channel::Frame::kNone)
-      return {{model.name, Channel::Kind::kScalar, type->dimension}};
-    channels.push_back(vector_channel(model.name, type->dimension, type->frame, 0));
-    if (type->instrument == sim::Instrument::kGnss)
-      channels.push_back(vector_channel(model.name, Dimension::kSpeed, type->frame, 3));
+  if (const sim::InstrumentType* type = sim::find_instrument_type(sensor.type)) {
+    channels.push_back(channel_of(model.name, type->first, 0));
+    if (type->second) channels.push_back(channel_of(model.name, *type->second, type->first.axes()));
     return channels;
   }
   for (std::size_t axis = 0; axis < model.size; ++axis) {
@@ -211,13 +198,15 @@ std::vector<Channel> channels_of(const SensorSection& sensor) {
   return channels;
 }
 
-void read_conventions(const Node& node, const PlantSection& plant, EstimatePlan& estimate) {
-  estimate.conventions.frames = read_frames(node);
+void read_conventions(const Node& node, const PlantSection& plant,
+                      std::span<const std::string> geodetic_sensors, EstimatePlan& estimate) {
   adopt_coordinates(plant, estimate);
-  if (const auto units = node.find("units")) UnitReader(plant, estimate).read(*units);
+  if (const auto units = node.find("units"))
+    UnitReader(plant, estimate).read(*units, geodetic_sensors);
+  for (const std::string& name : geodetic_sensors)
+    estimate.conventions.units[name] = {.is_geodetic = true};
   if (const auto signs = node.find("signs")) read_signs(*signs, plant, estimate);
   if (const auto frames = node.find("sensor_frames")) {
-    frames->allow_only({"world_frame", "body_frame"});
     estimate.sensor_frames = read_frames(*frames, estimate.conventions.frames);
   }
   const auto is_geodetic = [](const auto& unit) { return unit.second.is_geodetic; };

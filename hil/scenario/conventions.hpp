@@ -1,18 +1,11 @@
 #pragma once
 
+#include "hil/conventions/units_and_frames.hpp"
 #include "hil/plan/estimate_plan.hpp"
 #include "hil/scenario/plants/catalogue.hpp"
 
 // The keys that say what a value is, and how firmware or a log writes it.
 namespace hil {
-
-inline const Words kFrameKeys{"world_frame", "body_frame", "quaternion"};
-
-/// Replaces those of `frames` that the object gives under kFrameKeys.
-sim::Frames read_frames(const Node& object, sim::Frames frames = {});
-
-/// A unit or a raw count. It must be of the dimension where one is given.
-sim::Scale read_scale(const Node& unit, std::optional<sim::Dimension> dimension);
 
 /// A channel for each of the plant's "angles".
 std::vector<sim::Channel> read_state_angles(const Node& plant,
@@ -30,9 +23,10 @@ std::optional<sim::Dimension> dimension_of_type(std::string_view sensor_type);
 /// Their places count from the sensor's first axis.
 std::vector<sim::Channel> channels_of(const SensorSection& sensor);
 
-/// Reads kFrameKeys and "units" of an external estimator, whose outputs are known. An output that
-/// gets a unit also gets that unit's dimension, and one such as "down" is renamed for what it
-/// becomes.
-void read_conventions(const Node& node, const PlantSection& plant, EstimatePlan& estimate);
+/// Reads the units, signs and sensors' frames of an external estimator, whose outputs and frames
+/// are known. An output that gets a unit also gets that unit's dimension, and one such as "down" is
+/// renamed for what it becomes. `geodetic_sensors` are so whatever the node says.
+void read_conventions(const Node& node, const PlantSection& plant,
+                      std::span<const std::string> geodetic_sensors, EstimatePlan& estimate);
 
 }  // namespace hil

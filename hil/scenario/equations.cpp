@@ -5,6 +5,7 @@
 #include "estimator/models/functions.hpp"
 #include "estimator/models/tokens.hpp"
 #include "hil/error.hpp"
+#include "hil/scenario/keys.hpp"
 #include "hil/scenario/names.hpp"
 
 namespace hil {
@@ -149,6 +150,22 @@ std::string nearest_name(std::string_view name, const Words& known) {
 }
 
 }  // namespace
+
+Shape expressions_shape() {
+  return shape::one_or_list(shape::text() | shape::number());
+}
+
+Keys equation_keys() {
+  using namespace shape;
+  const Shape expressions = by_name(text() | number());
+  return {
+      {"derivatives", expressions, "An expression for each state, such as -current / capacity."},
+      {"next", expressions, "Each state's next value."},
+      {"constants", by_name(number())},
+      {"definitions", expressions, "Expressions, by name."},
+      {"tables", by_name(matrix()),
+       "By name: [[x, y], ...], which expressions call as a function."}};
+}
 
 void read_equations(const Node& node, models::Equations& equations) {
   std::vector<std::string> taken = variable_names(node, equations);

@@ -8,15 +8,13 @@
 // The keys that plants and estimators share for a model that is written as equations.
 namespace hil {
 
-inline const Words kEquationKeys{"derivatives", "next", "constants", "definitions", "tables"};
-
 /// What a plant of equations gives an estimator as its model.
 struct PlantEquations {
   std::shared_ptr<const models::Model> model;  ///< It has `reads` for each sensor, in order.
   LinearSystem noise;                          ///< Only G, Q and Q_is_density count.
 };
 
-/// Reads the keys above into equations that have their states and inputs. A constant, definition,
+/// Reads equation_keys() into equations that have their states and inputs. A constant, definition,
 /// table or state's equation replaces the one of that name that is already there.
 void read_equations(const Node& node, models::Equations& equations);
 

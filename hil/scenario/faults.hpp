@@ -18,9 +18,6 @@ std::vector<sim::ScheduledFault> read_faults(const Node& root,
                                              const std::vector<sim::SensorModel>& sensors);
 
 // For read_faults().
-inline const Words kFaultKeys{
-    "name", "type", "start_s", "end_s", "period_s", "mean_interval_s", "duration_s", "when"};
-
 void read_trigger(const Node& node, const PlantSection& plant, sim::ScheduledFault& fault);
 sim::Disturbance read_disturbance(const Node& node, const PlantSection& plant);
 
@@ -33,5 +30,9 @@ std::vector<sim::ParameterChange> read_parameter_changes(const Node& root,
 std::vector<sim::PlantFactory> read_changed_plants(const Node& root,
                                                    const std::vector<Node>& changes,
                                                    const PlantSection& plant);
+
+// Released name.
+inline const Words kFaultKeys{
+    "name", "type", "start_s", "end_s", "period_s", "mean_interval_s", "duration_s", "when"};
 
 }  // namespace hil

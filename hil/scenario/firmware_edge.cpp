@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "estimator/nonlinear/types.hpp"
-#include "hil/scenario/coordinates.hpp"
+#include "hil/conventions/coordinates.hpp"
 
 namespace hil {
 namespace {

@@ -24,8 +24,4 @@ class Fmu {
 inline constexpr std::string_view kNeedsFmuFile =
     "a plant of the type fmu needs its file: add --fmu FILE";
 
-/// A plant of the type "fmu". With no file, it takes the names on trust and cannot be made, which
-/// is enough to design an estimator or to generate its code.
-PlantSection read_fmu_plant(const Node& root, const std::shared_ptr<const Fmu>& fmu);
-
 }  // namespace hil

@@ -1,24 +1,12 @@
 #pragma once
 
 #include "hil/scenario/sensors.hpp"
-#include "plant_sim/channels/channel.hpp"
+#include "plant_sim/instrument_types.hpp"
 
 // The sensors that have a type, and so are instruments on a body.
 namespace hil {
 
-struct SensorType {
-  std::string_view name;
-  sim::Instrument instrument;
-  sim::Dimension dimension;  ///< Of its first axis.
-  sim::Channel::Frame frame = sim::Channel::Frame::kNone;
-};
-
-/// Null for a sensor with no type.
-const SensorType* find_sensor_type(std::string_view name);
-
-inline const Words kInstrumentKeys{"type", "position", "mounting_deg"};
-
-/// Reads kInstrumentKeys, and sets the sensor's type, size and instrument.
+/// Reads instrument_keys(), and sets the sensor's type, size and instrument.
 void read_instrument(const Node& node, SensorSection& sensor);
 
 /// The sensors of a simulated body. The first gyroscope's bias is part of the truth.

@@ -2,11 +2,23 @@
 
 #include <fmt/format.h>
 
+#include "hil/scenario/keys.hpp"
 #include "hil/scenario/matrices.hpp"
 
 namespace hil {
 
 using Eigen::MatrixXd;
+
+Keys process_noise_keys() {
+  return {{"G", shape::matrix(), "How the noise w enters. The default is the identity."},
+          {"Q", shape::matrix(), "The covariance of w in each sample."},
+          {"Q_psd", shape::matrix(), "The spectral density of w."}};
+}
+
+Keys linear_system_keys() {
+  return Keys{{"A", shape::matrix(), "x' or x[k+1] = A·x + B·u + G·w"}, {"B", shape::matrix()}} +
+         process_noise_keys();
+}
 
 LinearSystem blank_system(bool is_continuous, std::size_t states, std::size_t inputs) {
   const auto n = static_cast<Eigen::Index>(states);

@@ -19,8 +19,6 @@ struct LinearSystem {
   bool Q_is_density = false;
 };
 
-inline const Words kLinearSystemKeys{"A", "B", "G", "Q", "Q_psd"};
-
 /// A model of these sizes in which nothing moves.
 LinearSystem blank_system(bool is_continuous, std::size_t states, std::size_t inputs);
 
@@ -37,5 +35,8 @@ struct SampledSystem {
 
 /// Blames `node` for a model that grows past the range of a double within one period.
 SampledSystem sample(const LinearSystem& system, double rate_hz, const Node& node);
+
+// Released name.
+inline const Words kLinearSystemKeys{"A", "B", "G", "Q", "Q_psd"};
 
 }  // namespace hil

@@ -8,7 +8,9 @@
 #include "hil/scenario/checks.hpp"
 #include "hil/scenario/commands.hpp"
 #include "hil/scenario/conventions.hpp"
+#include "hil/scenario/document.hpp"
 #include "hil/scenario/estimators/catalogue.hpp"
+#include "hil/scenario/estimators/types.hpp"
 #include "hil/scenario/faults.hpp"
 #include "hil/scenario/fmu.hpp"
 #include "hil/scenario/inheritance.hpp"
@@ -48,19 +50,11 @@ void require_known_version(const Node& root) {
 }
 
 void read_link(const Node& link, Scenario& scenario) {
-  link.allow_only(Words{"values", "covariance", "timeout_s", "connect_timeout_s", "clock"} +
-                  kMessageKeys);
-  read_clock_source(link);
-  if (const auto values = link.find("values")) {
-    scenario.binary64 = values->one_of({"binary32", "binary64"}) == "binary64";
-  }
+  if (const auto values = link.find("values")) scenario.binary64 = values->text() == "binary64";
   if (const auto covariance = link.find("covariance")) scenario.covariance = covariance->boolean();
-  if (const auto timeout = link.find("timeout_s")) {
-    scenario.timeouts.answer_s = timeout->within(1e-3, 1e6);
-  }
-  if (const auto timeout = link.find("connect_timeout_s")) {
-    scenario.timeouts.connect_s = timeout->within(1e-3, 1e6);
-  }
+  scenario.timeouts.answer_s = link.number_or("timeout_s", scenario.timeouts.answer_s);
+  scenario.timeouts.connect_s = link.number_or("connect_timeout_s", scenario.timeouts.connect_s);
+  read_clock_source(link);
 }
 
 void protect_latitude(const Node& root, Scenario& scenario) {
@@ -87,13 +81,11 @@ void adopt(const PlantSection& plant, Scenario& scenario) {
 }
 
 void read_estimators(const Node& root, const PlantSection& plant, Scenario& scenario) {
-  const bool is_described =
-      describes_messages(root) && root.at("estimator").at("type").text() == kExternal;
-  const Json estimator =
-      is_described ? estimator_for_messages(root, plant) : root.at("estimator").json();
-  EstimatorSection target = read_estimator({estimator, scenario.file.string(), "estimator"}, plant);
-  if (root.at("estimator").find("tolerance"))
-    root.at("estimator").fail_at("tolerance", "it belongs to a compared estimator");
+  const Node written = root.at("estimator");
+  const bool is_described = describes_messages(root) && written.at("type").text() == kExternal;
+  EstimatorSection target =
+      is_described ? estimator_for_messages(root, scenario) : read_estimator(written, plant);
+  if (written.find("tolerance")) written.fail_at("tolerance", "it belongs to a compared estimator");
   scenario.plan.estimate = std::move(target.plan);
   scenario.parameters = std::move(target.parameters);
   scenario.designers.push_back(std::move(target.designer));
@@ -109,8 +101,7 @@ void read_estimators(const Node& root, const PlantSection& plant, Scenario& scen
       node.fail_at("type", "a compared estimator runs in-process, so it cannot be external");
     }
     other.plan.name = name;
-    if (const auto tolerance = node.find("tolerance"))
-      other.plan.tolerance = tolerance->not_negative();
+    if (const auto tolerance = node.find("tolerance")) other.plan.tolerance = tolerance->number();
     scenario.plan.compare.push_back(std::move(other.plan));
     scenario.compare_parameters.push_back(std::move(other.parameters));
     scenario.designers.push_back(std::move(other.designer));
@@ -125,9 +116,8 @@ Scenario read_scenario(Json written, const std::filesystem::path& file,
   for (const std::string& setting : settings) apply_setting(document, setting);
   require_known_version(root);
   if (root.find("extends")) root.fail_at("extends", "it must be in the file, and cannot be set");
-  root.allow_only({"version", "extends", "name", "description", "rate_hz", "duration_s", "seed",
-                   "deadline_us", "plant", "sensors", "estimator", "compare", "faults", "link",
-                   "score", "checks", "tolerances"});
+  static const Keys keys = scenario_keys();
+  require_keys(root, keys);
 
   Scenario scenario;
   scenario.file = file;
@@ -142,9 +132,8 @@ Scenario read_scenario(Json written, const std::filesystem::path& file,
   adopt(plant, scenario);
   read_estimators(root, plant, scenario);
   protect_latitude(root, scenario);
-  const std::optional<Node> deadline = root.find("deadline_us");
   plan.deadline_us =
-      deadline ? deadline->within(1e-3, 1e12) : 1e6 / plan.estimate.rate_hz.value_or(plan.rate_hz);
+      root.number_or("deadline_us", 1e6 / plan.estimate.rate_hz.value_or(plan.rate_hz));
   scenario.commands = read_commands(root.at("plant"), plan.estimate.outputs);
   plan.is_closed_loop = !scenario.commands.empty();
   for (const auto& [schedule, link] : read_faults(root, plant)) {
@@ -160,11 +149,45 @@ Scenario read_scenario(Json written, const std::filesystem::path& file,
   scenario.json = pretty(document);
   plan.fingerprint = fingerprint_of(document);
   if (plant.fmu && fmu) plan.fingerprint["fmu"] = fmt::format("{:08x}", fmu->package().checksum);
-  if (describes_messages(root)) require_valid_messages(scenario);
+  if (describes_messages(root)) require_valid_messages(root, scenario);
+  const auto default_deadline_us =
+      root.find("deadline_us") ? std::nullopt : std::optional(plan.deadline_us);
+  scenario.document = std::make_shared<ScenarioDocument>(
+      ScenarioDocument{std::move(document), scenario.json, default_deadline_us});
   return scenario;
 }
 
 }  // namespace
+
+Keys scenario_keys() {
+  using namespace shape;
+  const Keys link{{"values", one_of({"binary32", "binary64"})},
+                  {"covariance", boolean()},
+                  {"timeout_s", within(1e-3, 1e6)},
+                  {"connect_timeout_s", within(1e-3, 1e6)},
+                  {"clock", one_of({"run", "own"}),
+                   "Whose clock stamps the estimates. By default the bench finds out."}};
+  return Keys{{"$schema", text()},
+              {"version", whole(kScenarioVersion, kScenarioVersion)},
+              {"extends", text(), "Another scenario, which this one changes."},
+              {"name", text()},
+              {"description", text()},
+              {"seed", whole()},
+              {"deadline_us", within(1e-3, 1e12), "For each answer. The default is one period."},
+              {"plant", plant_shape()},
+              {"sensors", list_of(by_name(text()))},  // Their keys depend on the plant.
+              {"estimator", estimator_shape(), "What the target runs."},
+              {"compare", by_name(estimator_shape()),
+               "Further estimators, by name, which run in-process on the same readings."},
+              {"faults", list_of(fault_shape())},
+              {"link", object(link + message_keys())}} +
+         timing_keys() + scoring_keys();
+}
+
+Json tree_of(const Scenario& scenario) {
+  if (scenario.document && scenario.document->text == scenario.json) return scenario.document->json;
+  return parse_json(scenario.json.empty() ? "{}" : scenario.json, "scenario.json");
+}
 
 links::RunConfig Scenario::run_config() const {
   return {plan.rate_hz, plan.sensors,

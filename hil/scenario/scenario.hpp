@@ -12,6 +12,7 @@ namespace hil {
 class DesignSheet;
 class Fmu;
 struct PlantSection;
+struct ScenarioDocument;
 
 /// Works an estimator's design out when it is asked for. Throws InputError where it has none.
 using Designer = std::function<DesignSheet()>;
@@ -54,6 +55,7 @@ struct Scenario {
   std::shared_ptr<const PlantSection> plant{};  ///< As it was read, for faults that are injected.
 
   std::any protocol_settings{};  ///< As in links::RunConfig. A run fills it in.
+  std::shared_ptr<const ScenarioDocument> document{};  ///< `json` as it was parsed.
 
   /// What the bench proposes to the target, or to one of plan.compare.
   links::RunConfig run_config() const;

@@ -34,7 +34,11 @@ inline Eigen::VectorXd sigmas_of(const SensorSection& sensor) {
 /// sets the rate of a sensor that the plant does not read at each sample.
 using ReadMeasurand = std::function<void(const Node&, SensorSection&)>;
 
-/// The scenario's "sensors", which may have `measurand_keys` beside the keys of every sensor.
+/// The scenario's "sensors", whose keys have been checked.
+std::vector<SensorSection> read_sensors(const Node& root, double rate_hz,
+                                        const ReadMeasurand& read_measurand);
+
+// Released name. It first checks that each has only `measurand_keys` and the keys of every sensor.
 std::vector<SensorSection> read_sensors(const Node& root, double rate_hz,
                                         const Words& measurand_keys,
                                         const ReadMeasurand& read_measurand);

@@ -5,46 +5,36 @@
 #include <fmt/format.h>
 
 #include "hil/scenario/commands.hpp"
+#include "hil/scenario/keys.hpp"
 #include "hil/scenario/names.hpp"
 
 namespace hil {
 namespace {
 
-void allow_signal_keys(const Node& node, const Words& keys) {
-  node.allow_only(Words{"name", "type"} + keys);
-}
-
-sim::Wave read_wave(const Node& node, const Words& further_keys) {
-  allow_signal_keys(node, Words{"amplitude", "phase_rad", "offset"} + further_keys);
+sim::Wave read_wave(const Node& node) {
   return {node.number_or("amplitude", 1), node.number_or("phase_rad", 0),
           node.number_or("offset", 0)};
 }
 
 sim::Signal read_constant(const Node& node, double /*duration_s*/) {
-  allow_signal_keys(node, {"value"});
   return sim::constant_signal(node.at("value").number());
 }
 
 sim::Signal read_step(const Node& node, double /*duration_s*/) {
-  allow_signal_keys(node, {"time_s", "before", "value"});
   return sim::step_signal(node.at("time_s").number(), node.number_or("before", 0),
                           node.number_or("value", 1));
 }
 
 sim::Signal read_sine(const Node& node, double /*duration_s*/) {
-  const sim::Wave wave = read_wave(node, {"frequency_hz"});
-  return sim::sine_signal(wave, node.at("frequency_hz").not_negative());
+  return sim::sine_signal(read_wave(node), node.at("frequency_hz").number());
 }
 
 sim::Signal read_chirp(const Node& node, double duration_s) {
-  const sim::Wave wave = read_wave(node, {"from_hz", "to_hz", "sweep_s"});
-  const std::optional<Node> sweep = node.find("sweep_s");
-  return sim::chirp_signal(wave, node.at("from_hz").not_negative(), node.at("to_hz").not_negative(),
-                           sweep ? sweep->positive() : duration_s);
+  return sim::chirp_signal(read_wave(node), node.at("from_hz").number(), node.at("to_hz").number(),
+                           node.number_or("sweep_s", duration_s));
 }
 
 sim::Signal read_table(const Node& node, double /*duration_s*/) {
-  allow_signal_keys(node, {"points", "interpolation"});
   std::vector<std::pair<double, double>> points;
   for (const Node& point : node.at("points").elements()) {
     const std::vector<double> pair = point.numbers();
@@ -54,27 +44,58 @@ sim::Signal read_table(const Node& node, double /*duration_s*/) {
   }
   if (points.empty()) node.fail_at("points", "the list is empty");
   const std::optional<Node> interpolation = node.find("interpolation");
-  const bool holds = interpolation && interpolation->one_of({"linear", "hold"}) == "hold";
+  const bool holds = interpolation && interpolation->text() == "hold";
   return sim::table_signal(std::move(points),
                            holds ? sim::Interpolation::kHold : sim::Interpolation::kLinear);
 }
 
 struct SignalType {
   std::string_view name;
+  Keys keys;
   sim::Signal (*read)(const Node&, double);
 };
 
-constexpr std::array kSignalTypes{
-    SignalType{"constant", read_constant}, SignalType{"step", read_step},
-    SignalType{"sine", read_sine},         SignalType{"chirp", read_chirp},
-    SignalType{"table", read_table},
-};
+const std::vector<SignalType>& signal_types() {
+  using namespace shape;
+  static const Keys common{{"name", text()}, {"type", text()}};
+  static const Keys wave =
+      common + Keys{{"amplitude", number()}, {"phase_rad", number()}, {"offset", number()}};
+  static const std::vector<SignalType> types{
+      {"constant", common + Keys{{"value", number()}}, read_constant},
+      {"step", common + Keys{{"time_s", number()}, {"before", number()}, {"value", number()}},
+       read_step},
+      {"sine", wave + Keys{{"frequency_hz", not_negative()}}, read_sine},
+      {"chirp",
+       wave + Keys{{"from_hz", not_negative()}, {"to_hz", not_negative()}, {"sweep_s", positive()}},
+       read_chirp},
+      {"table",
+       common + Keys{{"points", matrix(), "[[time_s, value], ...]"},
+                     {"interpolation", one_of({"linear", "hold"})}},
+       read_table},
+  };
+  return types;
+}
+
+Shape signal_shape_with(std::string_view name, std::vector<KeysOfType> types) {
+  for (const SignalType& type : signal_types()) types.push_back({type.name, type.keys});
+  return shape::named(name, shape::number() | shape::typed(name, std::move(types)));
+}
 
 }  // namespace
 
+Shape signal_shape() {
+  return signal_shape_with("signal", {});
+}
+
+Key inputs_key() {
+  return {"inputs", shape::list_of(signal_shape_with("input", {{"target", command_keys()}}))};
+}
+
 sim::Signal read_signal(const Node& node, double duration_s) {
   if (node.is_number()) return sim::constant_signal(node.number());
-  return node.at("type").entry_of(kSignalTypes).read(node, duration_s);
+  const SignalType& type = node.at("type").entry_of(signal_types());
+  require_keys(node, type.keys);
+  return type.read(node, duration_s);
 }
 
 sim::Signal read_input(const Node& node, double duration_s) {

@@ -1,7 +1,8 @@
 #include "hil/scoring/accuracy.hpp"
 
 #include <cmath>
-#include <numbers>
+
+#include "estimator/filters/constants.hpp"
 
 namespace hil {
 
@@ -46,15 +47,15 @@ void OrientationScore::add(const sim::Rotation& error, bool has_heading) {
 
 void OrientationScore::report(const std::string& prefix, Metrics& metrics) const {
   if (count_ == 0) return;
-  constexpr double kDegrees = 180 / std::numbers::pi;
+  using filters::kDegreesPerRadian;
   const auto count = static_cast<double>(count_);
   if (has_heading_) {
-    metrics.add(prefix + "total_rmse_deg", kDegrees * std::sqrt(total_ / count));
-    metrics.add(prefix + "total_max_deg", kDegrees * largest_);
-    metrics.add(prefix + "heading_rmse_deg", kDegrees * std::sqrt(heading_ / count));
+    metrics.add(prefix + "total_rmse_deg", kDegreesPerRadian * std::sqrt(total_ / count));
+    metrics.add(prefix + "total_max_deg", kDegreesPerRadian * largest_);
+    metrics.add(prefix + "heading_rmse_deg", kDegreesPerRadian * std::sqrt(heading_ / count));
   }
-  metrics.add(prefix + "inclination_rmse_deg", kDegrees * std::sqrt(inclination_ / count));
-  metrics.add(prefix + "inclination_max_deg", kDegrees * largest_inclination_);
+  metrics.add(prefix + "inclination_rmse_deg", kDegreesPerRadian * std::sqrt(inclination_ / count));
+  metrics.add(prefix + "inclination_max_deg", kDegreesPerRadian * largest_inclination_);
 }
 
 }  // namespace hil

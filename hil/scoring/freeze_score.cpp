@@ -39,13 +39,12 @@ void FreezeScore::ChangeWatch::reset() {
   changed_ = 0;
 }
 
-FreezeScore::FreezeScore(const RecordLayout& layout, const Pacing& pacing, const FaultPlan& faults,
-                         const Quantities& quantities)
-    : rate_hz_(pacing.rate_hz),
-      ever_(layout),
-      during_repeats_(layout),
+FreezeScore::FreezeScore(const PlanParts& plan, const Quantities& quantities)
+    : rate_hz_(plan.pacing.rate_hz),
+      ever_(plan.layout),
+      during_repeats_(plan.layout),
       usual_squares_(quantities.channels().size()) {
-  for (std::size_t i = 0; i < faults.names.size(); ++i) add_fault(faults.kind_of(i));
+  for (std::size_t i = 0; i < plan.faults.names.size(); ++i) add_fault(plan.faults.kind_of(i));
 }
 
 void FreezeScore::add_fault(const std::optional<FaultKind>& kind) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hil/plan/parts.hpp"
 #include "hil/record.hpp"
 #include "hil/scoring/metrics.hpp"
 #include "hil/scoring/quantities.hpp"
@@ -14,8 +15,7 @@ namespace hil {
 /// more than the usual error.
 class FreezeScore {
  public:
-  FreezeScore(const RecordLayout& layout, const Pacing& pacing, const FaultPlan& faults,
-              const Quantities& quantities);
+  FreezeScore(const PlanParts& plan, const Quantities& quantities);
 
   void add_fault(const std::optional<FaultKind>& kind);
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <limits>
 #include <vector>
@@ -7,6 +9,31 @@
 #include "hil/scoring/metrics.hpp"
 
 namespace hil {
+
+/// Bins whose width grows with their values: each doubling has 2^`bits` of them. They need no
+/// logarithm, since the bits of a positive double rise with its value.
+struct LogBins {
+  int bits;
+  double least;  ///< Values beyond these two go into the first and the last bin.
+  double largest;
+
+  constexpr std::size_t count() const { return bin_of(largest) + 1; }
+  constexpr std::size_t bin_of(double value) const {
+    return code_of(std::clamp(value, least, largest)) - code_of(least);
+  }
+  constexpr double start_of(std::size_t bin) const {
+    return std::bit_cast<double>((bin + code_of(least)) << dropped_bits());
+  }
+  constexpr double middle_of(std::size_t bin) const {
+    return (start_of(bin) + start_of(bin + 1)) / 2;
+  }
+
+ private:
+  constexpr int dropped_bits() const { return std::numeric_limits<double>::digits - 1 - bits; }
+  constexpr std::uint64_t code_of(double value) const {
+    return std::bit_cast<std::uint64_t>(value) >> dropped_bits();
+  }
+};
 
 /// Quantiles of any number of durations in constant memory. From 0.001 to 1e12 they are right to
 /// 0.4%, and the extremes are exact.

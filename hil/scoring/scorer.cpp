@@ -52,8 +52,7 @@ struct Scorer::Scores {
       compared_scores.push_back(
           {score, DifferenceScore(target.quantities(), score.quantities(), estimate.tolerance)});
     }
-    if (std::ranges::any_of(plan.checks, diagnosis::is_of_accuracy))
-      evidence.emplace(plan, plan, plan.scored_time());
+    if (std::ranges::any_of(plan.checks, diagnosis::is_of_accuracy)) evidence.emplace(parts);
   }
 
   void add(const Record& record) {
@@ -128,7 +127,8 @@ struct Scorer::Scores {
   }
 
   Plan plan;
-  AnswerSchedule schedule{plan};
+  PlanParts parts{plan};  // As they were at the start.
+  AnswerSchedule schedule{parts.pacing};
   Turn turn;
   Blame blame = Blame::kNobody;
   std::uint64_t sent = 0;
@@ -136,14 +136,14 @@ struct Scorer::Scores {
 
   EstimateScore target{plan.estimate, plan.truth};
   std::vector<ComparedScores> compared_scores;
-  TimingScore timing{plan};
-  SilenceScore silence{plan, plan, plan.scored_time()};
-  FreshnessScore freshness{plan};
+  TimingScore timing{parts.pacing};
+  SilenceScore silence{parts};
+  FreshnessScore freshness{parts.pacing};
   ResponseScore response{target.quantities()};
   AnswerCoverage coverage{plan, target.quantities()};
-  FreezeScore freeze{plan, plan, plan, target.quantities()};
+  FreezeScore freeze{parts, target.quantities()};
   FaultScores faults{plan, target.quantities()};
-  DriftScore drift{plan, target.quantities()};
+  DriftScore drift{parts.layout, target.quantities()};
   std::vector<SizeScore> plant{plan.truth.size()};  // By state.
   std::vector<std::uint64_t> distrusted;  // By sensor, once an answer has had health flags.
   std::optional<diagnosis::Evidence> evidence;

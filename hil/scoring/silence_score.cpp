@@ -11,10 +11,10 @@ constexpr double kShortestPauseS = 0.25;
 
 }  // namespace
 
-SilenceScore::SilenceScore(const Pacing& pacing, const FaultPlan& faults, ScoredTime scored_time)
-    : pacing_(pacing), scored_time_(scored_time) {
-  for (std::size_t i = 0; i < faults.names.size(); ++i)
-    add_fault(faults.names[i], faults.kind_of(i));
+SilenceScore::SilenceScore(const PlanParts& plan)
+    : pacing_(plan.pacing), scored_time_(plan.scored_time) {
+  for (std::size_t i = 0; i < plan.faults.names.size(); ++i)
+    add_fault(plan.faults.names[i], plan.faults.kind_of(i));
 }
 
 void SilenceScore::add_fault(const std::string& name, const std::optional<FaultKind>& kind) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hil/plan/parts.hpp"
 #include "hil/scoring/answer_schedule.hpp"
 #include "hil/scoring/blame.hpp"
 #include "hil/scoring/metrics.hpp"
@@ -16,7 +17,7 @@ inline constexpr double kMostSilentPeriods = 10;
 /// Those that a fault of the link or the target took are excused.
 class SilenceScore {
  public:
-  SilenceScore(const Pacing& pacing, const FaultPlan& faults, ScoredTime scored_time);
+  explicit SilenceScore(const PlanParts& plan);
 
   void add_fault(const std::string& name, const std::optional<FaultKind>& kind);
   void add(const Record& record, const Turn& turn, Blame blame);

@@ -1,13 +1,14 @@
 #include "plant_sim/channels/geodetic_places.hpp"
 
 #include <cmath>
-#include <numbers>
 #include <stdexcept>
+
+#include "estimator/filters/constants.hpp"
 
 namespace hil::sim {
 namespace {
 
-constexpr double kRadiansPerDegree = std::numbers::pi / 180;
+using filters::kRadiansPerDegree;
 
 }  // namespace
 

@@ -36,6 +36,11 @@ Rotation conjugate(const Rotation& q) {
   return as_rotation(as_eigen(q).conjugate());
 }
 
+std::array<double, 3> rotated(const Rotation& q, const std::array<double, 3>& vector) {
+  const Eigen::Vector3d turned = of_unit_length(as_eigen(q)) * Eigen::Vector3d(vector.data());
+  return {turned.x(), turned.y(), turned.z()};
+}
+
 Rotation rotation_between(const Rotation& estimate, const Rotation& truth) {
   return as_rotation(of_unit_length(as_eigen(estimate) * as_eigen(truth).conjugate()));
 }
@@ -59,23 +64,11 @@ double inclination_angle(const Rotation& q) {
 }
 
 Rotation rotation_of(const EulerAngles& angles) {
-  using Eigen::AngleAxisd;
-  using Eigen::Vector3d;
-  const auto [roll, pitch, yaw] = angles;
-  return as_rotation(AngleAxisd(yaw, Vector3d::UnitZ()) * AngleAxisd(pitch, Vector3d::UnitY()) *
-                     AngleAxisd(roll, Vector3d::UnitX()));
+  return as_rotation(filters::rotation_of_euler_angles(angles));
 }
 
-// By half angles, which still give the rotation back at a pitch of ±90°:
-//   w + y = a·cos ½(yaw − roll),  z − x = a·sin ½(yaw − roll),  a = √2·sin(½·pitch + π/4)
-//   w − y = b·cos ½(yaw + roll),  z + x = b·sin ½(yaw + roll),  b = √2·cos(½·pitch + π/4)
 EulerAngles euler_angles(const Rotation& q) {
-  const auto [w, x, y, z] = as_rotation(of_unit_length(as_eigen(q)));
-  const double half_difference = std::atan2(z - x, w + y);
-  const double half_sum = std::atan2(z + x, w - y);
-  const double pitch =
-      2 * std::atan2(std::hypot(w + y, z - x), std::hypot(w - y, z + x)) - std::numbers::pi / 2;
-  return {wrapped(half_sum - half_difference), pitch, wrapped(half_sum + half_difference)};
+  return filters::euler_angles(of_unit_length(as_eigen(q)));
 }
 
 Rotation slerp(const Rotation& from, const Rotation& to, double share) {

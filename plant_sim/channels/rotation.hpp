@@ -17,6 +17,7 @@ double wrapped(double angle);
 
 Rotation product(const Rotation& left, const Rotation& right);
 Rotation conjugate(const Rotation& q);
+std::array<double, 3> rotated(const Rotation& q, const std::array<double, 3>& vector);
 
 /// estimate·truth⁻¹, of length one: the error in the world frame.
 Rotation rotation_between(const Rotation& estimate, const Rotation& truth);

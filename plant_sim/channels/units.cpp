@@ -10,6 +10,8 @@
 
 #include <boost/algorithm/string.hpp>
 
+#include "estimator/filters/constants.hpp"
+
 namespace hil::sim {
 namespace {
 
@@ -18,8 +20,8 @@ struct Spellings {
   double per_si;
 };
 
-constexpr double kDegreesPerRadian = 180 / std::numbers::pi;
-constexpr double kStandardGravity = 9.80665;
+using filters::kDegreesPerRadian;
+using filters::kStandardGravity;
 
 constexpr std::array kTimes{
     Spellings{" s sec secs second seconds ", 1},
@@ -166,7 +168,10 @@ std::string_view examples_of(Dimension dimension) {
 
 std::optional<Scale> parse_scale(std::string_view text, std::optional<Dimension> dimension) {
   double worth = 1;
-  const std::string_view name(std::from_chars(text.begin(), text.end(), worth).ptr, text.end());
+  // from_chars would take the start of "nanoseconds" for a NaN.
+  const bool is_word = !text.empty() && std::isalpha(static_cast<unsigned char>(text.front())) != 0;
+  const std::string_view name(
+      is_word ? text.begin() : std::from_chars(text.begin(), text.end(), worth).ptr, text.end());
   Scale scale{1 / worth, name.size() < text.size(), dimension};
   if (!scale.is_count || !name.empty()) {
     const std::optional<Unit> unit = look_up_among(name, dimension.value_or(Dimension::kTime),

@@ -37,6 +37,7 @@ class LinearPlant final : public Plant {
     u_ = as_vector(sample.inputs);
   }
 
+  // The other plant may have been given in sampled form, and this one not, or the reverse.
   bool imitate(const Plant& other) override {
     const auto* like = dynamic_cast<const LinearPlant*>(&other);
     if (like == nullptr || like->x_.size() != x_.size() || like->u_.size() != u_.size() ||

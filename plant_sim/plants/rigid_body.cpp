@@ -43,19 +43,6 @@ class RigidBody final : public Plant {
                      sample.readings);
   }
 
-  bool imitate(const Plant& other) override {
-    const auto* like = dynamic_cast<const RigidBody*>(&other);
-    if (like == nullptr || like->model_.B.cols() != model_.B.cols()) return false;
-    const auto mechanics = [](auto& body) {
-      auto& model = body.model_;
-      return std::tie(model.inertia, model.damping, model.righting, model.B, model.gravity,
-                      model.magnetic_field, body.inverse_inertia_, body.natural_rate_);
-    };
-    mechanics(*this) = mechanics(*like);
-    noise_.copy_covariance_from(like->noise_);
-    return true;
-  }
-
   bool add_disturbance(std::span<const double> direction, double amount) override {
     pushed_ += amount * as_constant_vector(direction);
     return true;

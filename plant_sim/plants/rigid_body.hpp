@@ -6,6 +6,7 @@
 
 #include <Eigen/Geometry>
 
+#include "estimator/filters/constants.hpp"
 #include "plant_sim/instruments.hpp"
 #include "plant_sim/plant.hpp"
 #include "plant_sim/signals.hpp"
@@ -27,7 +28,7 @@ struct RigidBodyModel {
 
   /// Of the centre of mass, in m/s² east, north and up. It starts at rest at the origin.
   std::array<Signal, 3> acceleration{constant_signal(0), constant_signal(0), constant_signal(0)};
-  double gravity = 9.80665;
+  double gravity = filters::kStandardGravity;
   Eigen::Vector3d magnetic_field{0, 20, -44};  ///< µT, east, north and up.
 
   Eigen::Quaterniond orientation0 = Eigen::Quaterniond::Identity();

@@ -1,5 +1,6 @@
 #include "plant_sim/plants/vehicle.hpp"
 
+#include "estimator/filters/constants.hpp"
 #include "plant_sim/plants/matrix_parameter.hpp"
 #include "plant_sim/plants/vehicle/attitudes.hpp"
 #include "plant_sim/plants/vehicle/swell.hpp"
@@ -19,8 +20,9 @@ class Vehicle final : public Plant {
         gust_east_(model.gusts, model.gust_period_s, {seed, "gusts/east"}),
         gust_north_(model.gusts, model.gust_period_s, {seed, "gusts/north"}),
         heave_(wave(model.waves.height_m / 4, {seed, "waves/heave"})),
-        roll_(wave(model.waves.roll_deg * kDegree / 2, {seed, "waves/roll"})),
-        pitch_(wave(model.waves.pitch_deg * kDegree / 2, {seed, "waves/pitch"})) {}
+        roll_(wave(model.waves.roll_deg * filters::kRadiansPerDegree / 2, {seed, "waves/roll"})),
+        pitch_(
+            wave(model.waves.pitch_deg * filters::kRadiansPerDegree / 2, {seed, "waves/pitch"})) {}
 
   void step(PlantSample& sample) override {
     Kinematics body = shaken(kinematics_at(sample.time_s), sample.time_s);
@@ -45,8 +47,6 @@ class Vehicle final : public Plant {
   }
 
  private:
-  static constexpr double kDegree = std::numbers::pi / 180;
-
   Swell wave(double rms, const RandomStream& stream) const {
     return {model_.motion == Motion::kBoat ? rms : 0, model_.waves.period_s, stream};
   }
@@ -89,7 +89,7 @@ class Vehicle final : public Plant {
     const auto& [amplitude, frequency_hz] = model_.vibration;
     const double w = 2 * std::numbers::pi * frequency_hz;
     // The axes are a third of a turn apart, as the force of an unbalanced rotor goes round.
-    const Eigen::Array3d phase = w * t + Eigen::Array3d(0, 120, 240) * kDegree;
+    const Eigen::Array3d phase = w * t + Eigen::Array3d(0, 120, 240) * filters::kRadiansPerDegree;
     const Vector3 acceleration = amplitude.array() * phase.sin();
     return body.at(-acceleration / (w * w), -amplitude.array() * phase.cos() / w, acceleration);
   }

@@ -57,7 +57,7 @@ class Slcan final : public CanBus {
   }
 
   std::optional<CanFrame> receive(Clock::time_point deadline) override {
-    for (bool has_looked = false;; has_looked = true) {
+    for (bool has_polled = false;; has_polled = true) {
       while (!unread_.empty()) {
         const auto character = static_cast<char>(unread_.front());
         unread_ = unread_.subspan(1);
@@ -65,7 +65,7 @@ class Slcan final : public CanBus {
         const auto line = lines_.add(character == kRefusal ? '\r' : character);
         if (const auto frame = read_slcan_frame(line.value_or(""))) return frame;
       }
-      if (has_looked && Clock::now() >= deadline) return std::nullopt;
+      if (has_polled && Clock::now() >= deadline) return std::nullopt;
       unread_ = port_->read(deadline);
     }
   }

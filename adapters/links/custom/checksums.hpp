@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "adapters/links/foreign/frame_scanner.hpp"
+#include "adapters/links/port/frame_scanner.hpp"
 
 namespace hil::links::custom {
 

@@ -217,7 +217,6 @@ class CustomLink final : public MessageLink {
     return run_->reader.match(line, is_can(line), candidate);
   }
 
-  // Delimiters are spared, so that a fault corrupts only the frame that it is counted for.
   std::span<std::uint8_t> body_of(std::size_t line, std::span<std::uint8_t> frame) const override {
     if (is_can(line)) return frame.subspan(kCanIdBytes);
     const bool is_delimited = run_->description.stuffing != Stuffing::kNone || frame.back() == '\n';

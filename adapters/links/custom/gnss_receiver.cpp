@@ -1,11 +1,11 @@
 #include "adapters/links/custom/gnss_receiver.hpp"
 
 #include <chrono>
-#include <numbers>
 
 #include <fmt/format.h>
 
 #include "adapters/links/custom/numbers.hpp"
+#include "estimator/filters/constants.hpp"
 
 namespace hil::links::custom {
 namespace {
@@ -29,7 +29,7 @@ struct Fix {
 
   double speed() const { return std::hypot(velocity[0], velocity[1]); }
   double course_deg() const {
-    return std::fmod(std::atan2(velocity[1], velocity[0]) * 180 / std::numbers::pi + 360, 360);
+    return std::fmod(filters::to_degrees(std::atan2(velocity[1], velocity[0])) + 360, 360);
   }
   bool is_valid() const {
     return std::abs(latitude_deg) <= 90 && std::abs(longitude_deg) <= 180 &&
@@ -104,8 +104,7 @@ void write_nav_pvt(const ReceiverMessage& message, const Fix& fix,
   constexpr double kDateAndTimeAreValid = 0x07;
   constexpr double kTimeAccuracyNs = 30;
   const double has_fix = fix.is_valid() ? 1 : 0;
-  const double course_sigma_deg =
-      std::atan2(message.speed_sigma, fix.speed()) * 180 / std::numbers::pi;
+  const double course_sigma_deg = filters::to_degrees(std::atan2(message.speed_sigma, fix.speed()));
 
   put_unsigned(1, {0xB5, 0x62});
   const std::size_t start = bytes.size();

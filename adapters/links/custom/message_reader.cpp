@@ -8,8 +8,8 @@
 #include "adapters/links/can/can_bus.hpp"
 #include "adapters/links/custom/numbers.hpp"
 #include "adapters/links/custom/stuffing.hpp"
-#include "adapters/links/foreign/stray_bytes.hpp"
 #include "adapters/links/number_words.hpp"
+#include "adapters/links/port/stray_bytes.hpp"
 
 namespace hil::links::custom {
 namespace {

@@ -1,5 +1,7 @@
 #include "adapters/links/custom/stuffing.hpp"
 
+#include "adapters/agent/hil_frame.h"
+
 namespace hil::links::custom {
 namespace {
 
@@ -7,9 +9,6 @@ constexpr std::uint8_t kSlipEnd = delimiter_of(Stuffing::kSlip);
 constexpr std::uint8_t kSlipEscape = 0xDB;
 constexpr std::uint8_t kSlipEscapedEnd = 0xDC;
 constexpr std::uint8_t kSlipEscapedEscape = 0xDD;
-
-/// The code of a block of 254 bytes, which no zero follows.
-constexpr std::uint8_t kFullCobsBlock = 0xFF;
 
 void stuff_slip(Bytes message, std::vector<std::uint8_t>& frame) {
   frame.push_back(kSlipEnd);  // It ends any noise, as the RFC advises.
@@ -24,21 +23,13 @@ void stuff_slip(Bytes message, std::vector<std::uint8_t>& frame) {
 }
 
 void stuff_cobs(Bytes message, std::vector<std::uint8_t>& frame) {
-  std::size_t code = 0;
-  const auto open_block = [&] {
-    code = frame.size();
-    frame.push_back(1);
-  };
-  open_block();
-  for (const std::uint8_t byte : message) {
-    if (frame[code] == kFullCobsBlock) open_block();
-    if (byte == 0) {
-      open_block();
-    } else {
-      frame.push_back(byte);
-      ++frame[code];
-    }
-  }
+  const std::size_t start = frame.size();
+  frame.resize(start + HIL_FRAME_OCTETS(message.size()));
+  frame.resize(start + hil_cobs_encode(message.data(), message.size(), 0, 0, &frame[start]));
+  // The agent ends a message whose last block is full with an empty block, which is not needed.
+  std::size_t last_block = start;
+  while (last_block + frame[last_block] < frame.size()) last_block += frame[last_block];
+  if (frame[last_block] == 1 && !message.empty() && message.back() != 0) frame.pop_back();
 }
 
 bool unstuff_slip(Bytes frame, std::vector<std::uint8_t>& message) {
@@ -55,14 +46,11 @@ bool unstuff_slip(Bytes frame, std::vector<std::uint8_t>& message) {
 }
 
 bool unstuff_cobs(Bytes frame, std::vector<std::uint8_t>& message) {
-  while (!frame.empty()) {
-    const std::uint8_t code = frame.front();
-    if (code == 0 || code > frame.size()) return false;
-    message.insert(message.end(), frame.begin() + 1, frame.begin() + code);
-    frame = frame.subspan(code);
-    if (code != kFullCobsBlock && !frame.empty()) message.push_back(0);
-  }
-  return true;
+  std::size_t size = 0;
+  message.resize(frame.size());
+  const bool is_valid = hil_cobs_decode(frame.data(), frame.size(), message.data(), &size);
+  message.resize(size);
+  return is_valid;
 }
 
 }  // namespace

@@ -4,8 +4,8 @@
 
 namespace hil::links {
 
-/// Carries out an injector's decisions on the bytes themselves. With none, it gives the transport
-/// back.
+/// For a protocol that finds its own frames in the bytes: passes them through a FramedPort once the
+/// injector is armed. With no injector, it gives the transport back.
 std::unique_ptr<Transport> with_faults(std::unique_ptr<Transport> transport,
                                        std::unique_ptr<Framing> framing,
                                        LinkFaultInjector* injector);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 namespace hil::links {
@@ -13,6 +14,21 @@ struct FrameAction {
   std::uint64_t dice = 0;  ///< Random bits that choose which bits to flip.
   double delay_s = 0;
   bool is_overtaken = false;  ///< It goes after the next one.
+
+  /// A frame with a flipped bit fails its checksum, and so is lost too.
+  bool is_lost() const { return copies == 0 || flipped_bits > 0; }
+  bool arrives_in_turn() const { return !is_lost() && !is_overtaken; }
+
+  /// Adds the effect of a further fault on the same frame.
+  FrameAction& operator+=(const FrameAction& more) {
+    constexpr int kMostCopies = 16;
+    copies = std::min(copies * more.copies, kMostCopies);
+    flipped_bits += more.flipped_bits;
+    if (more.flipped_bits > 0) dice ^= more.dice;
+    delay_s += more.delay_s;
+    is_overtaken = is_overtaken || more.is_overtaken;
+    return *this;
+  }
 };
 
 /// Decides the faults of a link. Only samples and their answers are affected. It is called on
@@ -25,9 +41,9 @@ class LinkFaultInjector {
   virtual bool is_armed() const = 0;
 
   /// For each frame that is, or answers, a sample. Only the index's low 16 bits count.
-  /// Every injector must override it, or its released name.
+  /// Override it, or its released name. With neither, every frame passes.
   virtual FrameAction action_for(Direction direction, std::uint64_t index) {
-    return fate_of(direction, index);
+    return is_forwarding_ ? FrameAction() : fate_of(direction, index);
   }
 
   /// In lockstep, whether the newest sample can never get through, however often it is repeated.
@@ -41,8 +57,14 @@ class LinkFaultInjector {
 
   /// The released name of action_for().
   virtual FrameAction fate_of(Direction direction, std::uint64_t index) {
-    return action_for(direction, index);
+    is_forwarding_ = true;
+    const FrameAction action = action_for(direction, index);
+    is_forwarding_ = false;
+    return action;
   }
+
+ private:
+  bool is_forwarding_ = false;  // Keeps the two defaults from calling each other for ever.
 };
 
 // Released names.

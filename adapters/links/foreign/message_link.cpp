@@ -8,6 +8,23 @@
 
 namespace hil::links {
 
+class MessageLink::LineFraming final : public Framing {
+ public:
+  LineFraming(MessageLink& link, std::size_t line) : link_(link), line_(line) {}
+
+  Match match(const Candidate& candidate) override { return link_.match(line_, candidate); }
+  std::optional<std::uint64_t> sample_in(Bytes frame) override {
+    return link_.sample_index_of(line_, frame);
+  }
+  std::span<std::uint8_t> body_of(std::span<std::uint8_t> frame) const override {
+    return link_.body_of(line_, frame);
+  }
+
+ private:
+  MessageLink& link_;
+  std::size_t line_;
+};
+
 std::optional<Firmware> MessageLink::start(const RunConfig& config, const Timeouts& timeouts,
                                            ConsoleSink console) {
   ports_.clear();
@@ -16,13 +33,12 @@ std::optional<Firmware> MessageLink::start(const RunConfig& config, const Timeou
   console_ = std::move(console);
   times_.emplace(config.rate_hz);
   counters_ = {};
-  decided_answer_.reset();
-  faulted_.reserve(Framing::kLongestFrame);
+  faults_ = {injector_, FrameFaults::Draw::kEachSample};
   prepare();
   return open_ports();
 }
 
-// With no word for it in the protocol, a reset is only what opening the lines anew does.
+// These protocols have no reset command, so the target is reset by opening its lines again.
 void MessageLink::restart(std::uint64_t /*index*/) {
   if (!traits().can_restart) throw LinkError(kCannotReset);
   close_ports();
@@ -34,9 +50,9 @@ std::optional<Firmware> MessageLink::open_ports() {
   // All are opened before any is awaited, as one may start the program that serves the others.
   for (std::size_t line = 0; line < routes_.size(); ++line) {
     const bool is_shared_bus = routes_[line].traits.can.has_value();
-    ports_.push_back(std::make_unique<MessagePort>(
-        routes_[line].open(), [this, line](const Candidate& bytes) { return match(line, bytes); },
-        is_shared_bus ? nullptr : console_, injector_ != nullptr));
+    ports_.push_back(std::make_unique<FramedPort>(routes_[line].open(),
+                                                  std::make_unique<LineFraming>(*this, line),
+                                                  faults_, is_shared_bus ? nullptr : console_));
   }
   for (std::size_t line = 0; line < ports_.size(); ++line) {
     if (needs_peer(line)) require_peer(ports_[line]->transport(), timeouts_);
@@ -67,64 +83,33 @@ void MessageLink::exchange(const Sample& sample, Answer& answer) {
 
 void MessageLink::send(const Sample& sample) {
   times_->add(sample);
-  sample_action_.reset();
-  if (is_armed()) sample_action_ = injector_->action_for(Direction::kToTarget, sample.index);
+  is_sample_lost_ = faults_.is_armed() &&
+                    !faults_.action_for(Direction::kToTarget, sample.index).arrives_in_turn();
   write_sample(sample);
-  for (const auto& port : ports_) port->flush(sample_action_);
+  for (const auto& port : ports_) port->flush();
 }
 
 void MessageLink::write(std::size_t line, Bytes frame) {
-  ports_[line]->add(sample_action_ ? with_flipped_bits(line, frame, *sample_action_) : frame,
-                    sample_action_);
+  ports_[line]->write(frame, times_->newest());
 }
 
 void MessageLink::write_without_faults(std::size_t line, Bytes frame) {
   ports_[line]->transport().write(frame);
 }
 
-bool MessageLink::is_sample_lost() const {
-  return sample_action_ && (sample_action_->copies == 0 || sample_action_->flipped_bits > 0 ||
-                            sample_action_->is_overtaken);
-}
-
-Bytes MessageLink::with_flipped_bits(std::size_t line, Bytes frame, const FrameAction& action) {
-  faulted_.assign(frame.begin(), frame.end());
-  flip_bits(body_of(line, faulted_), action);
-  return faulted_;
-}
-
 std::optional<std::uint64_t> MessageLink::receive(Answer& answer, Clock::time_point deadline) {
-  for (bool has_looked = false;; has_looked = true) {
+  for (bool has_polled = false;; has_polled = true) {
     if (const std::optional<std::uint64_t> index = take_frames(answer)) return index;
-    if (has_looked && Clock::now() >= deadline) return std::nullopt;
+    if (has_polled && Clock::now() >= deadline) return std::nullopt;
     read_ports(deadline);
   }
 }
 
 std::optional<std::uint64_t> MessageLink::take_frames(Answer& answer) {
   for (std::size_t line = 0; line < ports_.size(); ++line) {
-    if (const std::optional<std::uint64_t> index = take_frames_of(line, answer)) return index;
-  }
-  return std::nullopt;
-}
-
-std::optional<std::uint64_t> MessageLink::take_frames_of(std::size_t line, Answer& answer) {
-  MessagePort& port = *ports_[line];
-  for (Bytes frame = port.next_frame(); !frame.empty(); frame = port.next_frame()) {
-    const std::optional<std::uint64_t> sample = sample_index_of(line, frame);
-    if (sample && is_armed()) {
-      if (std::exchange(decided_answer_, sample) != sample)
-        answer_action_ = injector_->action_for(Direction::kToBench, *sample);
-      port.hold(with_flipped_bits(line, frame, answer_action_), answer_action_);
-    } else if (const std::optional<std::uint64_t> index = take(line, frame, answer)) {
-      return index;
-    }
-  }
-  for (Bytes frame = port.next_held_frame(); !frame.empty(); frame = port.next_held_frame()) {
-    if (match(line, {frame}).kind != Match::Kind::kWhole) {
-      ++counters_.corrupt_frames;
-    } else if (const std::optional<std::uint64_t> index = take(line, frame, answer)) {
-      return index;
+    FramedPort& port = *ports_[line];
+    for (Bytes frame = port.next_frame(); !frame.empty(); frame = port.next_frame()) {
+      if (const std::optional<std::uint64_t> index = take(line, frame, answer)) return index;
     }
   }
   return std::nullopt;

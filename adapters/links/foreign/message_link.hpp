@@ -1,8 +1,8 @@
 #pragma once
 
-#include "adapters/links/foreign/message_port.hpp"
 #include "adapters/links/foreign/sample_times.hpp"
 #include "adapters/links/foreign/target_clock.hpp"
+#include "adapters/links/port/framed_port.hpp"
 #include "adapters/links/route.hpp"
 
 namespace hil::links {
@@ -41,16 +41,11 @@ class MessageLink : public Link {
   /// Calls write() for each of the sample's frames.
   virtual void write_sample(const Sample& sample) = 0;
 
+  /// These three are the Framing of each line.
   virtual Match match(std::size_t line, const Candidate& candidate) = 0;
-
-  /// The part of a frame whose bits a fault may flip.
+  virtual std::optional<std::uint64_t> sample_index_of(std::size_t line, Bytes frame) = 0;
   virtual std::span<std::uint8_t> body_of(std::size_t line,
                                           std::span<std::uint8_t> frame) const = 0;
-
-  /// Sees each frame before any fault does. It gives the sample whose faults the frame shares, or
-  /// nothing for a frame that faults spare.
-  virtual std::optional<std::uint64_t> sample_index_of(std::size_t line, Bytes frame) = 0;
-
   /// Gives a sample's index where the frame completes an answer.
   virtual std::optional<std::uint64_t> take(std::size_t line, Bytes frame, Answer& answer) = 0;
 
@@ -63,7 +58,7 @@ class MessageLink : public Link {
   bool read_ports(Clock::time_point deadline);
 
   /// Whether a fault keeps the newest sample from arriving whole and in its turn.
-  bool is_sample_lost() const;
+  bool is_sample_lost() const { return is_sample_lost_; }
 
   /// The sample of a whole answer, whose stamp the clock has put at `index`. Where the stamp can be
   /// read in two ways, the answer's values help to decide.
@@ -75,32 +70,28 @@ class MessageLink : public Link {
   const RunConfig& config() const { return config_; }
   const Timeouts& timeouts() const { return timeouts_; }
   const std::vector<Route>& routes() const { return routes_; }
-  const MessagePort& port(std::size_t line) const { return *ports_.at(line); }
+  const FramedPort& port(std::size_t line) const { return *ports_.at(line); }
   SampleTimes& times() { return *times_; }
   const SampleTimes& times() const { return *times_; }
 
  private:
+  class LineFraming;
+
   std::optional<Firmware> open_ports();
   void close_ports();
-  std::optional<std::uint64_t> take_frames_of(std::size_t line, Answer& answer);
-  Bytes with_flipped_bits(std::size_t line, Bytes frame, const FrameAction& action);
-  bool is_armed() const { return injector_ != nullptr && injector_->is_armed(); }
 
   std::vector<Route> routes_;
   LinkFaultInjector* injector_ = nullptr;
+  FrameFaults faults_{nullptr, FrameFaults::Draw::kEachSample};
   RunConfig config_;
   Timeouts timeouts_;
   ConsoleSink console_;
   Referee referee_;
-  std::vector<std::unique_ptr<MessagePort>> ports_;
+  std::vector<std::unique_ptr<FramedPort>> ports_;
   std::optional<SampleTimes> times_;
   LinkCounters counters_;
 
-  // All the frames of a sample share one action, and so do those of an answer.
-  std::optional<FrameAction> sample_action_;
-  std::optional<std::uint64_t> decided_answer_;
-  FrameAction answer_action_;
-  std::vector<std::uint8_t> faulted_;
+  bool is_sample_lost_ = false;
 };
 
 }  // namespace hil::links

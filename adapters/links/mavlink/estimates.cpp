@@ -3,6 +3,8 @@
 #include <cmath>
 #include <utility>
 
+#include "estimator/filters/rotation.hpp"
+
 namespace hil::links::mavlink {
 namespace {
 
@@ -13,23 +15,8 @@ Vector3 doubles_of(const Floats3& values) {
   return {values[0], values[1], values[2]};
 }
 
-/// Of R = Rz(yaw)·Ry(pitch)·Rx(roll).
-std::array<double, 4> quaternion_of(const Vector3& angles) {
-  const double cr = std::cos(angles[0] / 2);
-  const double sr = std::sin(angles[0] / 2);
-  const double cp = std::cos(angles[1] / 2);
-  const double sp = std::sin(angles[1] / 2);
-  const double cy = std::cos(angles[2] / 2);
-  const double sy = std::sin(angles[2] / 2);
-  return {cy * cp * cr + sy * sp * sr, cy * cp * sr - sy * sp * cr, cy * sp * cr + sy * cp * sr,
-          sy * cp * cr - cy * sp * sr};
-}
-
-std::array<Vector3, 3> matrix_of(const std::array<float, 4>& q) {
-  const auto [w, x, y, z] = std::array<double, 4>{q[0], q[1], q[2], q[3]};
-  return {{{w * w + x * x - y * y - z * z, 2 * (x * y - w * z), 2 * (x * z + w * y)},
-           {2 * (x * y + w * z), w * w - x * x + y * y - z * z, 2 * (y * z - w * x)},
-           {2 * (x * z - w * y), 2 * (y * z + w * x), w * w - x * x - y * y + z * z}}};
+Eigen::Quaterniond rotation_in(const std::array<float, 4>& q) {
+  return Eigen::Quaterniond(q[0], q[1], q[2], q[3]).normalized();
 }
 
 /// Nothing for one in a frame with no heading, or in any other that the bench does not know.
@@ -44,10 +31,7 @@ std::optional<Odometry> usable_odometry(const Packet& packet) {
 Vector3 world_velocity_of(const Odometry& message) {
   Vector3 velocity = doubles_of(message.velocity);
   if (message.child_frame_id == Odometry::kLocalNed) return velocity;
-  std::ranges::transform(matrix_of(message.q), velocity.begin(),
-                         [body = velocity](const Vector3& row) {
-                           return row[0] * body[0] + row[1] * body[1] + row[2] * body[2];
-                         });
+  Eigen::Vector3d::Map(velocity.data()) = rotation_in(message.q) * Eigen::Vector3d(velocity.data());
   return velocity;
 }
 
@@ -105,7 +89,8 @@ bool Estimates::add_attitude(const Packet& packet, double time_s) {
   }
   if (const auto message = packet.as<Attitude>();
       message && attitude_.accept(Attitude::kType, 1, time_s)) {
-    std::ranges::copy(quaternion_of(doubles_of(message->angles)), &row_[Row::kQuaternion]);
+    const Eigen::Quaterniond q = filters::rotation_of_euler_angles(doubles_of(message->angles));
+    std::ranges::copy(std::array{q.w(), q.x(), q.y(), q.z()}, &row_[Row::kQuaternion]);
     set(Row::kEulerAngles, doubles_of(message->angles));
     set(Row::kRates, doubles_of(message->rates));
     return true;
@@ -156,11 +141,8 @@ void Estimates::note_reset() {
 }
 
 void Estimates::set_attitude(const std::array<float, 4>& q, const Floats3& rates) {
-  const std::array<Vector3, 3> R = matrix_of(q);
   std::ranges::copy(q, &row_[Row::kQuaternion]);
-  set(Row::kEulerAngles,
-      {std::atan2(R[2][1], R[2][2]), std::atan2(-R[2][0], std::hypot(R[2][1], R[2][2])),
-       std::atan2(R[1][0], R[0][0])});
+  set(Row::kEulerAngles, filters::euler_angles(rotation_in(q)));
   set(Row::kRates, doubles_of(rates));
 }
 

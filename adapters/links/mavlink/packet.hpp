@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
-#include "adapters/links/foreign/frame_scanner.hpp"
 #include "adapters/links/mavlink/dialect.hpp"
+#include "adapters/links/port/frame_scanner.hpp"
 
 // MAVLink's framing. Version 2 is written, and both versions are read.
 namespace hil::links::mavlink {

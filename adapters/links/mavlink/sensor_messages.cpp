@@ -1,8 +1,8 @@
 #include "adapters/links/mavlink/sensor_messages.hpp"
 
 #include <limits>
-#include <numbers>
 
+#include "estimator/filters/constants.hpp"
 #include "estimator/filters/navigation/atmosphere.hpp"
 
 namespace hil::links::mavlink {
@@ -31,7 +31,7 @@ HilGps gps_message(const Vehicle::Sensor& sensor, const double* readings, std::u
   constexpr std::uint8_t kFix3d = 3;
   const bool has_fix =
       std::all_of(readings, readings + 6, [](double x) { return std::isfinite(x); });
-  const double course_deg = std::atan2(readings[4], readings[3]) * 180 / std::numbers::pi;
+  const double course_deg = filters::to_degrees(std::atan2(readings[4], readings[3]));
   HilGps message{};
   message.time_usec = time_us;
   for (std::size_t i = 0; i < 3; ++i) {
@@ -96,7 +96,6 @@ void SensorMessages::write(const Sample& sample, PacketWriter& writer,
 
 void SensorMessages::update(const Vehicle::Sensor& sensor, const double* readings) {
   constexpr double kGaussPerMicrotesla = 0.01;
-  constexpr double kGravity = 9.80665;
   constexpr double kGasConstantOfAir = 287.05287;
   HilSensor& unit = units_[sensor.instance];
   if (sensor.kind == SensorKind::kAccelerometer) {
@@ -113,13 +112,14 @@ void SensorMessages::update(const Vehicle::Sensor& sensor, const double* reading
     if (std::isfinite(altitude_m)) altitude_m_ = altitude_m;
     unit.abs_pressure_hpa = static_cast<float>(*readings / 100);
     unit.pressure_alt = static_cast<float>(altitude_m);
-    unit.temperature = static_cast<float>(
-        Atmosphere::scale_height(altitude_m_) * kGravity / kGasConstantOfAir - 273.15);
+    unit.temperature = static_cast<float>(Atmosphere::scale_height(altitude_m_) *
+                                              filters::kStandardGravity / kGasConstantOfAir -
+                                          273.15);
     unit.fields_updated |= 0b1101U << 9U;
   } else {
     // q = ½ρv², where ρ = p / (g·H)
-    const double density =
-        Atmosphere::pressure(altitude_m_) / (kGravity * Atmosphere::scale_height(altitude_m_));
+    const double density = Atmosphere::pressure(altitude_m_) /
+                           (filters::kStandardGravity * Atmosphere::scale_height(altitude_m_));
     unit.diff_pressure_hpa =
         static_cast<float>(density * *readings * std::abs(*readings) / 2 / 100);
     unit.fields_updated |= 1U << 10U;

@@ -1,12 +1,11 @@
 #pragma once
 
 #include "estimator/filters/attitude/low_pass.hpp"
+#include "estimator/filters/constants.hpp"
 #include "estimator/filters/matrix.hpp"
 #include "estimator/filters/rotation.hpp"
 
 namespace hil::filters {
-
-inline constexpr double kStandardGravity = 9.80665;
 
 /// Finds which way is up by plain averaging, for the times when the tilt may be too far off for a
 /// linearised filter: at the start, and when gravity has seemed to lean for too long.

@@ -39,13 +39,6 @@ template <typename Scalar>
 Estimator* build_kalman(const Layout& layout, Setup& setup) {
   const SampledModel<Scalar> model(layout, setup);
   if (setup.failure() != nullptr) return nullptr;
-#if defined(__x86_64__) || defined(__aarch64__)
-  // In the smallest filters the loops cost more than the arithmetic. A PC has room for them
-  // unrolled.
-  if (layout.outputs == 2) return setup.make<KalmanEstimator<Scalar, 2>>(layout, model, setup);
-  if (layout.outputs == 3) return setup.make<KalmanEstimator<Scalar, 3>>(layout, model, setup);
-  if (layout.outputs == 4) return setup.make<KalmanEstimator<Scalar, 4>>(layout, model, setup);
-#endif
   return setup.make<KalmanEstimator<Scalar, kAnyStates>>(layout, model, setup);
 }
 

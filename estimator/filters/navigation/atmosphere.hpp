@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "estimator/filters/constants.hpp"
+
 namespace hil::filters {
 
 /// The standard atmosphere (ISO 2533) up to 20 km: the air cools by 6.5 K/km up to 11 km, and keeps
@@ -35,7 +37,8 @@ class StandardAtmosphere {
   static constexpr Scalar kLapseRate = Scalar(0.0065);
   static constexpr Scalar kTropopause = Scalar(11000);
   static constexpr Scalar kTropopausePressure = Scalar(22632.0401);
-  static constexpr Scalar kMetresPerKelvin = Scalar(287.05287 / 9.80665);  // R / g₀ of dry air
+  static constexpr Scalar kMetresPerKelvin =
+      Scalar(287.05287 / kStandardGravity);  // R / g₀ of dry air
   static constexpr Scalar kExponent = 1 / (kMetresPerKelvin * kLapseRate);
 };
 

@@ -22,7 +22,10 @@ struct NavigationContext {
 };
 
 template <typename Scalar>
-class Aiding;
+class AidUpdate;
+/// How one kind of aid corrects a navigator. Each is in a file of aids/.
+template <typename Scalar, AidKind Kind>
+class AidRule;
 
 /// One inertial filter, and how far it trusts itself and each aid. Aiding brings it the readings.
 template <typename Scalar>
@@ -75,7 +78,9 @@ class Navigator {
   }
 
  private:
-  friend class Aiding<Scalar>;
+  friend class AidUpdate<Scalar>;
+  template <typename, AidKind>
+  friend class AidRule;
 
   // Standard deviations of what is not known at the start.
   static constexpr Scalar kTilt = Scalar(0.1);          // rad: levelled while speeding up at 0.1 g

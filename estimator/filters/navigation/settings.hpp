@@ -3,6 +3,8 @@
 #include <array>
 #include <limits>
 
+#include "estimator/filters/constants.hpp"
+
 namespace hil::filters {
 
 /// What the navigation filter assumes of its IMU and its surroundings. Noises are densities, so
@@ -22,7 +24,7 @@ struct NavigationSettings {
   Scalar accel_bias_walk = Scalar(1e-3);    ///< m/s²/√s
   Scalar accel_range = std::numeric_limits<float>::max();
 
-  Scalar gravity = Scalar(9.80665);
+  Scalar gravity = Scalar(kStandardGravity);
   Scalar declination_deg = Scalar(0);  ///< How far east of north the magnetic field points.
   Scalar heading_noise = Scalar(0.1);  ///< rad/√Hz, of the magnetic heading.
   Scalar wind_walk = Scalar(0.1);      ///< m/s/√s

@@ -29,8 +29,9 @@ class Trust {
     if (!is_refused) agreed_s_ += dt;
   }
 
-  /// A sensor that agreed only briefly may have been wrong then, and so is waited for less long.
-  bool is_right_after_all(Scalar longest_refusal_s) const {
+  /// Whether the sensor has been refused for so long that the filter is the likelier to be wrong.
+  /// That takes less time if the two had agreed only briefly.
+  bool should_reset_to_sensor(Scalar longest_refusal_s) const {
     return refused_s_ > std::min(longest_refusal_s, kLeastPatienceS + agreed_s_);
   }
 
@@ -38,6 +39,11 @@ class Trust {
   /// its IMU runs away. This is how fast, for each second of the refusal.
   Scalar parting_rate() const { return (last_residual_ - first_residual_).norm() / refused_s_; }
   Scalar refused_s() const { return refused_s_; }
+
+  // Released name.
+  bool is_right_after_all(Scalar longest_refusal_s) const {
+    return should_reset_to_sensor(longest_refusal_s);
+  }
 
  private:
   static constexpr Scalar kLeastPatienceS = Scalar(1);

@@ -4,6 +4,7 @@
 
 #include "estimator/filters/attitude/settings.hpp"
 #include "hil/scenario/estimators/catalogue.hpp"
+#include "hil/scenario/estimators/types.hpp"
 
 namespace hil {
 namespace {
@@ -37,13 +38,7 @@ AttitudeSettings settings_for(const SensorSection& gyroscope, const SensorSectio
   return settings;
 }
 
-}  // namespace
-
 void read_attitude(const Node& node, const PlantSection& plant, EstimatorSection& estimator) {
-  Words keys = kEstimatorKeys + Words{"precision"};
-  AttitudeSettings().for_each([&](std::string_view name, double) { keys.push_back(name); });
-  node.allow_only(keys);
-
   const SensorSection* gyroscope = assign_role(kGyroscope, plant, estimator);
   const SensorSection* accelerometer = assign_role(kAccelerometer, plant, estimator);
   assign_role(kMagnetometer, plant, estimator);
@@ -53,8 +48,7 @@ void read_attitude(const Node& node, const PlantSection& plant, EstimatorSection
   }
   DesignSheet sheet;
   settings_for(*gyroscope, *accelerometer).for_each([&](std::string_view name, double value) {
-    const std::optional<Node> given = node.find(name);
-    if (given) value = name.ends_with("_noise") ? given->positive() : given->not_negative();
+    value = node.number_or(name, value);
     estimator.add(std::string(name), value);
     sheet.add(fmt::format("settings.{}", name), value);
   });
@@ -63,6 +57,16 @@ void read_attitude(const Node& node, const PlantSection& plant, EstimatorSection
   std::vector<std::string>& outputs = estimator.plan.outputs;
   outputs.assign(kQuaternionNames.begin(), kQuaternionNames.end());
   outputs.insert(outputs.end(), kGyroBiasNames.begin(), kGyroBiasNames.end());
+}
+
+}  // namespace
+
+EstimatorType attitude_type() {
+  Keys keys{precision_key()};
+  AttitudeSettings().for_each([&](std::string_view name, double /*value*/) {
+    keys.push_back({name, name.ends_with("_noise") ? shape::positive() : shape::not_negative()});
+  });
+  return {"attitude", keys, read_attitude};
 }
 
 }  // namespace hil

@@ -3,10 +3,15 @@
 #include <fmt/format.h>
 
 #include "estimator/design/covariance.hpp"
+#include "hil/scenario/estimators/types.hpp"
 #include "hil/scenario/matrices.hpp"
 #include "hil/scoring/chi_squared.hpp"
 
 namespace hil {
+
+Shape by_sensor_shape(const Shape& value) {
+  return value | shape::by_name(value);
+}
 
 std::vector<std::optional<Node>> values_by_sensor(const std::optional<Node>& node,
                                                   const PlantSection& plant) {
@@ -47,12 +52,15 @@ void require_noisy_sensor(const Eigen::MatrixXd& R, const std::string& name,
                                 name));
 }
 
+Key gate_key() {
+  return {
+      "gate",
+      shape::between(0, 1, "must be the probability that a valid reading passes, such as 0.999"),
+      "The probability that a valid reading passes."};
+}
+
 double read_gate(const Node& node, Eigen::Index axes) {
-  const double probability = node.number();
-  if (!(probability > 0 && probability < 1)) {
-    node.fail("must be the probability that a valid reading passes, such as 0.999");
-  }
-  return chi_squared_quantile(probability, static_cast<double>(axes));
+  return chi_squared_quantile(node.number(), static_cast<double>(axes));
 }
 
 }  // namespace hil

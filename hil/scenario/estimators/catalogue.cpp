@@ -1,46 +1,48 @@
 #include "hil/scenario/estimators/catalogue.hpp"
 
 #include <fmt/format.h>
+#include <nlohmann/json.hpp>
 
 #include "hil/scenario/conventions.hpp"
+#include "hil/scenario/estimators/types.hpp"
 #include "hil/scenario/matrices.hpp"
 #include "hil/scenario/names.hpp"
 
 namespace hil {
 
 // Each is in a file of its own.
-void read_attitude(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
-void read_decentralized(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
-void read_external(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
-void read_hinf(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
-void read_hinf_continuous(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
-void read_kalman(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
-void read_kalman_bucy(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
-void read_luenberger(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
-void read_navigation(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
-void read_nonlinear(const Node& node, const PlantSection& plant, EstimatorSection& estimator);
+EstimatorType attitude_type();
+EstimatorType decentralized_hinf_type();
+EstimatorType decentralized_kalman_type();
+EstimatorType extended_kalman_type();
+EstimatorType external_type();
+EstimatorType hinf_type();
+EstimatorType hinf_continuous_type();
+EstimatorType kalman_type();
+EstimatorType kalman_bucy_type();
+EstimatorType luenberger_type();
+EstimatorType navigation_type();
+EstimatorType unscented_kalman_type();
 
 namespace {
 
-struct EstimatorType {
-  std::string_view name;
-  void (*read)(const Node&, const PlantSection&, EstimatorSection&);
-};
-
-constexpr std::array kEstimatorTypes{
-    EstimatorType{"attitude", read_attitude},
-    EstimatorType{"decentralized_hinf", read_decentralized},
-    EstimatorType{"decentralized_kalman", read_decentralized},
-    EstimatorType{"extended_kalman", read_nonlinear},
-    EstimatorType{kExternal, read_external},
-    EstimatorType{"hinf", read_hinf},
-    EstimatorType{"hinf_continuous", read_hinf_continuous},
-    EstimatorType{"kalman", read_kalman},
-    EstimatorType{"kalman_bucy", read_kalman_bucy},
-    EstimatorType{"luenberger", read_luenberger},
-    EstimatorType{"navigation", read_navigation},
-    EstimatorType{"unscented_kalman", read_nonlinear},
-};
+const std::vector<EstimatorType>& estimator_types() {
+  static const std::vector<EstimatorType> types{
+      attitude_type(),
+      decentralized_hinf_type(),
+      decentralized_kalman_type(),
+      extended_kalman_type(),
+      external_type(),
+      hinf_type(),
+      hinf_continuous_type(),
+      kalman_type(),
+      kalman_bucy_type(),
+      luenberger_type(),
+      navigation_type(),
+      unscented_kalman_type(),
+  };
+  return types;
+}
 
 void read_combinations(const Node& node, const PlantSection& plant, EstimatePlan& plan) {
   const std::optional<Node> L = node.find("L");
@@ -83,6 +85,27 @@ void read_own_parameters(const Node& node, EstimatorSection& estimator) {
   }
 }
 
+/// `read` takes the keys of the type, and this the keys of every estimator.
+EstimatorSection read_as(const EstimatorType& type, const Node& node, const PlantSection& plant,
+                         const std::function<void(EstimatorSection&)>& read) {
+  require_keys(node, common_estimator_keys() + type.keys);
+  EstimatorSection estimator;
+  estimator.plan.name = estimator.plan.type = type.name;
+  estimator.add_text("estimator", estimator.plan.type);
+  estimator.plan.channels = plant.channels;
+  if (!plant.linear)
+    std::ranges::copy(body_rate_channels(), std::back_inserter(estimator.plan.channels));
+  read(estimator);
+
+  if (plant.may_have_gaps) estimator.add("period_s", 1 / plant.rate_hz);
+  if (const auto precision = node.find("precision"))
+    estimator.add_text("precision", precision->text());
+  read_combinations(node, plant, estimator.plan);
+  require_something_to_score(node, plant, estimator.plan);
+  if (const auto parameters = node.find("parameters")) read_own_parameters(*parameters, estimator);
+  return estimator;
+}
+
 }  // namespace
 
 void EstimatorSection::add(std::string name, const Eigen::MatrixXd& matrix) {
@@ -122,23 +145,40 @@ std::vector<Combination> combinations_of(const Eigen::MatrixXd& rows,
   return combinations;
 }
 
+Keys common_estimator_keys() {
+  using namespace shape;
+  return {
+      {"type", text()},
+      {"L", matrix(), "L·x is scored too, as z1, z2, ..."},
+      {"parameters", by_name(text() | matrix()), "For the firmware's tunables."},
+      {"tolerance", not_negative(), "Of a compared estimator: how far the target may be from it."}};
+}
+
+Key precision_key() {
+  return {"precision", shape::one_of({"float", "double"})};
+}
+
+Shape estimator_shape() {
+  std::vector<KeysOfType> types;
+  for (const EstimatorType& type : estimator_types())
+    types.push_back({type.name, common_estimator_keys() + type.keys});
+  return shape::typed("estimator", std::move(types));
+}
+
 EstimatorSection read_estimator(const Node& node, const PlantSection& plant) {
-  const EstimatorType& type = node.at("type").entry_of(kEstimatorTypes);
-  EstimatorSection estimator;
-  estimator.plan.name = estimator.plan.type = type.name;
-  estimator.add_text("estimator", estimator.plan.type);
-  estimator.plan.channels = plant.channels;
-  if (!plant.linear)
-    std::ranges::copy(body_rate_channels(), std::back_inserter(estimator.plan.channels));
-  type.read(node, plant, estimator);
-  if (plant.may_have_gaps) estimator.add("period_s", 1 / plant.rate_hz);
-  if (const auto precision = node.find("precision")) {
-    estimator.add_text("precision", precision->one_of({"float", "double"}));
-  }
-  read_combinations(node, plant, estimator.plan);
-  require_something_to_score(node, plant, estimator.plan);
-  if (const auto parameters = node.find("parameters")) read_own_parameters(*parameters, estimator);
-  return estimator;
+  const EstimatorType& type = node.at("type").entry_of(estimator_types());
+  return read_as(type, node, plant,
+                 [&](EstimatorSection& estimator) { type.read(node, plant, estimator); });
+}
+
+EstimatorSection read_external_estimator(const std::optional<Node>& written,
+                                         const std::string& file, const PlantSection& plant,
+                                         const ImpliedKeys& implied) {
+  const Json nothing = Json::object();
+  const Node node = written.value_or(Node(nothing, file, "estimator"));
+  return read_as(external_type(), node, plant, [&](EstimatorSection& estimator) {
+    read_external(node, plant, implied, estimator);
+  });
 }
 
 }  // namespace hil

@@ -28,7 +28,7 @@ std::vector<Combination> combinations_of(const Eigen::MatrixXd& rows,
 /// The rate of answers or messages, which come with some of the samples.
 double read_rate_of_samples(const Node& rate, const PlantSection& plant);
 
-/// The keys that an estimator of any type may have.
+// Released name.
 inline const Words kEstimatorKeys{"type", "L", "parameters", "tolerance"};
 
 }  // namespace hil

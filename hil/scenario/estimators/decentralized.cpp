@@ -3,6 +3,7 @@
 #include "estimator/design/covariance.hpp"
 #include "estimator/design/observability.hpp"
 #include "hil/scenario/estimators/hinf_bound.hpp"
+#include "hil/scenario/estimators/types.hpp"
 
 namespace hil {
 namespace {
@@ -37,10 +38,9 @@ void require_invertible_covariances(const EstimatorModel& assumed, const Node& n
 
 void read_isolation(const Node& isolate, const PlantSection& plant, EstimatorSection& estimator) {
   if (isolate.is_object()) {
-    isolate.allow_only({"threshold", "window"});
-    if (const auto threshold = isolate.find("threshold"))
-      estimator.add("threshold", threshold->within(1.1, 1e6));
-    if (const auto window = isolate.find("window")) estimator.add("window", window->within(1, 1e6));
+    for (const char* key : {"threshold", "window"}) {
+      if (const auto value = isolate.find(key)) estimator.add(key, value->number());
+    }
   } else if (!isolate.boolean()) {
     return;
   }
@@ -53,12 +53,8 @@ void read_isolation(const Node& isolate, const PlantSection& plant, EstimatorSec
   estimator.add("patience", patience);
 }
 
-}  // namespace
-
 void read_decentralized(const Node& node, const PlantSection& plant, EstimatorSection& estimator) {
   const bool is_hinf = estimator.plan.type == "decentralized_hinf";
-  node.allow_only(estimator_model_keys() +
-                  (is_hinf ? Words{"isolate", "gamma"} : Words{"isolate"}));
   const EstimatorModel assumed = read_estimator_model(node, plant);
   require_noisy_sensors(assumed, node);
   require_invertible_covariances(assumed, node);
@@ -69,6 +65,22 @@ void read_decentralized(const Node& node, const PlantSection& plant, EstimatorSe
   for (const AssumedSensor& sensor : assumed.sensors) filters.push_back(assumed.with_only(sensor));
   estimator.designer = is_hinf ? add_discrete_bound(filters, plant, node, estimator)
                                : kalman_designer(assumed, node);
+}
+
+}  // namespace
+
+EstimatorType decentralized_kalman_type() {
+  using namespace shape;
+  const Keys isolation{{"threshold", within(1.1, 1e6)}, {"window", within(1, 1e6)}};
+  return {"decentralized_kalman",
+          linear_filter_keys() +
+              Keys{{"isolate", boolean() | object(isolation), "Drop a faulty sensor."}},
+          read_decentralized};
+}
+
+EstimatorType decentralized_hinf_type() {
+  return {"decentralized_hinf", decentralized_kalman_type().keys + Keys{gamma_key()},
+          read_decentralized};
 }
 
 }  // namespace hil

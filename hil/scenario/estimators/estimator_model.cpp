@@ -5,6 +5,7 @@
 #include "estimator/design/decompositions.hpp"
 #include "estimator/filters/configurable/limits.hpp"
 #include "hil/scenario/estimators/by_sensor.hpp"
+#include "hil/scenario/estimators/types.hpp"
 #include "hil/scenario/matrices.hpp"
 #include "hil/scenario/names.hpp"
 
@@ -20,8 +21,8 @@ void read_dynamics(const Node& node, const PlantSection& plant, EstimatorModel& 
   assumed.states = states ? read_names(*states) : plant.states;
   if (assumed.states.empty())
     node.fail_at("states", "this key is required, as the plant has no truth");
-  const bool is_continuous = model ? model->one_of({"continuous", "discrete"}) == "continuous"
-                                   : plant.linear && plant.linear->is_continuous;
+  const bool is_continuous =
+      model ? model->text() == "continuous" : plant.linear && plant.linear->is_continuous;
 
   if (plant.linear && assumed.states == plant.states &&
       is_continuous == plant.linear->is_continuous) {
@@ -100,12 +101,25 @@ EstimatorModel EstimatorModel::with_only(const AssumedSensor& sensor) const {
   return local;
 }
 
-Words estimator_model_keys() {
-  return kEstimatorKeys + Words{"precision", "states", "model"} + kLinearSystemKeys +
-         Words{"C", "R", "R_psd", "x0", "P0"};
+Keys filter_keys() {
+  const Shape noise = by_sensor_shape(shape::matrix());
+  return {precision_key(),
+          {"R", noise},
+          {"R_psd", noise},
+          {"x0", shape::matrix(), "The default is zero."},
+          {"P0", shape::matrix(), "The default is the identity."}};
+}
+
+Keys linear_filter_keys() {
+  using namespace shape;
+  return filter_keys() + linear_system_keys() +
+         Keys{{"states", list_of(text())},
+              {"model", one_of({"continuous", "discrete"})},
+              {"C", by_sensor_shape(matrix())}};
 }
 
 EstimatorModel read_estimator_model(const Node& node, const PlantSection& plant) {
+  require_limits(node, linear_filter_keys());
   EstimatorModel assumed;
   read_dynamics(node, plant, assumed);
   read_assumed_sensors(node, plant, assumed);

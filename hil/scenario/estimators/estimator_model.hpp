@@ -40,9 +40,6 @@ struct EstimatorModel {
   EstimatorModel with_only(const AssumedSensor& sensor) const;
 };
 
-/// The keys of every estimator that has a linear model.
-Words estimator_model_keys();
-
 EstimatorModel read_estimator_model(const Node& node, const PlantSection& plant);
 
 /// Blames `node` unless each sensor's noise is positive definite, as an optimal filter needs.
@@ -56,6 +53,7 @@ void require_continuous(const EstimatorModel& assumed, const Node& node,
 void add_sampled_model(const EstimatorModel& assumed, EstimatorSection& estimator);
 
 // Released names.
+Words estimator_model_keys();
 using Belief = EstimatorModel;
 using BelievedSensor = AssumedSensor;
 inline constexpr auto& belief_keys = estimator_model_keys;

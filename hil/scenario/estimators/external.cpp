@@ -1,8 +1,9 @@
 #include <fmt/format.h>
 
+#include "hil/conventions/coordinates.hpp"
 #include "hil/scenario/conventions.hpp"
-#include "hil/scenario/coordinates.hpp"
 #include "hil/scenario/estimators/catalogue.hpp"
+#include "hil/scenario/estimators/types.hpp"
 #include "hil/scenario/names.hpp"
 
 namespace hil {
@@ -17,17 +18,19 @@ Words parts_of(const std::string& output, const PlantSection& plant, sim::WorldF
   return {output};
 }
 
-std::vector<std::string> read_outputs(const Node& node, const PlantSection& plant) {
+std::vector<std::string> read_outputs(const Node& node, const PlantSection& plant,
+                                      const std::vector<std::string>& implied,
+                                      sim::WorldFrame frame) {
   const std::optional<Node> list = node.find("outputs");
-  if (!list) {
+  if (!list && implied.empty()) {
     if (plant.states.empty())
       node.fail_at("outputs", "this key is required, as the plant has no truth");
     return plant.states;
   }
   std::vector<std::string> outputs;
-  for (const std::string& name : read_names(*list)) {
-    for (const std::string_view part : parts_of(name, plant, read_frames(node).world))
-      add_name(std::string(part), *list, outputs);
+  for (const std::string& name : list ? read_names(*list) : implied) {
+    for (const std::string_view part : parts_of(name, plant, frame))
+      add_name(std::string(part), list.value_or(node), outputs);
   }
   return outputs;
 }
@@ -44,14 +47,28 @@ double read_rate_of_samples(const Node& rate, const PlantSection& plant) {
   return rate.number();
 }
 
-void read_external(const Node& node, const PlantSection& plant, EstimatorSection& estimator) {
-  node.allow_only(kEstimatorKeys + kFrameKeys +
-                  Words{"outputs", "units", "signs", "sensor_frames", "rate_hz"});
+void read_external(const Node& node, const PlantSection& plant, const ImpliedKeys& implied,
+                   EstimatorSection& estimator) {
   estimator.designer = [] { return DesignSheet(); };
-  estimator.plan.outputs = read_outputs(node, plant);
-  read_conventions(node, plant, estimator.plan);
+  const sim::Frames frames = estimator.plan.conventions.frames = read_frames(node, implied.frames);
+  estimator.plan.outputs = read_outputs(node, plant, implied.outputs, frames.world);
+  read_conventions(node, plant, implied.geodetic_sensors, estimator.plan);
   if (const auto rate = node.find("rate_hz"))
     estimator.plan.rate_hz = read_rate_of_samples(*rate, plant);
+}
+
+EstimatorType external_type() {
+  using namespace shape;
+  const Keys own{{"outputs", list_of(text()), "What the firmware answers with."},
+                 {"rate_hz", positive(), "How often it answers."},
+                 units_key(),
+                 {"signs", by_name(number()), "By name: -1 for a value whose sign is flipped."},
+                 {"sensor_frames", object(axes_keys()),
+                  "The frames of the readings, where they are not those of the outputs."}};
+  return {kExternal, own + frame_keys(),
+          [](const Node& node, const PlantSection& plant, EstimatorSection& estimator) {
+            read_external(node, plant, {}, estimator);
+          }};
 }
 
 }  // namespace hil

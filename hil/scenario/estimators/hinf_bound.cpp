@@ -5,6 +5,7 @@
 #include "estimator/design/covariance.hpp"
 #include "estimator/design/gamma_search.hpp"
 #include "estimator/design/hinf_discrete.hpp"
+#include "hil/scenario/estimators/types.hpp"
 #include "hil/scenario/matrices.hpp"
 
 namespace hil {
@@ -56,11 +57,14 @@ double choose_gamma(const std::vector<EstimatorModel>& filters, const Node& node
 
 }  // namespace
 
+Key gamma_key() {
+  return {"gamma", shape::positive() | shape::one_of({"optimal"}), "The H∞ bound."};
+}
+
 std::optional<double> read_gamma(const Node& node) {
+  require_limits(node, {gamma_key()});
   const Node gamma = node.at("gamma");
-  if (!gamma.is_text()) return gamma.positive();
-  gamma.one_of({"optimal"});
-  return std::nullopt;
+  return gamma.is_text() ? std::nullopt : std::optional(gamma.number());
 }
 
 void score_energy(const EstimatorModel& model, const PlantSection& plant, Time time, double gamma,

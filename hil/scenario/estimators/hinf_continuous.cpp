@@ -2,6 +2,7 @@
 #include "estimator/design/nevanlinna_pick.hpp"
 #include "hil/scenario/estimators/hinf_bound.hpp"
 #include "hil/scenario/estimators/observers.hpp"
+#include "hil/scenario/estimators/types.hpp"
 
 namespace hil {
 namespace {
@@ -15,11 +16,8 @@ Filter or_blame_the_key(const design::Result<Filter>& result, const Node& node) 
   node.fail(message);
 }
 
-}  // namespace
-
 void read_hinf_continuous(const Node& node, const PlantSection& plant,
                           EstimatorSection& estimator) {
-  node.allow_only(estimator_model_keys() + Words{"gamma", "method"});
   const EstimatorModel model = read_estimator_model(node, plant);
   require_continuous(model, node, "hinf");
   require_noisy_sensors(model, node);
@@ -27,7 +25,7 @@ void read_hinf_continuous(const Node& node, const PlantSection& plant,
   const std::optional<double> gamma = read_gamma(node);
   const std::optional<Node> method = node.find("method");
 
-  const bool interpolates = method && method->one_of({"riccati", "nevanlinna_pick"}) != "riccati";
+  const bool interpolates = method && method->text() != "riccati";
   const design::InterpolatedFilter found =
       interpolates ? or_blame_the_key(hinf_by_interpolation(problem, gamma), node)
                    : design::InterpolatedFilter{
@@ -61,6 +59,15 @@ void read_hinf_continuous(const Node& node, const PlantSection& plant,
     describe_observer(model, problem.time, filter.observer, sheet);
     return sheet;
   };
+}
+
+}  // namespace
+
+EstimatorType hinf_continuous_type() {
+  return {"hinf_continuous",
+          linear_filter_keys() +
+              Keys{gamma_key(), {"method", shape::one_of({"riccati", "nevanlinna_pick"})}},
+          read_hinf_continuous};
 }
 
 }  // namespace hil

@@ -3,6 +3,7 @@
 #include "estimator/design/block_pulse.hpp"
 #include "estimator/design/kalman.hpp"
 #include "hil/scenario/estimators/observers.hpp"
+#include "hil/scenario/estimators/types.hpp"
 
 namespace hil {
 namespace {
@@ -14,10 +15,9 @@ std::optional<design::BlockPulses> read_pulses(const Node& node, const PlantSect
   const std::optional<Node> method = node.find("riccati");
   const std::optional<Node> count = node.find("pulses");
   const std::optional<Node> horizon = node.find("horizon_s");
-  if (method ? method->one_of({"algebraic", "block_pulse"}) == "algebraic" : !count && !horizon)
-    return std::nullopt;
+  if (method ? method->text() == "algebraic" : !count && !horizon) return std::nullopt;
 
-  design::BlockPulses pulses{100, horizon ? horizon->positive() : plant.duration_s()};
+  design::BlockPulses pulses{100, horizon ? horizon->number() : plant.duration_s()};
   if (count) {
     count->within(1, std::floor(4e6 / static_cast<double>(gain_size)));
     pulses.count = static_cast<Eigen::Index>(count->whole());
@@ -41,10 +41,7 @@ std::vector<MatrixXd> gains_to_send(std::vector<MatrixXd> gains,
   return gains;
 }
 
-}  // namespace
-
 void read_kalman_bucy(const Node& node, const PlantSection& plant, EstimatorSection& estimator) {
-  node.allow_only(estimator_model_keys() + Words{"riccati", "pulses", "horizon_s"});
   const EstimatorModel model = read_estimator_model(node, plant);
   require_continuous(model, node, "kalman");
   require_noisy_sensors(model, node);
@@ -77,6 +74,16 @@ void read_kalman_bucy(const Node& node, const PlantSection& plant, EstimatorSect
       sheet.add("gain_schedule", schedule, "at the middle of each pulse, row by row");
     return sheet;
   };
+}
+
+}  // namespace
+
+EstimatorType kalman_bucy_type() {
+  using namespace shape;
+  const Keys own{{"riccati", one_of({"algebraic", "block_pulse"})},
+                 {"pulses", whole(1)},
+                 {"horizon_s", positive()}};
+  return {"kalman_bucy", linear_filter_keys() + own, read_kalman_bucy};
 }
 
 }  // namespace hil

@@ -1,6 +1,7 @@
 #include "estimator/design/analysis.hpp"
 #include "estimator/filters/configurable/limits.hpp"
 #include "hil/scenario/estimators/observers.hpp"
+#include "hil/scenario/estimators/types.hpp"
 #include "hil/scenario/matrices.hpp"
 #include "hil/scenario/names.hpp"
 
@@ -51,10 +52,7 @@ MatrixXd read_gain(const Node& node, const design::Problem& problem) {
   return or_refuse(gain_for_poles(problem, read_poles(poles)), poles.place());
 }
 
-}  // namespace
-
 void read_luenberger(const Node& node, const PlantSection& plant, EstimatorSection& estimator) {
-  node.allow_only(estimator_model_keys() + Words{"poles", "gain", "order", "F", "T"});
   const EstimatorModel model = read_estimator_model(node, plant);
   const design::Problem problem = model.problem(model.time());
   const std::optional<Node> order = node.find("order");
@@ -68,7 +66,7 @@ void read_luenberger(const Node& node, const PlantSection& plant, EstimatorSecti
     estimator.plan.combinations = combinations_of(observer.T, model.states, plant, node);
     add_general_observer(model, observer, node, estimator);
     describe_matrices(observer, sheet);
-  } else if (order && order->one_of({"full", "reduced"}) == "reduced") {
+  } else if (order && order->text() == "reduced") {
     forbid(node, {"gain"}, "a reduced observer is given by its poles");
     observer = or_refuse(reduced_observer(problem, read_poles(node.at("poles"))),
                          node.at("poles").place());
@@ -91,6 +89,18 @@ void read_luenberger(const Node& node, const PlantSection& plant, EstimatorSecti
     describe_observer(model, problem.time, observer, full);
     return full;
   };
+}
+
+}  // namespace
+
+EstimatorType luenberger_type() {
+  using namespace shape;
+  const Keys own{{"poles", matrix(), "Each a number, or [re, im]."},
+                 {"gain", matrix()},
+                 {"order", one_of({"full", "reduced"})},
+                 {"F", matrix()},
+                 {"T", matrix()}};
+  return {"luenberger", linear_filter_keys() + own, read_luenberger};
 }
 
 }  // namespace hil

@@ -1,10 +1,11 @@
 #include <fmt/format.h>
 
 #include "estimator/filters/configurable/navigation_parameters.hpp"
-#include "hil/scenario/coordinates.hpp"
+#include "hil/conventions/coordinates.hpp"
 #include "hil/scenario/estimators/by_sensor.hpp"
 #include "hil/scenario/estimators/catalogue.hpp"
 #include "hil/scenario/estimators/navigation_assumptions.hpp"
+#include "hil/scenario/estimators/types.hpp"
 #include "hil/scenario/matrices.hpp"
 
 namespace hil {
@@ -42,15 +43,13 @@ class NavigationReader {
   }
 
   double delay_of(std::size_t sensor) const {
-    constexpr double kLongestDelayS = 10;
     const std::optional<Node> delay = by_sensor("delay_s", sensor);
-    return delay ? delay->within(-kLongestDelayS, kLongestDelayS) : 0;
+    return delay ? delay->number() : 0;
   }
 
   void add_settings(filters::NavigationSettings<double> settings) {
     settings.for_each([&](std::string_view name, double value) {
-      if (const std::optional<Node> given = node_.find(name))
-        value = name == "declination_deg" ? given->within(-180, 180) : given->within(0, 1e9);
+      value = node_.number_or(name, value);
       estimator_.add(std::string(name), value);
       if (value < std::numeric_limits<float>::max())
         sheet_.add(fmt::format("settings.{}", name), value);
@@ -104,7 +103,7 @@ class NavigationReader {
     }
     if (const auto wander = by_sensor("wander", sensor))
       aid.wander = Eigen::Vector3d(read_per_axis(*wander, 3).data()).cwiseAbs();
-    if (const auto span = by_sensor("wander_s", sensor)) aid.wander_s = span->within(1e-3, 1e9);
+    if (const auto span = by_sensor("wander_s", sensor)) aid.wander_s = span->number();
   }
 
   void add_aids() {
@@ -164,14 +163,7 @@ class NavigationReader {
   DesignSheet sheet_;
 };
 
-}  // namespace
-
 void read_navigation(const Node& node, const PlantSection& plant, EstimatorSection& estimator) {
-  Words keys = kEstimatorKeys +
-               Words{"precision", "aids", "delay_s", "R", "R_psd", "wander", "wander_s", "gate"};
-  filters::NavigationSettings<double>().for_each(
-      [&](std::string_view name, double) { keys.push_back(name); });
-  node.allow_only(keys);
   NavigationReader(node, plant, estimator).read();
 
   EstimatePlan& plan = estimator.plan;
@@ -184,6 +176,26 @@ void read_navigation(const Node& node, const PlantSection& plant, EstimatorSecti
   }
   if (!plant.has_coordinates)
     std::ranges::copy(coordinate_channels(), std::back_inserter(plan.channels));
+}
+
+}  // namespace
+
+EstimatorType navigation_type() {
+  using namespace shape;
+  constexpr double kLongestDelayS = 10;
+  Keys keys{precision_key(),
+            gate_key(),
+            {"aids", list_of(text()), "The sensors that the filter uses. The default is all."},
+            {"delay_s", by_sensor_shape(within(-kLongestDelayS, kLongestDelayS)),
+             "How late each sensor's readings are."},
+            {"R", by_sensor_shape(matrix())},
+            {"R_psd", by_sensor_shape(matrix())},
+            {"wander", by_sensor_shape(numbers())},
+            {"wander_s", by_sensor_shape(within(1e-3, 1e9))}};
+  filters::NavigationSettings<double>().for_each([&](std::string_view name, double /*value*/) {
+    keys.push_back({name, name == "declination_deg" ? within(-180, 180) : within(0, 1e9)});
+  });
+  return {"navigation", keys, read_navigation};
 }
 
 }  // namespace hil

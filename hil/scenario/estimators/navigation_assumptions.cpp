@@ -1,7 +1,8 @@
 #include "hil/scenario/estimators/navigation_assumptions.hpp"
 
 #include <cmath>
-#include <numbers>
+
+#include "estimator/filters/constants.hpp"
 
 namespace hil {
 namespace {
@@ -90,7 +91,7 @@ filters::NavigationSettings<double> assumed_settings(const PlantSection& plant,
   const sim::Surroundings& surroundings = plant.body->surroundings;
   const Eigen::Vector3d& field = surroundings.magnetic_field;
   settings.gravity = surroundings.gravity;
-  settings.declination_deg = std::atan2(field.x(), field.y()) * 180 / std::numbers::pi;
+  settings.declination_deg = filters::to_degrees(std::atan2(field.x(), field.y()));
   settings.gyro_scale_noise = settings.accel_scale_noise = 0;
   settings.terrain_walk *= share;
   settings.slip_noise *= plant.body->has_wheels ? share : 0;

@@ -9,6 +9,7 @@
 #include "hil/scenario/equations.hpp"
 #include "hil/scenario/estimators/by_sensor.hpp"
 #include "hil/scenario/estimators/nonlinear_design.hpp"
+#include "hil/scenario/estimators/types.hpp"
 #include "hil/scenario/matrices.hpp"
 #include "hil/scenario/names.hpp"
 
@@ -117,15 +118,14 @@ int read_substeps(const Node& node, bool is_continuous) {
   const std::optional<Node> substeps = node.find("substeps");
   if (!substeps) return 0;
   if (!is_continuous) substeps->fail(R"(only a model with "derivatives" has substeps)");
-  substeps->within(1, nonlinear::kMostSubsteps);
   return static_cast<int>(substeps->whole());
 }
 
 /// The transform's weights multiply the rounding error of each point by about 1/α².
 double read_alpha(const Node& alpha, const std::optional<Node>& precision) {
   constexpr double kLeastInFloat = 0.1;  // The error of a step is then under 1e-5 of the state.
-  const double value = alpha.within(1e-4, 1);
-  if (value < kLeastInFloat && precision && precision->one_of({"float", "double"}) == "float") {
+  const double value = alpha.number();
+  if (value < kLeastInFloat && precision && precision->text() == "float") {
     alpha.fail(
         "in float it must be at least 0.1. The sigma points would lie so close together that "
         R"(rounding would swamp their differences. Raise it, or set "precision" to "double")");
@@ -137,7 +137,7 @@ filters::SigmaPoints read_sigma_points(const Node& node, Eigen::Index states) {
   filters::SigmaPoints points;
   if (const auto alpha = node.find("alpha"))
     points.alpha = read_alpha(*alpha, node.find("precision"));
-  if (const auto beta = node.find("beta")) points.beta = beta->within(0, 100);
+  points.beta = node.number_or("beta", points.beta);
   if (const auto kappa = node.find("kappa")) {
     points.kappa = kappa->within(1 - static_cast<double>(states), 100);
   }
@@ -161,14 +161,7 @@ void require_filter_sizes(const Node& node, const PlantSection& plant, std::size
   }
 }
 
-}  // namespace
-
 void read_nonlinear(const Node& node, const PlantSection& plant, EstimatorSection& estimator) {
-  const bool is_unscented = estimator.plan.type == nonlinear::kUnscented;
-  node.allow_only(kEstimatorKeys + kEquationKeys +
-                  Words{"precision", "states", "angles", "reads", "G", "Q", "Q_psd", "R", "R_psd",
-                        "x0", "P0", "gate", "substeps"} +
-                  (is_unscented ? Words{"alpha", "beta", "kappa"} : Words{}));
   const auto& states = estimator.plan.outputs =
       node.find("states") ? read_names(node.at("states")) : plant.states;
   require_filter_sizes(node, plant, states.size());
@@ -192,6 +185,25 @@ void read_nonlinear(const Node& node, const PlantSection& plant, EstimatorSectio
 
   for (const auto& [name, matrix] : parameters_of(filter)) estimator.add(name, matrix);
   estimator.designer = nonlinear_designer(filter);
+}
+
+}  // namespace
+
+EstimatorType extended_kalman_type() {
+  const Keys own{gate_key(),
+                 {"reads", by_sensor_shape(expressions_shape())},
+                 {"substeps", shape::whole(1, nonlinear::kMostSubsteps),
+                  "Of the prediction, in each period."}};
+  return {nonlinear::kExtended,
+          filter_keys() + state_keys() + equation_keys() + process_noise_keys() + own,
+          read_nonlinear};
+}
+
+EstimatorType unscented_kalman_type() {
+  const Keys sigma_points{{"alpha", shape::within(1e-4, 1), "The spread of the sigma points."},
+                          {"beta", shape::within(0, 100)},
+                          {"kappa", shape::number()}};
+  return {nonlinear::kUnscented, extended_kalman_type().keys + sigma_points, read_nonlinear};
 }
 
 }  // namespace hil

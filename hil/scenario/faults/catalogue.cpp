@@ -4,6 +4,7 @@
 
 #include "hil/plan/record_layout.hpp"
 #include "hil/scenario/faults.hpp"
+#include "hil/scenario/keys.hpp"
 #include "hil/scenario/matrices.hpp"
 #include "hil/scenario/names.hpp"
 #include "plant_sim/simulator.hpp"
@@ -54,127 +55,129 @@ class WrittenSettings final : public sim::FaultSettings {
   const SensorSection* sensor_;
 };
 
-class FaultReader {
- public:
-  FaultReader(const Node& root, const PlantSection& plant) : root_(root), plant_(plant) {
-    for (const SensorSection& sensor : plant.sensors) sensors_.push_back(sensor.model.name);
-  }
+/// What is known when a fault is read.
+struct FaultContext {
+  const Node& root;
+  const PlantSection& plant;
+  std::vector<Node> parameter_faults{};  ///< So far.
 
-  ReadFault read(const Node& node) {
-    ReadFault fault{{.name = {}, .sensor = sim::kNoSensor, .make = {}}};
-    const std::string type = node.at("type").one_of(type_names());
-    if (const auto* sensor_type = find_type(sim::fault_types(), type)) {
-      read_sensor_fault(node, *sensor_type, fault.schedule);
-    } else if (const auto* link_type = find_type(link_fault_types(), type)) {
-      read_link_fault(node, *link_type, fault);
-    } else {
-      (this->*find_type(other_types(), type)->read)(node, fault);
-    }
-    read_trigger(node, plant_, fault.schedule);
-    return fault;
-  }
-
- private:
-  /// A fault that is neither a sensor's nor a link's alone.
-  struct OtherType {
-    std::string_view name;
-    void (FaultReader::*read)(const Node&, ReadFault&);
-  };
-
-  static std::span<const OtherType> other_types() {
-    static constexpr std::array<OtherType, 4> kTypes{{
-        {"parameter", &FaultReader::read_parameter},
-        {"disturbance", &FaultReader::read_plant_disturbance},
-        {"target_reset", &FaultReader::read_reset},
-        {"node_loss", &FaultReader::read_node_loss},
-    }};
-    return kTypes;
-  }
-
-  template <typename Type>
-  static const Type* find_type(std::span<const Type> types, std::string_view name) {
-    const auto found = std::ranges::find(types, name, &Type::name);
-    return found == types.end() ? nullptr : &*found;
-  }
-
-  static Words type_names() {
+  std::size_t sensor_of(const Node& fault) const {
     Words names;
-    for (const sim::FaultType& type : sim::fault_types()) names.push_back(type.name);
-    for (const LinkFaultType& type : link_fault_types()) names.push_back(type.name);
-    for (const OtherType& type : other_types()) names.push_back(type.name);
-    return names;
+    for (const SensorSection& sensor : plant.sensors) names.push_back(sensor.model.name);
+    return *place_in(names, fault.at("sensor").one_of(names));
   }
+};
 
-  std::size_t sensor_of(const Node& node) const {
-    return *index_of(sensors_, node.at("sensor").one_of(words_of(sensors_)));
-  }
+/// A fault of a sensor, the link, the plant or the target.
+struct AnyFaultType {
+  std::string_view name;
+  Keys keys;
+  std::function<void(const Node&, FaultContext&, ReadFault&)> read;
+};
 
-  void read_sensor_fault(const Node& node, const sim::FaultType& type,
-                         sim::ScheduledFault& fault) const {
-    const bool is_of_stamp = type.scope == FaultScope::kTimeStamp;
-    node.allow_only(kFaultKeys + (is_of_stamp ? Words{"sensor"} : Words{"sensor", "axis"}) +
-                    type.keys);
+/// A sensor's or a link's fault checks its own limits, as it reads its FaultSettings.
+Keys numeric_keys(const Words& names) {
+  Keys keys;
+  for (const std::string_view name : names) keys.push_back({name, shape::matrix()});
+  return keys;
+}
+
+AnyFaultType sensor_fault_type(const sim::FaultType& type) {
+  const bool is_of_stamp = type.scope == FaultScope::kTimeStamp;
+  Keys keys{{"sensor", shape::text()}};
+  if (!is_of_stamp) keys.push_back({"axis", shape::whole(), "From 0."});
+
+  const auto read = [&type, is_of_stamp](const Node& node, FaultContext& context,
+                                         ReadFault& read_fault) {
+    sim::ScheduledFault& fault = read_fault.schedule;
     fault.scope = type.scope;
-    if (!is_of_stamp || node.find("sensor")) fault.sensor = sensor_of(node);
-    std::size_t axes = is_of_stamp ? 1 : plant_.sensors[fault.sensor].model.size;
+    if (!is_of_stamp || node.find("sensor")) fault.sensor = context.sensor_of(node);
+    const SensorSection* sensor = is_of_stamp ? nullptr : &context.plant.sensors[fault.sensor];
+    std::size_t axes = is_of_stamp ? 1 : sensor->model.size;
     if (const auto axis = node.find("axis")) {
       fault.axis = axis->whole();
       if (*fault.axis >= axes) axis->fail(fmt::format("this sensor's axes are 0 to {}", axes - 1));
       axes = 1;
     }
-    fault.make = type.read(
-        WrittenSettings(node, axes, plant_, is_of_stamp ? nullptr : &plant_.sensors[fault.sensor]));
-  }
+    fault.make = type.read(WrittenSettings(node, axes, context.plant, sensor));
+  };
+  return {type.name, keys + numeric_keys(type.keys), read};
+}
 
-  void read_link_fault(const Node& node, const LinkFaultType& type, ReadFault& fault) const {
-    node.allow_only(kFaultKeys + Words{"direction", "sensor"} + type.keys);
+AnyFaultType link_fault_type(const LinkFaultType& type) {
+  const Keys keys{
+      {"direction", shape::one_of({"both", "to_target", "to_bench"})},
+      {"sensor", shape::text(), "The node whose link it is, where there are several targets."}};
+  const auto read = [&type](const Node& node, FaultContext& context, ReadFault& fault) {
     fault.schedule.scope = FaultScope::kLink;
-    LinkFault& link = fault.link.emplace(type.read(WrittenSettings(node, 1, plant_)));
-    if (node.find("sensor")) link.node = sensor_of(node);
+    LinkFault& link = fault.link.emplace(type.read(WrittenSettings(node, 1, context.plant)));
+    if (node.find("sensor")) link.node = context.sensor_of(node);
     link.needs_nodes = link.node.has_value();
     if (const auto direction = node.find("direction")) {
-      const std::string way = direction->one_of({"both", "to_target", "to_bench"});
-      link.to_target = way != "to_bench";
-      link.to_bench = way != "to_target";
+      link.to_target = direction->text() != "to_bench";
+      link.to_bench = direction->text() != "to_target";
     }
-  }
+  };
+  return {type.name, keys + numeric_keys(type.keys), read};
+}
 
-  void read_parameter(const Node& node, ReadFault& fault) {
-    fault.schedule.scope = FaultScope::kPlant;
-    changes_.push_back(node);
-    fault.schedule.parameter_changes = read_parameter_changes(root_, changes_, plant_);
-  }
+/// On one target, a node that is lost is like a sensor that is silent.
+AnyFaultType node_loss_type() {
+  const AnyFaultType dropout =
+      sensor_fault_type(*std::ranges::find(sim::fault_types(), "dropout", &sim::FaultType::name));
+  return {"node_loss", dropout.keys,
+          [dropout](const Node& node, FaultContext& context, ReadFault& fault) {
+            dropout.read(node, context, fault);
+            fault.link = {.effect = {.copies = 0}, .node = fault.schedule.sensor};
+          }};
+}
 
-  void read_plant_disturbance(const Node& node, ReadFault& fault) {
-    fault.schedule.scope = FaultScope::kPlant;
-    fault.schedule.disturbance = read_disturbance(node, plant_);
-  }
+void read_parameter_fault(const Node& node, FaultContext& context, ReadFault& fault) {
+  fault.schedule.scope = FaultScope::kPlant;
+  context.parameter_faults.push_back(node);
+  fault.schedule.parameter_changes =
+      read_parameter_changes(context.root, context.parameter_faults, context.plant);
+}
 
-  /// On one target, a node that is lost is like a sensor that is silent.
-  void read_node_loss(const Node& node, ReadFault& fault) {
-    read_sensor_fault(node, *find_type(sim::fault_types(), "dropout"), fault.schedule);
-    fault.link = {.effect = {.copies = 0}, .node = fault.schedule.sensor};
-  }
+void read_disturbance_fault(const Node& node, FaultContext& context, ReadFault& fault) {
+  fault.schedule.scope = FaultScope::kPlant;
+  fault.schedule.disturbance = read_disturbance(node, context.plant);
+}
 
-  /// The target is silent for the duration, where one is given.
-  // NOLINTNEXTLINE(readability-convert-member-functions-to-static): it is a row of the table.
-  void read_reset(const Node& node, ReadFault& fault) {
-    node.allow_only(kFaultKeys);
-    fault.schedule.scope = FaultScope::kTarget;
-    fault.schedule.trigger.duration_s = 0;
-    fault.link = {.effect = {.copies = 0},
-                  .to_target = node.number_or("duration_s", 0) > 0,
-                  .to_bench = false,
-                  .resets_target = true};
-  }
+/// The target is silent for the duration, where one is given.
+void read_target_reset(const Node& node, FaultContext& /*context*/, ReadFault& fault) {
+  fault.schedule.scope = FaultScope::kTarget;
+  fault.schedule.trigger.duration_s = 0;
+  fault.link = {.effect = {.copies = 0},
+                .to_target = node.number_or("duration_s", 0) > 0,
+                .to_bench = false,
+                .resets_target = true};
+}
 
-  const Node& root_;
-  const PlantSection& plant_;
-  std::vector<std::string> sensors_;
-  std::vector<Node> changes_;
-};
+const std::vector<AnyFaultType>& all_fault_types() {
+  static const std::vector<AnyFaultType> all = [] {
+    using namespace shape;
+    std::vector<AnyFaultType> types;
+    std::ranges::transform(sim::fault_types(), std::back_inserter(types), sensor_fault_type);
+    std::ranges::transform(link_fault_types(), std::back_inserter(types), link_fault_type);
+    types.push_back({"parameter",
+                     {{"parameter", text(), "A key of the plant, or a part of one such as A.1.1."},
+                      {"value", matrix()},
+                      {"factor", number()}},
+                     read_parameter_fault});
+    types.push_back({"disturbance",
+                     {{"state", text()}, {"input", text()}, {"value", signal_shape()}},
+                     read_disturbance_fault});
+    types.push_back({"target_reset", {}, read_target_reset});
+    types.push_back(node_loss_type());
+    const Keys common = Keys{{"name", text()}, required({"type", text()})} + trigger_keys();
+    for (AnyFaultType& type : types) type.keys = common + type.keys;
+    return types;
+  }();
+  return all;
+}
 
-/// The fault's random stream goes by it, so its place counts only among faults of the same stem.
+/// A fault's random stream depends on its name, so the name must not depend on unrelated faults.
 std::string default_name(const Node& fault, const std::vector<std::string>& taken) {
   std::string stem = fault.at("type").text();
   if (const auto sensor = fault.find("sensor")) stem += '_' + sensor->text();
@@ -185,6 +188,12 @@ std::string default_name(const Node& fault, const std::vector<std::string>& take
 
 }  // namespace
 
+Shape fault_shape() {
+  std::vector<KeysOfType> types;
+  for (const AnyFaultType& type : all_fault_types()) types.push_back({type.name, type.keys});
+  return shape::typed("fault", std::move(types));
+}
+
 std::vector<ReadFault> read_faults(const Node& root, const PlantSection& plant) {
   const std::vector<Node> nodes = root.elements_at("faults");
   if (nodes.size() > sim::kMostFaults) root.fail_at("faults", "there can be at most 64 faults");
@@ -193,13 +202,17 @@ std::vector<ReadFault> read_faults(const Node& root, const PlantSection& plant) 
     if (const auto name = node.find("name")) add_name(name->text(), *name, names);
   }
 
-  FaultReader reader(root, plant);
+  FaultContext context{root, plant};
   std::vector<ReadFault> faults;
   for (const Node& node : nodes) {
-    faults.push_back(reader.read(node));
+    const AnyFaultType& type = node.at("type").entry_of(all_fault_types());
+    require_keys(node, type.keys);
+    ReadFault& fault =
+        faults.emplace_back(ReadFault{{.name = {}, .sensor = sim::kNoSensor, .make = {}}});
+    type.read(node, context, fault);
+    read_trigger(node, plant, fault.schedule);
     const std::optional<Node> name = node.find("name");
-    faults.back().schedule.name =
-        name ? name->text() : names.emplace_back(default_name(node, names));
+    fault.schedule.name = name ? name->text() : names.emplace_back(default_name(node, names));
   }
   return faults;
 }

@@ -5,7 +5,6 @@
 namespace hil {
 
 sim::Disturbance read_disturbance(const Node& node, const PlantSection& plant) {
-  node.allow_only(kFaultKeys + Words{"state", "input", "value"});
   if (!plant.push_on_state && !plant.push_on_input)
     node.fail_at("type", "this plant cannot be disturbed");
   sim::Disturbance disturbance{{}, read_signal(node.at("value"), plant.duration_s())};

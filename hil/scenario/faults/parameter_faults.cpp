@@ -74,7 +74,6 @@ std::vector<sim::ParameterChange> read_parameter_changes(const Node& root,
                                                          const std::vector<Node>& changes,
                                                          const PlantSection& plant) {
   const Node& change = changes.back();
-  change.allow_only(kFaultKeys + Words{"parameter", "value", "factor"});
   const std::optional<Node> factor = change.find("factor");
   if (factor && change.find("value")) factor->fail("give a value or a factor, not both");
   if (plant.require_constant) return {read_change_of_constant(change, plant)};

@@ -1,11 +1,11 @@
 #include "hil/plan/record_layout.hpp"
 #include "hil/scenario/faults.hpp"
+#include "hil/scenario/keys.hpp"
 
 namespace hil {
 namespace {
 
 sim::Trigger::Condition read_condition(const Node& node, const PlantSection& plant) {
-  node.allow_only({"state", "above", "below"});
   sim::Trigger::Condition condition{
       *index_of(plant.states, node.at("state").one_of(words_of(plant.states)))};
   if (!node.find("above") && !node.find("below"))
@@ -19,8 +19,20 @@ sim::Trigger::Condition read_condition(const Node& node, const PlantSection& pla
 
 }  // namespace
 
+Keys trigger_keys() {
+  using namespace shape;
+  return {{"start_s", not_negative()},
+          {"end_s", number()},
+          {"period_s", positive(), "Between episodes."},
+          {"mean_interval_s", positive(), "Between random episodes."},
+          {"duration_s", not_negative(), "Of each episode."},
+          {"when", object({{"state", text()}, {"above", number()}, {"below", number()}}),
+           "Only while a true state is within bounds."}};
+}
+
 void read_trigger(const Node& node, const PlantSection& plant, sim::ScheduledFault& fault) {
-  if (const auto start = node.find("start_s")) fault.start_s = start->not_negative();
+  require_limits(node, trigger_keys());
+  fault.start_s = node.number_or("start_s", fault.start_s);
   fault.end_s = node.number_or("end_s", fault.end_s);
   if (fault.end_s <= fault.start_s) node.fail_at("end_s", "must be after start_s");
 
@@ -32,7 +44,7 @@ void read_trigger(const Node& node, const PlantSection& plant, sim::ScheduledFau
     if (trigger.period_s) interval->fail("give it or period_s, not both");
     trigger.mean_interval_s = interval->within(shortest_s, kLongestRunS);
   }
-  if (const auto duration = node.find("duration_s")) trigger.duration_s = duration->not_negative();
+  if (const auto duration = node.find("duration_s")) trigger.duration_s = duration->number();
   if (const auto when = node.find("when")) trigger.when = read_condition(*when, plant);
 }
 

@@ -73,8 +73,6 @@ PlantSection read_plant(const Node& root, const std::filesystem::path& folder,
                         const std::shared_ptr<const Fmu>& fmu);
 
 // For the readers of each type of plant.
-inline constexpr double kLowestRateHz = 1e-3;
-inline constexpr double kHighestRateHz = 1e6;
 inline constexpr double kLongestRunS = 1e9;
 
 /// A section with the rate and the number of samples that "rate_hz" and "duration_s" give.

@@ -8,7 +8,7 @@
 #include "hil/scenario/equations.hpp"
 #include "hil/scenario/matrices.hpp"
 #include "hil/scenario/names.hpp"
-#include "hil/scenario/plants/catalogue.hpp"
+#include "hil/scenario/plants/types.hpp"
 #include "hil/scenario/signals.hpp"
 
 namespace hil {
@@ -32,12 +32,8 @@ void expose_to_faults(const std::shared_ptr<const models::Model>& model, PlantSe
   plant.push_on_input = [=](std::size_t input) { return unit(states + input); };
 }
 
-}  // namespace
-
-PlantSection read_equations_plant(const Node& root, const std::filesystem::path& /*folder*/) {
+PlantSection read_equations_plant(const Node& root, const PlantFiles& /*files*/) {
   const Node node = root.at("plant");
-  node.allow_only(Words{"type", "states", "inputs", "x0", "angles", "G", "Q", "Q_psd", "colour"} +
-                  kEquationKeys);
   PlantSection plant = read_timing(root);
   plant.states = read_names(node.at("states"));
   plant.channels = read_state_angles(node, plant.states);
@@ -52,7 +48,7 @@ PlantSection read_equations_plant(const Node& root, const std::filesystem::path&
 
   models::Equations equations{plant.states, plant.inputs};
   read_equations(node, equations);
-  plant.sensors = read_sensors(root, plant.rate_hz, {"reads"}, [&](const Node& keys, auto& sensor) {
+  plant.sensors = read_sensors(root, plant.rate_hz, [&](const Node& keys, auto& sensor) {
     sensor.model.size = equations.reads.emplace_back(read_expressions(keys.at("reads"))).size();
   });
   LinearSystem noise =
@@ -71,6 +67,16 @@ PlantSection read_equations_plant(const Node& root, const std::filesystem::path&
     node.fail_at("derivatives", refusal.what());
   }
   return plant;
+}
+
+}  // namespace
+
+PlantType equations_plant_type() {
+  return {"equations",
+          state_keys() + equation_keys() + process_noise_keys() +
+              Keys{inputs_key(), colour_key(), {"x0", shape::matrix(), "The default is zero."}},
+          {{"reads", expressions_shape(), "An expression, or a list with one for each axis."}},
+          read_equations_plant};
 }
 
 }  // namespace hil

@@ -7,6 +7,7 @@
 #include "hil/scenario/conventions.hpp"
 #include "hil/scenario/fmu.hpp"
 #include "hil/scenario/names.hpp"
+#include "hil/scenario/plants/types.hpp"
 #include "hil/scenario/signals.hpp"
 
 namespace hil {
@@ -80,7 +81,7 @@ void read_variables(const Node& root, sim::FmuPlantModel& model, PlantSection& p
     for (const auto& [name, value] : constants->members())
       model.constants.emplace_back(variables.find_constant(name, value), value.number());
   }
-  plant.sensors = read_sensors(root, plant.rate_hz, {"reads"}, [&](const Node& keys, auto& sensor) {
+  plant.sensors = read_sensors(root, plant.rate_hz, [&](const Node& keys, auto& sensor) {
     const Node reads = keys.at("reads");
     const std::vector<Node> names = reads.is_list() ? reads.elements() : std::vector{reads};
     if (names.empty()) reads.fail("the list is empty");
@@ -89,13 +90,11 @@ void read_variables(const Node& root, sim::FmuPlantModel& model, PlantSection& p
   });
 }
 
-}  // namespace
-
-PlantSection read_fmu_plant(const Node& root, const std::shared_ptr<const Fmu>& fmu) {
+/// With no file, it takes the names on trust, and the plant cannot be made. That is enough to
+/// design an estimator or to generate its code.
+PlantSection read_fmu_plant(const Node& root, const PlantFiles& files) {
   const Node node = root.at("plant");
-  if (node.find("file"))
-    node.fail_at("file", "an FMU is native code, so only the command line can name it: --fmu FILE");
-  node.allow_only({"type", "states", "inputs", "constants", "angles"});
+  const std::shared_ptr<const Fmu>& fmu = files.fmu;
   PlantSection plant = read_timing(root);
   plant.fmu = fmu;
 
@@ -127,6 +126,22 @@ PlantSection read_fmu_plant(const Node& root, const std::shared_ptr<const Fmu>& 
     return sim::make_fmu_plant(model);
   };
   return plant;
+}
+
+}  // namespace
+
+PlantType fmu_plant_type() {
+  using namespace shape;
+  return {
+      "fmu",
+      state_keys() +
+          Keys{
+              inputs_key(),
+              {"constants", by_name(number())},
+              {"file",
+               refused("an FMU is native code, so only the command line can name it: --fmu FILE")}},
+      {{"reads", one_or_list(text()), "A variable of the FMU, or a list with one for each axis."}},
+      read_fmu_plant};
 }
 
 }  // namespace hil

@@ -2,15 +2,16 @@
 #include "hil/scenario/conventions.hpp"
 #include "hil/scenario/matrices.hpp"
 #include "hil/scenario/names.hpp"
-#include "hil/scenario/plants/catalogue.hpp"
+#include "hil/scenario/plants/types.hpp"
 #include "hil/scenario/signals.hpp"
 #include "plant_sim/plants/linear_plant.hpp"
 
 namespace hil {
 
-PlantSection read_linear_plant(const Node& root, const std::filesystem::path& /*folder*/) {
+namespace {
+
+PlantSection read_linear_plant(const Node& root, const PlantFiles& /*files*/) {
   const Node node = root.at("plant");
-  node.allow_only(Words{"type", "states", "inputs", "x0", "colour", "angles"} + kLinearSystemKeys);
   PlantSection plant = read_timing(root);
   const auto size = static_cast<std::size_t>(read_square_matrix(node.at("A")).rows());
   plant.states = node.find("states") ? read_names(node.at("states")) : numbered_names("x", size);
@@ -28,7 +29,7 @@ PlantSection read_linear_plant(const Node& root, const std::filesystem::path& /*
   model.x0 = node.find("x0") ? read_matrix(node.at("x0"), n, 1) : Eigen::MatrixXd::Zero(n, 1);
 
   model.C.resize(0, n);
-  plant.sensors = read_sensors(root, plant.rate_hz, {"C"}, [&](const Node& keys, auto& sensor) {
+  plant.sensors = read_sensors(root, plant.rate_hz, [&](const Node& keys, auto& sensor) {
     sensor.C = read_matrix(keys.at("C"), kAnySize, n);
     sensor.model.size = static_cast<std::size_t>(sensor.C.rows());
     model.C.conservativeResize(model.C.rows() + sensor.C.rows(), n);
@@ -42,7 +43,7 @@ PlantSection read_linear_plant(const Node& root, const std::filesystem::path& /*
     model.continuous = {system.A,         system.B, system.G, system.Q, system.Q_is_density,
                         1 / plant.rate_hz};
   }
-  plant.parameters = kLinearSystemKeys;
+  plant.parameters = names_of(linear_system_keys());
   plant.push_on_input = [B = sampled.B](std::size_t input) {
     return row_by_row(B.col(static_cast<Eigen::Index>(input)));
   };
@@ -55,6 +56,16 @@ PlantSection read_linear_plant(const Node& root, const std::filesystem::path& /*
   };
   plant.make = [model](std::uint64_t seed) { return sim::make_linear_plant(model, seed); };
   return plant;
+}
+
+}  // namespace
+
+PlantType linear_plant_type(std::string_view name) {
+  return {name,
+          state_keys() + linear_system_keys() +
+              Keys{inputs_key(), colour_key(), {"x0", shape::matrix(), "The default is zero."}},
+          {{"C", shape::matrix(), "y = C·x + v"}},
+          read_linear_plant};
 }
 
 }  // namespace hil

@@ -1,10 +1,11 @@
 #include <fmt/format.h>
 
 #include "estimator/filters/configurable/limits.hpp"
+#include "hil/replay/clocks.hpp"
+#include "hil/replay/findings.hpp"
 #include "hil/scenario/conventions.hpp"
-#include "hil/scenario/plants/replay/clocks.hpp"
-#include "hil/scenario/plants/replay/feeds.hpp"
-#include "hil/scenario/plants/replay/findings.hpp"
+#include "hil/scenario/plants/replay_feeds.hpp"
+#include "hil/scenario/plants/types.hpp"
 #include "plant_sim/plants/replay_plant.hpp"
 
 namespace hil {
@@ -44,9 +45,8 @@ class ReplayReader {
       limit_gaps(*track);
       plan_.tracks.push_back(track->track);
     }
-    const std::optional<Node> duration = root_.find("duration_s");
     const sim::ReplaySurvey found =
-        sim::survey_replay(plan_, duration ? duration->positive() : HUGE_VAL);
+        sim::survey_replay(plan_, root_.number_or("duration_s", HUGE_VAL));
     read_rate(found, time_line);
     require_common_time(found, time_line.leader());
     read_sensor_sections(found);
@@ -107,7 +107,7 @@ class ReplayReader {
   void limit_gaps(ReplayTrack& track) const {
     const std::optional<Node> given = user_of_truth(node_).own.find("longest_gap_s");
     track.track.longest_gap_s =
-        given ? given->positive()
+        given ? given->number()
               : sim::StepStatistics::kGapSteps / track.timing.rate_hz().value_or(HUGE_VAL);
   }
 
@@ -166,15 +166,13 @@ class ReplayReader {
 
   void read_sensor_sections(const sim::ReplaySurvey& found) {
     auto series = sensors_.begin();
-    plant_.sensors = read_sensors(
-        root_, plant_.rate_hz, replayed_sensor_keys(), [&](const Node&, SensorSection& sensor) {
-          series->describe(sensor);
-          series->require_plausible(found);
-          const double own_hz = series->track().timing.rate_hz().value_or(plant_.rate_hz);
-          if (own_hz < plant_.rate_hz && !rates_agree(plant_.rate_hz, own_hz))
-            sensor.rate_hz = own_hz;
-          ++series;
-        });
+    plant_.sensors = read_sensors(root_, plant_.rate_hz, [&](const Node&, SensorSection& sensor) {
+      series->describe(sensor);
+      series->require_plausible(found);
+      const double own_hz = series->track().timing.rate_hz().value_or(plant_.rate_hz);
+      if (own_hz < plant_.rate_hz && !rates_agree(plant_.rate_hz, own_hz)) sensor.rate_hz = own_hz;
+      ++series;
+    });
   }
 
   ReplayFindings findings(const sim::ReplaySurvey& found, const TimeLine& time_line) const {
@@ -224,15 +222,39 @@ class ReplayReader {
   PlantSection plant_;
 };
 
-}  // namespace
-
-PlantSection read_replay(const Node& root, const std::filesystem::path& folder) {
-  ReplayFiles files(root, folder);
+PlantSection read_replay(const Node& root, const PlantFiles& given) {
+  ReplayFiles files(root, given.folder);
   try {
     return ReplayReader(root, files).read();
   } catch (const sim::PlantError& error) {
     files.blame(error.what());
   }
+}
+
+}  // namespace
+
+PlantType replay_type() {
+  using namespace shape;
+  const Keys log = log_file_keys() + log_row_keys() + frame_keys() + Keys{units_key()};
+  const Keys truth_log =
+      log + Keys{{"longest_gap_s", positive(), "Truth is not interpolated across a longer gap."}};
+  const Shape columns = named("columns", one_or_list(column_shape()) | by_name(column_shape()));
+  return {
+      "replay",
+      truth_log +
+          Keys{{"truth", by_name(columns),
+                R"(Each state's column. "orientation" has four, or roll, pitch and perhaps yaw.)"},
+               {"inputs", by_name(columns)},
+               {"truth_file", object(truth_log), "Where the truth has a file of its own."},
+               {"truth_is_estimate", boolean(),
+                "Whether the reference is only the logger's own estimate."},
+               {"quaternion_order", one_of({"wxyz", "xyzw"})},
+               {"angles", list_of(text()), "The states that wrap at 2π."},
+               origin_key()},
+      instrument_keys() + log +
+          Keys{{"columns", columns},
+               {"unit", unit_shape(), "Of the columns, such as deg/s, g or 8.75 mdps."}},
+      read_replay};
 }
 
 }  // namespace hil

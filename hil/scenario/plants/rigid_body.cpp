@@ -3,7 +3,7 @@
 #include "estimator/design/covariance.hpp"
 #include "hil/scenario/instruments.hpp"
 #include "hil/scenario/matrices.hpp"
-#include "hil/scenario/plants/catalogue.hpp"
+#include "hil/scenario/plants/types.hpp"
 #include "hil/scenario/signals.hpp"
 
 namespace hil {
@@ -18,7 +18,6 @@ void read_mechanics(const Node& node, double rate_hz, sim::RigidBodyModel& model
   }
   if (const auto damping = node.find("damping")) {
     model.damping = Eigen::Vector3d(read_per_axis(*damping, 3).data());
-    if (model.damping.minCoeff() < 0) damping->fail("must not be negative");
   }
   model.righting = node.number_or("righting", 0);
   if (const auto noise = find_noise(node, "Q")) model.Q = noise->per_sample(3, rate_hz);
@@ -34,10 +33,8 @@ void read_surroundings(const Node& node, double duration_s, sim::RigidBodyModel&
   read_vector3(node, "magnetic_field", model.magnetic_field);
   const std::optional<Node> acceleration = node.find("acceleration");
   if (!acceleration) return;
-  const Words axes{"east", "north", "up"};
-  acceleration->allow_only(axes);
-  for (std::size_t i = 0; i < axes.size(); ++i) {
-    if (const auto axis = acceleration->find(axes[i])) {
+  for (std::size_t i = 0; i < sim::kPositionNames.size(); ++i) {
+    if (const auto axis = acceleration->find(sim::kPositionNames[i])) {
       model.acceleration[i] = read_signal(*axis, duration_s);
     }
   }
@@ -52,12 +49,8 @@ void read_start(const Node& node, sim::RigidBodyModel& model) {
   model.orientation0 = {q(0), q(1), q(2), q(3)};
 }
 
-}  // namespace
-
-PlantSection read_rigid_body(const Node& root, const std::filesystem::path& /*folder*/) {
+PlantSection read_rigid_body(const Node& root, const PlantFiles& /*files*/) {
   const Node node = root.at("plant");
-  node.allow_only({"type", "inertia", "damping", "righting", "inputs", "B", "Q", "Q_psd",
-                   "acceleration", "gravity", "magnetic_field", "orientation0", "rate0"});
   PlantSection plant = read_timing(root);
   plant.states.assign(kQuaternionNames.begin(), kQuaternionNames.end());
   plant.states.insert(plant.states.end(), {"wx", "wy", "wz"});
@@ -88,6 +81,30 @@ PlantSection read_rigid_body(const Node& root, const std::filesystem::path& /*fo
     return sim::make_rigid_body(model, period_s, seed);
   };
   return plant;
+}
+
+}  // namespace
+
+PlantType rigid_body_type() {
+  using namespace shape;
+  Keys acceleration;
+  for (const std::string_view axis : sim::kPositionNames)
+    acceleration.push_back({axis, signal_shape()});
+  return {"rigid_body",
+          {{"inertia", matrix()},
+           {"damping", one_or_list(not_negative())},
+           {"righting", number()},
+           inputs_key(),
+           {"B", matrix()},
+           {"Q", matrix(), "The covariance of the random torque in each sample."},
+           {"Q_psd", matrix(), "The spectral density of that torque."},
+           {"acceleration", object(acceleration)},
+           {"gravity", number()},
+           {"magnetic_field", matrix(), "East, north and up."},
+           {"orientation0", matrix(), "[w, x, y, z]"},
+           {"rate0", matrix()}},
+          instrument_keys(),
+          read_rigid_body};
 }
 
 }  // namespace hil

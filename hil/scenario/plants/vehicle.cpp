@@ -1,13 +1,12 @@
 #include "plant_sim/plants/vehicle.hpp"
 
-#include <numbers>
-
 #include <fmt/format.h>
 
-#include "hil/scenario/coordinates.hpp"
+#include "estimator/filters/constants.hpp"
+#include "hil/conventions/coordinates.hpp"
 #include "hil/scenario/instruments.hpp"
 #include "hil/scenario/matrices.hpp"
-#include "hil/scenario/plants/catalogue.hpp"
+#include "hil/scenario/plants/types.hpp"
 
 namespace hil {
 namespace {
@@ -29,17 +28,14 @@ std::vector<sim::Waypoint> read_waypoints(const Node& list) {
   constexpr double kFarthest = 1e7;  // m
   std::vector<sim::Waypoint> waypoints;
   for (const Node& node : list.elements()) {
-    node.allow_only({"time_s", "position", "yaw_deg"});
-    sim::Waypoint waypoint{node.at("time_s").within(0, kLongestRunS),
-                           read_matrix(node.at("position"), 3, 1)};
+    sim::Waypoint waypoint{node.at("time_s").number(), read_matrix(node.at("position"), 3, 1)};
     if (!waypoints.empty() && waypoint.time_s < waypoints.back().time_s + kShortestLegS) {
       node.fail_at("time_s", fmt::format("must be later than that of the waypoint before, {:g} s",
                                          waypoints.back().time_s));
     }
     if (!(waypoint.position.norm() < kFarthest))
       node.fail_at("position", "must be within 10,000 km of the origin");
-    if (const auto yaw = node.find("yaw_deg"))
-      waypoint.yaw = yaw->within(-1e9, 1e9) * std::numbers::pi / 180;
+    if (const auto yaw = node.find("yaw_deg")) waypoint.yaw = filters::to_radians(yaw->number());
     waypoints.push_back(waypoint);
   }
   if (waypoints.empty()) list.fail("must have at least one waypoint");
@@ -62,32 +58,29 @@ std::size_t wait_at_ends(double duration_s, std::vector<sim::Waypoint>& waypoint
 void read_air(const Node& node, sim::VehicleModel& model) {
   constexpr double kDragOfASmallDrone = 0.3;  // 1/s: it leans by 17° into a wind of 10 m/s.
   read_vector3(node, "wind", model.surroundings.wind);
-  if (const auto gusts = node.find("gusts")) model.gusts = gusts->within(0, 100);
-  if (const auto period = node.find("gust_period_s"))
-    model.gust_period_s = period->within(0.1, 1e6);
+  model.gusts = node.number_or("gusts", model.gusts);
+  model.gust_period_s = node.number_or("gust_period_s", model.gust_period_s);
   const std::optional<Node> drag = node.find("drag");
   if (model.motion != sim::Motion::kMultirotor) {
     if (drag) drag->fail("only a multirotor has it");
     return;
   }
   if (node.find("wind") || node.find("gusts")) model.drag = kDragOfASmallDrone;
-  if (drag) model.drag = drag->within(0, 100);
+  if (drag) model.drag = drag->number();
 }
 
 void read_waves(const Node& node, sim::VehicleModel& model) {
   if (model.motion != sim::Motion::kBoat) node.fail("only a boat has them");
-  node.allow_only({"height_m", "period_s", "roll_deg", "pitch_deg"});
   sim::VehicleModel::Waves& waves = model.waves;
-  if (const auto height = node.find("height_m")) waves.height_m = height->within(0, 100);
-  if (const auto period = node.find("period_s")) waves.period_s = period->within(0.1, 1e6);
-  if (const auto roll = node.find("roll_deg")) waves.roll_deg = roll->within(0, 90);
-  if (const auto pitch = node.find("pitch_deg")) waves.pitch_deg = pitch->within(0, 90);
+  waves.height_m = node.number_or("height_m", waves.height_m);
+  waves.period_s = node.number_or("period_s", waves.period_s);
+  waves.roll_deg = node.number_or("roll_deg", waves.roll_deg);
+  waves.pitch_deg = node.number_or("pitch_deg", waves.pitch_deg);
 }
 
 sim::VehicleModel::Vibration read_vehicle_vibration(const Node& node) {
-  node.allow_only({"amplitude", "frequency_hz"});
   return {Eigen::Vector3d(read_per_axis(node.at("amplitude"), 3).data()),
-          node.at("frequency_hz").within(0.1, kHighestRateHz)};
+          node.at("frequency_hz").number()};
 }
 
 sim::VehicleModel read_vehicle_model(const Node& node, const PlantSection& plant) {
@@ -95,7 +88,7 @@ sim::VehicleModel read_vehicle_model(const Node& node, const PlantSection& plant
                           .instruments = instruments_of(plant.sensors)};
   if (const auto motion = node.find("motion")) model.motion = motion->entry_of(kMotions).motion;
   sim::Surroundings& surroundings = model.surroundings;
-  if (const auto gravity = node.find("gravity")) surroundings.gravity = gravity->positive();
+  surroundings.gravity = node.number_or("gravity", surroundings.gravity);
   read_vector3(node, "magnetic_field", surroundings.magnetic_field);
   surroundings.ground = node.number_or("ground_m", 0);
   if (plant.origin) surroundings.origin_altitude = plant.origin->altitude_m;
@@ -106,12 +99,8 @@ sim::VehicleModel read_vehicle_model(const Node& node, const PlantSection& plant
   return model;
 }
 
-}  // namespace
-
-PlantSection read_vehicle(const Node& root, const std::filesystem::path& /*folder*/) {
+PlantSection read_vehicle(const Node& root, const PlantFiles& /*files*/) {
   const Node node = root.at("plant");
-  node.allow_only({"type", "motion", "waypoints", "origin", "gravity", "magnetic_field", "ground_m",
-                   "wind", "gusts", "gust_period_s", "drag", "waves", "vibration"});
   PlantSection plant = read_timing(root);
   for (const std::string_view name : words_of(sim::kPositionNames) + words_of(sim::kVelocityNames) +
                                          words_of(kQuaternionNames) + Words{"wx", "wy", "wz"})
@@ -136,6 +125,35 @@ PlantSection read_vehicle(const Node& root, const std::filesystem::path& /*folde
         fmt::format("on the way here, {}", leg.what()));
   }
   return plant;
+}
+
+}  // namespace
+
+PlantType vehicle_type() {
+  using namespace shape;
+  const Keys waypoint{required({"time_s", within(0, kLongestRunS)}),
+                      required({"position", matrix(), "East, north and up, in m."}),
+                      {"yaw_deg", within(-1e9, 1e9), "Anticlockwise from east."}};
+  const Keys waves{{"height_m", within(0, 100)},
+                   {"period_s", within(0.1, 1e6)},
+                   {"roll_deg", within(0, 90)},
+                   {"pitch_deg", within(0, 90)}};
+  const Keys vibration{{"amplitude", numbers()}, {"frequency_hz", within(0.1, kHighestRateHz)}};
+  return {"vehicle",
+          {{"motion", name_in(kMotions)},
+           {"waypoints", list_of(object(waypoint))},
+           origin_key(),
+           {"gravity", positive()},
+           {"magnetic_field", matrix(), "East, north and up."},
+           {"ground_m", number(), "The height of the ground above the origin."},
+           {"wind", matrix(), "The velocity of the air: east, north and up."},
+           {"gusts", within(0, 100), "The standard deviation of the wind, in m/s."},
+           {"gust_period_s", within(0.1, 1e6)},
+           {"drag", within(0, 100), "Of a multirotor, in 1/s."},
+           {"waves", object(waves)},
+           {"vibration", object(vibration)}},
+          instrument_keys(),
+          read_vehicle};
 }
 
 }  // namespace hil

@@ -1,11 +1,12 @@
-#include "hil/scenario/protocols/autopilot.hpp"
+// A scenario as an autopilot sees it over MAVLink.
 
 #include <fmt/format.h>
-#include <nlohmann/json.hpp>
 
+#include "adapters/links/mavlink/vehicle.hpp"
+#include "hil/conventions/coordinates.hpp"
 #include "hil/scenario/conventions.hpp"
-#include "hil/scenario/coordinates.hpp"
-#include "hil/scenario/estimators/catalogue.hpp"
+#include "hil/scenario/estimators/types.hpp"
+#include "hil/scenario/protocols/fit.hpp"
 #include "hil/scenario/protocols/messages.hpp"
 
 namespace hil {
@@ -26,11 +27,11 @@ bool has_sensor_of_type(const PlantSection& plant, std::string_view type) {
 }
 
 /// The scenario's outputs under MAVLink's names. True states that MAVLink has not are left out.
-std::vector<std::string> declared_outputs(const Node& written, const PlantSection& plant) {
-  std::vector<std::string> outputs = read_estimator(written, plant).plan.outputs;
+std::vector<std::string> declared_outputs(const Node& written, const Scenario& scenario) {
+  std::vector<std::string> outputs = scenario.plan.estimate.outputs;
   std::ranges::replace(outputs, std::string("up"), std::string("down"));
   std::ranges::replace(outputs, std::string("v_up"), std::string("v_down"));
-  std::erase_if(outputs, [truth = plant.truth()](const std::string& name) {
+  std::erase_if(outputs, [truth = scenario.plant->truth()](const std::string& name) {
     return index_of(truth, name) && !place_in(words_of(Row::kEstimateNames), name);
   });
   if (outputs.empty()) written.fail_at("outputs", "MAVLink has none of them");
@@ -102,30 +103,32 @@ void require_mavlink_parameters(const Node& estimator) {
   }
 }
 
-}  // namespace
-
-Json estimator_for_mavlink(const Node& root, const PlantSection& plant) {
+/// An external estimator in MAVLink's frames and units. Of the scenario's own estimator, only the
+/// outputs, the rate and the parameters count.
+EstimatorSection estimator_for_mavlink(const Node& root, const Scenario& scenario) {
+  const PlantSection& plant = *scenario.plant;
   if (!has_sensor_of_type(plant, kGyroscope) || !has_sensor_of_type(plant, kAccelerometer))
     root.fail_at("sensors",
                  "an autopilot needs one of the type gyroscope, and one of the type accelerometer");
   const Node written = root.at("estimator");
   require_mavlink_parameters(written);
-  Json estimator{{"type", kExternal},
-                 {"world_frame", "NED"},
-                 {"body_frame", "FRD"},
-                 {"outputs", Json::array({sim::kOrientationName})},
-                 {"rate_hz", std::min(kUsualEstimateRateHz, plant.rate_hz)}};
+  ImpliedKeys implied{{std::string(sim::kOrientationName)},
+                      {sim::WorldFrame::kNed, sim::BodyFrame::kFrd}};
   if (written.find("outputs")) {
-    estimator["outputs"] = declared_outputs(written, plant);
+    implied.outputs = declared_outputs(written, scenario);
   } else if (plant.has_coordinates && has_sensor_of_type(plant, "gnss")) {
-    estimator["outputs"] = {"position", "velocity", sim::kOrientationName};
-  }
-  for (const char* key : {"rate_hz", "parameters"}) {
-    if (const auto value = written.find(key)) estimator[key] = value->json();
+    implied.outputs.insert(implied.outputs.begin(), {"position", "velocity"});
   }
   for (const SensorSection& sensor : plant.sensors) {
-    if (sensor.type == "gnss") estimator["units"][sensor.model.name] = kGeodetic;
+    if (sensor.type == "gnss") implied.geodetic_sensors.push_back(sensor.model.name);
   }
+
+  EstimatorSection estimator = read_external_estimator({}, scenario.file.string(), plant, implied);
+  estimator.plan.has_fixed_conventions = true;
+  estimator.plan.rate_hz =
+      scenario.plan.estimate.rate_hz.value_or(std::min(kUsualEstimateRateHz, plant.rate_hz));
+  std::ranges::copy_if(scenario.parameters, std::back_inserter(estimator.parameters),
+                       &links::Parameter::required);
   return estimator;
 }
 
@@ -148,9 +151,17 @@ Vehicle read_vehicle_for_mavlink(const Node& root, const Scenario& scenario,
     };
   }
   const auto is_declared = [&](std::string_view key) { return written.find(key).has_value(); };
-  if (std::ranges::any_of(kFrameKeys + Words{"units", "signs", "sensor_frames"}, is_declared))
+  if (std::ranges::any_of(names_of(frame_keys()) + Words{"units", "signs", "sensor_frames"},
+                          is_declared))
     vehicle.notes.emplace_back("The scenario's frames and units were replaced by MAVLink's.");
   return vehicle;
+}
+
+}  // namespace
+
+void fit_to_mavlink(const Node& root, std::span<const links::Line> lines, Scenario& scenario) {
+  replace_estimator(estimator_for_mavlink(root, scenario), root, scenario);
+  scenario.protocol_settings = read_vehicle_for_mavlink(root, scenario, lines);
 }
 
 }  // namespace hil

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hil/scenario/scenario.hpp"
+#include "hil/scenario/estimators/catalogue.hpp"
 
 namespace hil {
 
@@ -9,7 +9,7 @@ namespace hil {
 /// and this gives nothing. Throws InputError.
 std::optional<Scenario> fitted_to(const links::Traits& link, const Scenario& scenario);
 
-/// Throws InputError for a bad description of messages, whichever protocol is used.
-void require_valid_messages(const Scenario& scenario);
+/// For each protocol's fit: puts the firmware in the place of the scenario's estimator.
+void replace_estimator(EstimatorSection estimator, const Node& root, Scenario& scenario);
 
 }  // namespace hil

@@ -3,7 +3,9 @@
 #include <boost/algorithm/hex.hpp>
 #include <fmt/format.h>
 
-#include "adapters/links/foreign/stray_bytes.hpp"
+#include "adapters/links/port/stray_bytes.hpp"
+#include "hil/conventions/units_and_frames.hpp"
+#include "hil/scenario/keys.hpp"
 #include "hil/scenario/matrices.hpp"
 #include "hil/scenario/protocols/text_template.hpp"
 
@@ -130,8 +132,7 @@ class FieldReader {
     } else if (field.find(kChecksumKey)) {
       add_binary_checksum(field);
     } else {
-      field.allow_only({"hex", "text", kChecksumKey, "value", "as", "unit", "scale", "offset",
-                        "range", "count"});
+      field.allow_only({"value", "as", "unit", "scale", "offset", "range", "count"});
       add_numbers(field);
     }
   }
@@ -222,6 +223,22 @@ class FieldReader {
 };
 
 }  // namespace
+
+Shape message_field_shape() {
+  using namespace shape;
+  return named("field", object({{"hex", text()},
+                                {"text", text()},
+                                {"value", text() | number()},
+                                {"as", text(), "Such as u8, i16be or f32le."},
+                                {"unit", unit_shape()},
+                                {"scale", number()},
+                                {"offset", number()},
+                                {"range", numbers()},
+                                {"count", whole()},
+                                {kChecksumKey, text(), "Such as xor8, crc16_ccitt or crc32."},
+                                {"from", whole(), "The first field that the checksum covers."},
+                                {"to", whole(), "The last field that it covers."}}));
+}
 
 void read_message_fields(const Node& node, const MessageValues& values,
                          links::custom::Message& message) {

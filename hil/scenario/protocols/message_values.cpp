@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "hil/conventions/coordinates.hpp"
 #include "hil/scenario/conventions.hpp"
-#include "hil/scenario/coordinates.hpp"
 
 namespace hil {
 

@@ -1,11 +1,12 @@
 #include "hil/scenario/protocols/messages.hpp"
 
 #include <fmt/format.h>
-#include <nlohmann/json.hpp>
 
 #include "adapters/links/can/can_address.hpp"
-#include "hil/scenario/coordinates.hpp"
-#include "hil/scenario/estimators/catalogue.hpp"
+#include "hil/conventions/coordinates.hpp"
+#include "hil/conventions/units_and_frames.hpp"
+#include "hil/scenario/estimators/types.hpp"
+#include "hil/scenario/protocols/fit.hpp"
 #include "hil/scenario/protocols/message_fields.hpp"
 
 namespace hil {
@@ -56,8 +57,7 @@ class DescriptionReader {
 
   Description read(const Node& link) {
     if (const auto framing = link.find("framing"))
-      description_.stuffing =
-          framing->one_of({"slip", "cobs"}) == "slip" ? Stuffing::kSlip : Stuffing::kCobs;
+      description_.stuffing = framing->text() == "slip" ? Stuffing::kSlip : Stuffing::kCobs;
     description_.clock = read_clock_source(link);
     for (const Node& node : link.at("send").elements())
       description_.sent.push_back(read_sent(node));
@@ -79,8 +79,6 @@ class DescriptionReader {
   }
 
   Message read_sent(const Node& node) const {
-    node.allow_only(
-        {"text", "fields", "standard", "sensor", "units", "via", "id", "rate_hz", "once"});
     require_one_of(node, {"text", "fields", "standard"});
     Message message{node.path()};
     if (node.find("standard")) {
@@ -96,7 +94,6 @@ class DescriptionReader {
   }
 
   Message read_received(const Node& node) const {
-    node.allow_only({"text", "fields", "units", "via", "id"});
     require_one_of(node, {"text", "fields"});
     Message message{node.path()};
     read_message_fields(node, received_values_, message);
@@ -268,38 +265,73 @@ std::vector<std::string> scored_names(const Node& link, const PlantSection& plan
   return names;
 }
 
+void apply_messages(const Node& root, std::span<const links::Line> lines, Scenario& scenario) {
+  // An external estimator was already read with what the messages imply.
+  if (scenario.plan.estimate.type != kExternal)
+    replace_estimator(estimator_for_messages(root, scenario), root, scenario);
+  scenario.protocol_settings =
+      DescriptionReader(*scenario.plant, lines, scenario.plan.estimate).read(root.at("link"));
+}
+
 }  // namespace
+
+Keys message_keys() {
+  using namespace shape;
+  const Keys received{{"text", text(), R"(A template, such as "{t},{gyro.0:.4f}\n".)"},
+                      {"fields", list_of(message_field_shape())},
+                      units_key(),
+                      {"via", text(), "The NAME of a --target NAME=TARGET."},
+                      {"id", whole() | text(), "A CAN identifier."}};
+  const Keys sent =
+      received + Keys{{"standard", name_in(kStandardMessages)},
+                      {"sensor", text(), "The receiver that a standard message reports."},
+                      {"rate_hz", positive()},
+                      {"once", boolean(), "Whether it is sent only before the first sample."}};
+  return {{"send", list_of(object(sent))},
+          {"receive", list_of(object(received))},
+          {"framing", one_of({"slip", "cobs"})}};
+}
 
 bool describes_messages(const Node& root) {
   const std::optional<Node> link = root.find("link");
-  return link &&
-         std::ranges::any_of(kMessageKeys, [&](auto key) { return link->find(key).has_value(); });
+  return link && std::ranges::any_of(message_keys(), [&](const Key& key) {
+           return link->find(key.name).has_value();
+         });
 }
 
 links::ClockSource read_clock_source(const Node& link) {
   const std::optional<Node> clock = link.find("clock");
   if (!clock) return links::ClockSource::kNotDeclared;
-  return clock->one_of({"run", "own"}) == "run" ? links::ClockSource::kRun
-                                                : links::ClockSource::kOwn;
+  return clock->text() == "run" ? links::ClockSource::kRun : links::ClockSource::kOwn;
 }
 
-Json estimator_for_messages(const Node& root, const PlantSection& plant) {
-  const Node written = root.at("estimator");
-  const bool is_external = written.at("type").text() == kExternal;
-  Json estimator = is_external ? written.json() : Json{{"type", kExternal}};
-  if (!is_external || !written.find("outputs"))
-    estimator["outputs"] = scored_names(root.at("link"), plant);
-  if (const auto units = written.find("units")) units->members();  // It must be an object.
+EstimatorSection estimator_for_messages(const Node& root, const Scenario& scenario) {
+  const PlantSection& plant = *scenario.plant;
+  std::optional<Node> written = root.at("estimator");
+  if (written->at("type").text() != kExternal) written.reset();
+
+  ImpliedKeys implied;
+  if (!written || !written->find("outputs")) implied.outputs = scored_names(root.at("link"), plant);
   for (const Node& message : root.at("link").at("send").elements()) {
     if (message.find("standard"))
-      estimator["units"][read_receiver(message, plant).model.name] = kGeodetic;
+      implied.geodetic_sensors.push_back(read_receiver(message, plant).model.name);
   }
-  return estimator;
+  return read_external_estimator(written, scenario.file.string(), plant, implied);
 }
 
-Description read_messages(const Node& link, const PlantSection& plant,
-                          std::span<const links::Line> lines, EstimatePlan& estimate) {
-  return DescriptionReader(plant, lines, estimate).read(link);
+void require_valid_messages(const Node& root, const Scenario& scenario) {
+  Scenario trial = scenario;
+  apply_messages(root, {}, trial);
+}
+
+void fit_to_messages(const Node& root, std::span<const links::Line> lines, Scenario& scenario) {
+  if (const auto parameters = root.at("estimator").find("parameters"))
+    parameters->fail(R"(custom messages carry none. Send them in a message with "once": true)");
+  if (!describes_messages(root))
+    root.fail_at(
+        "link",
+        R"(--protocol custom needs "send" and "receive" here, which describe the messages)");
+  apply_messages(root, lines, scenario);
 }
 
 }  // namespace hil

@@ -2,12 +2,10 @@
 
 #include "adapters/links/custom/description.hpp"
 #include "adapters/links/link.hpp"
-#include "hil/scenario/plants/catalogue.hpp"
+#include "hil/scenario/estimators/catalogue.hpp"
 
 // The keys of "link" that describe a firmware's own messages.
 namespace hil {
-
-inline const Words kMessageKeys{"send", "receive", "framing"};
 
 bool describes_messages(const Node& root);
 
@@ -16,12 +14,10 @@ links::ClockSource read_clock_source(const Node& link);
 
 /// The estimator as the messages imply it: an external one, whose outputs are those that it sends
 /// unless they are declared.
-Json estimator_for_messages(const Node& root, const PlantSection& plant);
+EstimatorSection estimator_for_messages(const Node& root, const Scenario& scenario);
 
-/// Also sets the estimate's rate, where that is not declared. With no `lines`, it leaves out the
-/// checks that depend on the targets.
-links::custom::Description read_messages(const Node& link, const PlantSection& plant,
-                                         std::span<const links::Line> lines,
-                                         EstimatePlan& estimate);
+/// Throws InputError for a bad description of messages, whichever protocol is used. It leaves out
+/// the checks that depend on the targets.
+void require_valid_messages(const Node& root, const Scenario& scenario);
 
 }  // namespace hil

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
+#include "estimator/filters/constants.hpp"
 #include "hil/scoring/default_checks.hpp"
 #include "hil/scoring/diagnosis/gyro_response.hpp"
 #include "hil/scoring/diagnosis/late_sensor.hpp"
@@ -26,7 +26,7 @@ struct Failure {
 };
 
 double metric_unit(const sim::Channel& channel) {
-  return channel.kind == sim::Channel::Kind::kOrientation ? std::numbers::pi / 180 : 1;
+  return channel.kind == sim::Channel::Kind::kOrientation ? filters::kRadiansPerDegree : 1;
 }
 
 /// Whether the metric is of a position or a velocity that has this channel for an axis.

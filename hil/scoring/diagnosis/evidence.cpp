@@ -46,22 +46,22 @@ bool SamplePicker::next(bool is_usable) {
   return true;
 }
 
-Evidence::Evidence(const RecordLayout& layout, const Pacing& pacing, ScoredTime scored_time)
-    : scored_time_(scored_time),
-      lags_(lag_ladder(pacing.rate_hz)),
-      position_lags_(layout, pacing.rate_hz, lags_),
-      tables_{Rows(width_of(layout, 1) + layout.readings()), Rows(width_of(layout, lags_.size())),
-              Rows(width_of(layout, 1) + std::tuple_size_v<decltype(time_and_angles_)>)},
-      scored_picker_(samples_within(scored_time, pacing),
-                     affordable_rows(width_of(layout, 1), 256, 4096)),
-
-      lagged_picker_(samples_within(scored_time, pacing),
-                     affordable_rows(width_of(layout, lags_.size()), 64, 256)),
-      turning_picker_(static_cast<double>(pacing.samples),
-                      affordable_rows(3 * width_of(layout, 2), 64, 1024)),
-      recent_truths_((lags_.back() + 1) * layout.truth.size(), kNotKnown),
-      last_readings_(layout.readings(), kNotKnown) {
-  const std::vector<sim::Channel> readings = layout.reading_channels();
+Evidence::Evidence(const PlanParts& plan)
+    : scored_time_(plan.scored_time),
+      lags_(lag_ladder(plan.pacing.rate_hz)),
+      position_lags_(plan.layout, plan.pacing.rate_hz, lags_),
+      tables_{Rows(width_of(plan.layout, 1) + plan.layout.readings()),
+              Rows(width_of(plan.layout, lags_.size())),
+              Rows(width_of(plan.layout, 1) + std::tuple_size_v<decltype(time_and_angles_)>)},
+      scored_picker_(samples_within(plan.scored_time, plan.pacing),
+                     affordable_rows(width_of(plan.layout, 1), 256, 4096)),
+      lagged_picker_(samples_within(plan.scored_time, plan.pacing),
+                     affordable_rows(width_of(plan.layout, lags_.size()), 64, 256)),
+      turning_picker_(static_cast<double>(plan.pacing.samples),
+                      affordable_rows(3 * width_of(plan.layout, 2), 64, 1024)),
+      recent_truths_((lags_.back() + 1) * plan.layout.truth.size(), kNotKnown),
+      last_readings_(plan.layout.readings(), kNotKnown) {
+  const std::vector<sim::Channel> readings = plan.layout.reading_channels();
   const auto gyroscope = std::ranges::find_if(readings, [](const sim::Channel& channel) {
     return channel.dimension == sim::Dimension::kAngularRate && channel.parts.size() == 3;
   });

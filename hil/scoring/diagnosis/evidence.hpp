@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hil/plan/parts.hpp"
 #include "hil/scoring/diagnosis/position_lags.hpp"
 
 namespace hil::diagnosis {
@@ -56,7 +57,7 @@ class Evidence {
     Rows turning;
   };
 
-  Evidence(const RecordLayout& layout, const Pacing& pacing, ScoredTime scored_time);
+  explicit Evidence(const PlanParts& plan);
 
   void add(const Record& record, bool has_estimate);
 

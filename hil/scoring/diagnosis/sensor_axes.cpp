@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "estimator/filters/attitude/leveller.hpp"
+#include "estimator/filters/constants.hpp"
 #include "hil/scoring/diagnosis/axis_map.hpp"
 
 namespace hil::diagnosis {
@@ -16,12 +16,6 @@ using sim::Rotation;
 using VectorPairs = std::vector<VectorPair>;
 
 constexpr sim::VectorNames kBodyAxes{"x", "y", "z"};
-
-Vector3 turned(const Rotation& q, const Vector3& v) {
-  const Rotation unit = sim::rotation_between(q, {1, 0, 0, 0});
-  const Rotation p = sim::product(sim::product(unit, {0, v[0], v[1], v[2]}), sim::conjugate(unit));
-  return {p[1], p[2], p[3]};
-}
 
 /// The rows of the evidence, as vectors that can be held against each other.
 class Vectors {
@@ -61,7 +55,7 @@ class Vectors {
   /// What an accelerometer at rest would read, against what one reads or the estimate implies.
   VectorPairs gravities(const Channel* accelerometer) const {
     const auto at_rest = [](const Rotation& q) {
-      return turned(sim::conjugate(q), {0, 0, filters::kStandardGravity});
+      return sim::rotated(sim::conjugate(q), {0, 0, filters::kStandardGravity});
     };
     return of_scored_rows([&](Row row) {
       return VectorPair{at_rest(true_rotation(row)), accelerometer != nullptr
@@ -92,7 +86,7 @@ class Vectors {
       }
     } while (std::ranges::next_permutation(order).found);
     return of_scored_rows([&](Row row) {
-      return VectorPair{turned(sim::conjugate(true_rotation(row)), field),
+      return VectorPair{sim::rotated(sim::conjugate(true_rotation(row)), field),
                         reading(row, magnetometer)};
     });
   }
@@ -133,8 +127,8 @@ class Vectors {
     for (std::size_t row = 0; row < tables_.scored.size(); ++row) {
       const Vector3 v = reading(tables_.scored[row], sensor);
       const Vector3 world =
-          turned(true_rotation(tables_.scored[row]),
-                 {signs[0] * v[order[0]], signs[1] * v[order[1]], signs[2] * v[order[2]]});
+          sim::rotated(true_rotation(tables_.scored[row]),
+                       {signs[0] * v[order[0]], signs[1] * v[order[1]], signs[2] * v[order[2]]});
       if (!std::isfinite(world[0] + world[1] + world[2])) continue;
       ++count;
       for (std::size_t i = 0; i < 3; ++i) mean[i] += (world[i] - mean[i]) / count;

@@ -1,11 +1,10 @@
 #include "hil/scoring/diagnosis/wording.hpp"
 
-#include <numbers>
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
+#include "estimator/filters/constants.hpp"
 #include "hil/json/json.hpp"
 #include "hil/scoring/default_checks.hpp"
 #include "hil/text/shell.hpp"
@@ -57,7 +56,7 @@ class Wording {
   }
 
   std::string amount(double value) const {
-    if (is_orientation()) return fmt::format("{:.2f}°", value * 180 / std::numbers::pi);
+    if (is_orientation()) return fmt::format("{:.2f}°", filters::to_degrees(value));
     return fmt::format("{:.3g}{}{}", value, channel_.dimension ? " " : "", channel_.unit());
   }
 

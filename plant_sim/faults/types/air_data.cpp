@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "estimator/filters/constants.hpp"
 #include "plant_sim/channels/channel.hpp"
 #include "plant_sim/faults/per_value.hpp"
 
@@ -21,13 +22,13 @@ class BlockedPitot final : public SensorFault {
   }
 
   bool apply(Reading& reading) override {
-    constexpr double kGravity = 9.80665;
     if (height_ && std::isfinite(reading.truth[*height_])) up_ = reading.truth[*height_];
     if (!reading.present) return false;
     // Both pressures are over the air's density: ½·v² for the dynamic one, and −g·h for the static.
-    if (!trapped_) trapped_ = reading.values[0] * reading.values[0] / 2 - kGravity * up_;
-    const double dynamic =
-        (*trapped_ + kGravity * up_) * std::exp((began_s_ - reading.time_s) / leak_s_);
+    if (!trapped_)
+      trapped_ = reading.values[0] * reading.values[0] / 2 - filters::kStandardGravity * up_;
+    const double dynamic = (*trapped_ + filters::kStandardGravity * up_) *
+                           std::exp((began_s_ - reading.time_s) / leak_s_);
     reading.values[0] = std::sqrt(2 * std::max(dynamic, 0.0));
     return true;
   }

@@ -30,7 +30,7 @@ std::unique_ptr<Log> open_log_with_topics(const std::filesystem::path& file) try
     if (std::unique_ptr<Log> log = opener(file, head)) return log;
   }
   return nullptr;
-} catch (const formats::ReadError& error) {
+} catch (const FormatError& error) {
   formats::refuse(file, error);
 }
 

@@ -30,7 +30,7 @@ class SelectingStream final : public LogStream {
 
   const LogEntry* next() override try {
     return at_place_of(*source_, [this] { return next_selected(); });
-  } catch (const ReadError& error) {
+  } catch (const FormatError& error) {
     refuse(log_->file, error);
   }
 
@@ -87,7 +87,7 @@ class CataloguedLog final : public Log {
 
   std::unique_ptr<LogStream> read(std::vector<LogSelection> selections) const override try {
     return std::make_unique<SelectingStream>(log_, std::move(selections));
-  } catch (const ReadError& error) {
+  } catch (const FormatError& error) {
     refuse(log_->file, error);
   }
 
@@ -125,7 +125,7 @@ std::unique_ptr<Log> make_log(const std::filesystem::path& file, std::string_vie
       OpenLog{file, std::string(format), std::move(catalogue), std::move(make_source)});
 }
 
-void refuse(const std::filesystem::path& file, const ReadError& error) {
+void refuse(const std::filesystem::path& file, const FormatError& error) {
   throw PlantError(fmt::format("{}: {}", file.string(), error.what()));
 }
 

@@ -11,7 +11,7 @@ namespace hil::sim::formats {
 /// The topics that a format's opener has found.
 class Catalogue {
  public:
-  /// Gives its index. A name that is taken gets "#2", and so on. Throws ReadError over a limit.
+  /// Gives its index. A name that is taken gets "#2", and so on. Throws FormatError over a limit.
   std::size_t add(LogTopic topic);
 
   /// It has no columns, and a stream that selects it reports the cause as a flaw.
@@ -36,17 +36,17 @@ using SourceFactory =
 std::unique_ptr<Log> make_log(const std::filesystem::path& file, std::string_view format,
                               Catalogue catalogue, SourceFactory make_source);
 
-/// Does the work. A ReadError from it gets the place that the reader has come to.
+/// Does the work. A FormatError from it gets the place that the reader has come to.
 template <typename Reader, typename Work>
 auto at_place_of(const Reader& reader, const Work& work) {
   try {
     return work();
-  } catch (const ReadError& error) {
-    throw ReadError(reader.place() + ": " + error.what());
+  } catch (const FormatError& error) {
+    throw FormatError(reader.place() + ": " + error.what());
   }
 }
 
 /// Throws a PlantError that names the file.
-[[noreturn]] void refuse(const std::filesystem::path& file, const ReadError& error);
+[[noreturn]] void refuse(const std::filesystem::path& file, const FormatError& error);
 
 }  // namespace hil::sim::formats

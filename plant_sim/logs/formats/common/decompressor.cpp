@@ -50,7 +50,7 @@ auto find_method(std::string_view method) {
   if (method == "zstd") return &unpack_zstd;
   if (method == "lz4") return &unpack_lz4;
   if (method == "bz2") return &unpack_bz2;
-  throw ReadError(
+  throw FormatError(
       fmt::format("the compression \"{}\" is not known", printable(method.substr(0, 16))));
 }
 
@@ -67,14 +67,14 @@ std::string_view Decompressor::unpack(std::string_view method, std::string_view 
     room_size_ = size;
   }
   if (!unpack_into(packed, {room_.get(), size}))
-    throw ReadError(fmt::format("{} data is damaged, or not of its stated size", method));
+    throw FormatError(fmt::format("{} data is damaged, or not of its stated size", method));
   return {room_.get(), size};
 }
 
 std::string_view Decompressor::unpack_zstd_frame(std::string_view packed) {
   const std::uint64_t size = ZSTD_getFrameContentSize(packed.data(), packed.size());
   if (size == ZSTD_CONTENTSIZE_UNKNOWN || size == ZSTD_CONTENTSIZE_ERROR)
-    throw ReadError("zstd data is damaged, or does not state its size");
+    throw FormatError("zstd data is damaged, or does not state its size");
   return unpack("zstd", packed, size);
 }
 

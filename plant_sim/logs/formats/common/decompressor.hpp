@@ -6,7 +6,7 @@
 
 namespace hil::sim::formats {
 
-/// Unpacks chunks, one at a time, into memory that it keeps. Throws ReadError.
+/// Unpacks chunks, one at a time, into memory that it keeps. Throws FormatError.
 class Decompressor {
  public:
   /// The method is "zstd", "lz4" or "bz2", and `size` is what the file says will come out. The

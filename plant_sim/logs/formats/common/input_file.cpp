@@ -9,7 +9,7 @@
 namespace hil::sim::formats {
 
 InputFile::InputFile(const std::filesystem::path& file) : stream_(file, std::ios::binary) {
-  if (!stream_) throw ReadError(std::strerror(errno));
+  if (!stream_) throw FormatError(std::strerror(errno));
   std::error_code error;
   size_ = std::filesystem::file_size(file, error);
   if (error) size_ = 0;
@@ -35,7 +35,7 @@ void InputFile::move_window(std::uint64_t count) {
   window_start_ = window_end_ = position_;
   stream_.seekg(static_cast<std::streamoff>(position_));
   if (!stream_.read(window_.data(), static_cast<std::streamsize>(count)))
-    throw ReadError("the file cannot be read, or has become shorter");
+    throw FormatError("the file cannot be read, or has become shorter");
   window_end_ += count;
 }
 

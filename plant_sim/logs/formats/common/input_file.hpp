@@ -10,7 +10,7 @@
 namespace hil::sim::formats {
 
 /// A window that moves over a file, which it reads in large blocks. What is added to the file after
-/// it was opened is not seen. Throws ReadError.
+/// it was opened is not seen. Throws FormatError.
 class InputFile {
  public:
   explicit InputFile(const std::filesystem::path& file);

@@ -24,7 +24,8 @@ class FlawCounter {
 
 std::string at_byte(std::uint64_t position);
 
-/// One pass over the messages of a log. It is all that a format adds to a stream. Throws ReadError.
+/// One pass over the messages of a log. It is all that a format adds to a stream. Throws
+/// FormatError.
 class MessageSource {
  public:
   virtual ~MessageSource() = default;

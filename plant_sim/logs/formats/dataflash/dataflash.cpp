@@ -47,7 +47,7 @@ Definitions find_definitions(MessageReader& reader) {
     try {
       if (std::optional<Type> type = lay_out(id, format, units))
         definitions[id] = {std::move(*type)};
-    } catch (const ReadError& error) {
+    } catch (const FormatError& error) {
       definitions[id] = {{}, error.what()};
       definitions[id]->type.topic.name = format.name;
     }
@@ -101,7 +101,7 @@ class Source final : public MessageSource {
       if (!definition) continue;
       type_ = &definition->type;
       body_ = message->body;
-      if (body_.size() < type_->size) throw ReadError("the file has changed since it was opened");
+      if (body_.size() < type_->size) throw FormatError("the file has changed since it was opened");
       const auto topic = definition->topics.find(type_->instance_in(body_));
       if (topic != definition->topics.end()) return topic->second;
     }

@@ -59,13 +59,13 @@ std::optional<std::size_t> MessageReader::size_of_next() {
 }
 
 void MessageReader::define(std::string_view body) {
-  ByteCursor members(body);
+  ByteReader members(body);
   const auto id = members.take<std::uint8_t>();
   Format format;
   format.size = members.take<std::uint8_t>();
-  format.name = text_in(members.take_bytes(4));
-  format.letters = text_in(members.take_bytes(16));
-  format.labels = text_in(members.take_bytes(64));
+  format.name = text_in(members.take_raw(4));
+  format.letters = text_in(members.take_raw(16));
+  format.labels = text_in(members.take_raw(64));
   if (id == kFormatId) return;
   if (formats_[id].size == 0) formats_[id] = format;
   is_redefined_[id] = format != formats_[id];

@@ -33,7 +33,7 @@ inline std::string_view text_in(std::string_view member) {
   return member.substr(0, member.find('\0'));
 }
 
-/// Splits a DataFlash file into messages, and goes on past damage. Throws ReadError.
+/// Splits a DataFlash file into messages, and goes on past damage. Throws FormatError.
 class MessageReader {
  public:
   MessageReader(const std::filesystem::path& file, FlawCounter& flaws);

@@ -44,7 +44,7 @@ constexpr auto kLetters = std::to_array<Letter>({
 const Letter& find_letter(char letter) {
   const auto* const found = std::ranges::find(kLetters, letter, &Letter::letter);
   if (found == kLetters.end())
-    throw ReadError(fmt::format("the format character '{}' is not known", letter));
+    throw FormatError(fmt::format("the format character '{}' is not known", letter));
   return *found;
 }
 
@@ -105,7 +105,7 @@ std::optional<Type> lay_out(std::size_t id, const Format& format, const Units& u
     type.size += letter.count * size_of(letter.type);
   }
   if (kHeaderBytes + type.size != format.size)
-    throw ReadError("its format characters do not add up to its length");
+    throw FormatError("its format characters do not add up to its length");
   add_vectors(type.topic);
   return find_time(type) ? std::optional(std::move(type)) : std::nullopt;
 }

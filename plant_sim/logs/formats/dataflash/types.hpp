@@ -16,7 +16,7 @@ struct Type {
   }
 };
 
-/// Nothing for a type that has no time. Throws ReadError where the format makes no sense.
+/// Nothing for a type that has no time. Throws FormatError where the format makes no sense.
 std::optional<Type> lay_out(std::size_t id, const Format& format, const Units& units);
 
 }  // namespace hil::sim::formats::dataflash

@@ -9,15 +9,13 @@
 
 namespace hil::sim::formats::mcap {
 
-inline constexpr std::string_view kMagic = "\x89MCAP0\r\n";
-
 /// Whether its writer closed the file.
 inline bool has_footer(InputFile& file) {
   return file.size() > kMagic.size() && file.ends_with(kMagic);
 }
 
 /// Reads an MCAP file from its start and opens its chunks. It needs no index or footer, so it also
-/// reads what a killed recorder left behind. Throws ReadError.
+/// reads what a killed recorder left behind. Throws FormatError.
 class RecordReader {
  public:
   explicit RecordReader(const std::filesystem::path& file);
@@ -44,7 +42,7 @@ class RecordReader {
 
   InputFile file_;
   Decompressor decompressor_;
-  ByteCursor chunk_;
+  ByteReader chunk_;
   std::uint64_t position_ = 0;
   bool is_at_end_ = false;
   bool is_cut_ = false;

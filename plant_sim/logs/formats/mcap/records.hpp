@@ -4,23 +4,15 @@
 #include <string>
 
 #include "plant_sim/logs/formats/common/bytes.hpp"
+#include "plant_sim/logs/mcap_opcodes.hpp"
 
 // The records that readers use, from the MCAP specification, version 0. Each parser gives views
-// into the body, and throws ReadError where that is too short.
+// into the body, and throws FormatError where that is too short.
 namespace hil::sim::formats::mcap {
 
-enum class Op : std::uint8_t {
-  kInvalid = 0x00,
-  kFooter = 0x02,
-  kSchema = 0x03,
-  kChannel = 0x04,
-  kMessage = 0x05,
-  kChunk = 0x06,
-  kAttachment = 0x09,
-  kStatistics = 0x0B,
-  kMetadata = 0x0C,
-  kDataEnd = 0x0F,
-};
+using hil::mcap::kMagic;
+using hil::mcap::kRecordPrefix;
+using hil::mcap::Op;
 
 struct Record {
   Op op;
@@ -33,9 +25,8 @@ struct Schema {
   std::string_view encoding;
   std::string_view data;
 
-  static Schema parse(ByteCursor body) {
-    return {body.take<std::uint16_t>(), body.take_counted(), body.take_counted(),
-            body.take_counted()};
+  static Schema parse(ByteReader body) {
+    return {body.take<std::uint16_t>(), body.take_sized(), body.take_sized(), body.take_sized()};
   }
 };
 
@@ -45,9 +36,9 @@ struct Channel {
   std::string_view topic;
   std::string_view message_encoding;
 
-  static Channel parse(ByteCursor body) {
-    return {body.take<std::uint16_t>(), body.take<std::uint16_t>(), body.take_counted(),
-            body.take_counted()};
+  static Channel parse(ByteReader body) {
+    return {body.take<std::uint16_t>(), body.take<std::uint16_t>(), body.take_sized(),
+            body.take_sized()};
   }
 };
 
@@ -58,7 +49,7 @@ struct Message {
   std::uint64_t publish_time_ns;
   std::string_view data;
 
-  static Message parse(ByteCursor body) {
+  static Message parse(ByteReader body) {
     return {body.take<std::uint16_t>(), body.take<std::uint32_t>(), body.take<std::uint64_t>(),
             body.take<std::uint64_t>(), body.rest()};
   }
@@ -70,7 +61,7 @@ struct Statistics {
   std::uint16_t schema_count;
   std::uint32_t channel_count;
 
-  static Statistics parse(ByteCursor body) {
+  static Statistics parse(ByteReader body) {
     return {body.take<std::uint64_t>(), body.take<std::uint16_t>(), body.take<std::uint32_t>()};
   }
 };
@@ -79,11 +70,11 @@ struct Metadata {
   std::string_view name;
   std::map<std::string, std::string> values;
 
-  static Metadata parse(ByteCursor body) {
-    Metadata metadata{body.take_counted(), {}};
-    for (ByteCursor pairs(body.take_counted()); !pairs.is_at_end();) {
-      const std::string key(pairs.take_counted());
-      metadata.values[key] = pairs.take_counted();
+  static Metadata parse(ByteReader body) {
+    Metadata metadata{body.take_sized(), {}};
+    for (ByteReader pairs(body.take_sized()); !pairs.is_at_end();) {
+      const std::string key(pairs.take_sized());
+      metadata.values[key] = pairs.take_sized();
     }
     return metadata;
   }

@@ -83,7 +83,7 @@ class Source final : public MessageSource {
       return std::string(reader_.is_at_last_line() ? kCutEnd : "a sentence with no checksum");
     report_ = type.parse(sentence.fields);
     return (type.has_time ? start_epoch() : join_epoch()) ? "" : "a sentence with no time";
-  } catch (const ReadError& error) {
+  } catch (const FormatError& error) {
     return error.what();
   }
 

@@ -80,7 +80,7 @@ class Fields {
 
  private:
   static void require(bool is_valid) {
-    if (!is_valid) throw ReadError("a sentence with a field that is not valid");
+    if (!is_valid) throw FormatError("a sentence with a field that is not valid");
   }
 
   std::string_view rest_;

@@ -16,7 +16,7 @@ struct Report {
 struct SentenceType {
   LogTopic topic;
   bool has_time = true;
-  Report (*parse)(std::string_view fields) = nullptr;  ///< Throws ReadError.
+  Report (*parse)(std::string_view fields) = nullptr;  ///< Throws FormatError.
 };
 
 /// GGA, RMC and VTG.

@@ -17,7 +17,7 @@ struct Sentence {
 /// The standard sentence that the text starts with, if it does. A maker's own sentence is none.
 std::optional<Sentence> parse_sentence(std::string_view text);
 
-/// Finds the sentences in a file, whatever lies between them. Throws ReadError.
+/// Finds the sentences in a file, whatever lies between them. Throws FormatError.
 class SentenceReader {
  public:
   explicit SentenceReader(const std::filesystem::path& file) : file_(file) {}

@@ -34,13 +34,13 @@ std::vector<Part> find_parts(const std::filesystem::path& folder) try {
     if (const Container* container = find_container(head))
       parts.push_back(as_part(file, container));
     if (file.extension() == ".zstd" && !std::filesystem::exists(file.replace_extension())) {
-      throw ReadError(fmt::format("{} is compressed as a whole. Unpack it with zstd -d",
-                                  entry.path().filename().string()));
+      throw FormatError(fmt::format("{} is compressed as a whole. Unpack it with zstd -d",
+                                    entry.path().filename().string()));
     }
   }
   return parts;
 } catch (const std::filesystem::filesystem_error& error) {
-  throw ReadError(error.code().message());
+  throw FormatError(error.code().message());
 }
 
 }  // namespace
@@ -63,8 +63,9 @@ std::optional<BagFiles> find_bag_in(const std::filesystem::path& folder) {
     const Part& part = parts[i];
     if (part.bag != before.bag || part.container != bag.container ||
         part.number != before.number + 1) {
-      throw ReadError(fmt::format("{} is not the part of a bag that follows {}. Name one file",
-                                  part.file.filename().string(), before.file.filename().string()));
+      throw FormatError(fmt::format("{} is not the part of a bag that follows {}. Name one file",
+                                    part.file.filename().string(),
+                                    before.file.filename().string()));
     }
     bag.files.push_back(part.file);
   }

@@ -14,7 +14,7 @@ struct BagFiles {
 /// Null where the bytes are the start of no bag.
 const Container* find_container(std::string_view head);
 
-/// Nothing where the folder holds no bag. Throws ReadError where it holds more than one.
+/// Nothing where the folder holds no bag. Throws FormatError where it holds more than one.
 std::optional<BagFiles> find_bag_in(const std::filesystem::path& folder);
 
 /// Reads the files one after another. In a folder, places and errors name the file.
@@ -22,7 +22,7 @@ class BagPass {
  public:
   BagPass(BagFiles bag, Subscriber subscriber, FlawCounter& flaws);
 
-  /// Throws ReadError.
+  /// Throws FormatError.
   std::optional<BagMessage> next();
 
   /// As in BagReader.

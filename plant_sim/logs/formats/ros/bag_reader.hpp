@@ -27,7 +27,7 @@ struct BagMessage {
   std::string_view data;  ///< It lasts until the reader moves on.
 };
 
-/// One pass over one file of a bag. Throws ReadError.
+/// One pass over one file of a bag. Throws FormatError.
 class BagReader {
  public:
   virtual ~BagReader() = default;

@@ -58,7 +58,7 @@ class Source final : public MessageSource {
         bag_->files.container != &kRos1Container && message_.data.starts_with(kZstdMagic);
     type().decode(is_packed ? decompressor_.unpack_zstd_frame(message_.data) : message_.data, row_);
     return true;
-  } catch (const ReadError& error) {
+  } catch (const FormatError& error) {
     count_flaw(fmt::format("that cannot be decoded: {}", error.what()), 1);
     return false;
   }

@@ -11,7 +11,7 @@ namespace hil::sim::formats::ros {
 namespace {
 
 [[noreturn]] void throw_error_of(sqlite3* database) {
-  throw ReadError("SQLite reports: " + printable(sqlite3_errmsg(database)));
+  throw FormatError("SQLite reports: " + printable(sqlite3_errmsg(database)));
 }
 
 std::string uri_of(const std::filesystem::path& file) {

@@ -11,7 +11,7 @@ struct sqlite3_stmt;
 
 namespace hil::sim::formats::ros {
 
-/// The result of a query, a row at a time. It must not outlive its database. Throws ReadError.
+/// The result of a query, a row at a time. It must not outlive its database. Throws FormatError.
 class Rows {
  public:
   Rows(sqlite3* database, const std::string& query);
@@ -29,7 +29,7 @@ class Rows {
 };
 
 /// An SQLite file that is only read: nothing is locked, made or changed beside it. Throws
-/// ReadError.
+/// FormatError.
 class Database {
  public:
   explicit Database(const std::filesystem::path& file);

@@ -28,7 +28,7 @@ std::optional<Member> parse_member(std::string_view line, std::string_view packa
   const std::string_view name = rest.substr(0, rest.find_first_of(" \t="));
   if (trimmed(rest.substr(name.size())).starts_with('=')) return std::nullopt;
   enforce(kNameBytes, std::max(type.size(), name.size()));
-  if (name.empty()) throw ReadError(fmt::format("the member of type {} has no name", type));
+  if (name.empty()) throw FormatError(fmt::format("the member of type {} has no name", type));
 
   const bool has_brackets = type.find('[') != std::string_view::npos;
   std::string_view element = take_until(type, '[');
@@ -39,7 +39,7 @@ std::optional<Member> parse_member(std::string_view line, std::string_view packa
   member.shape = Member::Shape::kSequence;
   if (length.empty() || length.starts_with("<=")) return member;
   const std::optional<std::uint32_t> count = to_number<std::uint32_t>(length);
-  if (!count) throw ReadError(fmt::format("the length of {} is not valid", name));
+  if (!count) throw FormatError(fmt::format("the length of {} is not valid", name));
   member.shape = Member::Shape::kArray;
   member.length = *count;
   return member;
@@ -57,7 +57,7 @@ Definitions::Definitions(std::string_view type, std::string_view text, Encoding 
 const std::vector<Member>& Definitions::members_of(const std::string& type) const {
   const auto found = types_.find(type);
   if (found == types_.end() || type.empty())
-    throw ReadError(fmt::format("the bag does not define the type \"{}\"", type));
+    throw FormatError(fmt::format("the bag does not define the type \"{}\"", type));
   return found->second;
 }
 

@@ -19,7 +19,7 @@ struct Member {
   std::uint32_t length = 1;  ///< Of an array.
 };
 
-/// The definitions of one type and of those that it uses. Throws ReadError.
+/// The definitions of one type and of those that it uses. Throws FormatError.
 class Definitions {
  public:
   /// The text is that of the type's .msg file. Those of the other types follow, each after a line

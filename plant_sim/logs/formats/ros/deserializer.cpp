@@ -13,9 +13,9 @@ class Deserializer {
   Deserializer(std::string_view message, Encoding encoding, std::vector<double>& row)
       : bytes_(message), is_cdr_(encoding == Encoding::kCdr), row_(row) {
     if (is_cdr_) {
-      const std::string_view encapsulation = bytes_.take_bytes(4);
+      const std::string_view encapsulation = bytes_.take_raw(4);
       if (encapsulation[0] != 0 || (encapsulation[1] != 0 && encapsulation[1] != 1))
-        throw ReadError("it is not in plain CDR");
+        throw FormatError("it is not in plain CDR");
       is_big_endian_ = encapsulation[1] == 0;
     }
     size_ = bytes_.rest().size();
@@ -29,7 +29,7 @@ class Deserializer {
       }
       const std::uint64_t count = step.count ? *step.count : take_count();
       if (step.kind == Step::Kind::kSkippedNumbers) take_aligned(size_of(step.type), count);
-      if (step.kind == Step::Kind::kSkippedString) bytes_.take_bytes(count);
+      if (step.kind == Step::Kind::kSkippedString) bytes_.take_raw(count);
       for (std::uint64_t i = 0; i < count && !step.group.empty(); ++i) follow(step.group);
     }
   }
@@ -40,8 +40,8 @@ class Deserializer {
  private:
   std::string_view take_aligned(std::size_t size, std::uint64_t count) {
     const std::size_t offset = size_ - bytes_.rest().size();
-    if (is_cdr_ && count > 0) bytes_.take_bytes((0 - offset) & (size - 1));
-    return bytes_.take_bytes(size * count);
+    if (is_cdr_ && count > 0) bytes_.take_raw((0 - offset) & (size - 1));
+    return bytes_.take_raw(size * count);
   }
 
   double take_number(NumberType type) {
@@ -56,7 +56,7 @@ class Deserializer {
     return static_cast<std::uint32_t>(take_number(NumberType::kUint32));
   }
 
-  ByteCursor bytes_;
+  ByteReader bytes_;
   bool is_cdr_;
   bool is_big_endian_ = false;
   std::size_t size_ = 0;
@@ -70,7 +70,7 @@ void deserialize(std::string_view message, Encoding encoding, std::span<const St
   row.clear();
   Deserializer deserializer(message, encoding, row);
   deserializer.follow(steps);
-  if (!deserializer.is_at_end()) throw ReadError("it is longer than its type");
+  if (!deserializer.is_at_end()) throw FormatError("it is longer than its type");
 }
 
 }  // namespace hil::sim::formats::ros

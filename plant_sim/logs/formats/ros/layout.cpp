@@ -84,7 +84,7 @@ class LayoutBuilder {
   const std::vector<Member>& enter(const std::string& type, std::size_t depth,
                                    std::vector<Step>& steps) const {
     enforce(kNestingDepth, depth);
-    if (type == "wstring") throw ReadError("it has a wstring, whose encoding varies");
+    if (type == "wstring") throw FormatError("it has a wstring, whose encoding varies");
     const std::vector<Member>& members = definitions_.members_of(type);
     // ROS 2 gives a type with no members one byte, as a structure in IDL cannot be empty.
     if (members.empty() && encoding_ == Encoding::kCdr)

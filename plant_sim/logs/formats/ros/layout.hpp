@@ -25,7 +25,7 @@ struct Layout {
   std::vector<Step> steps;
 };
 
-/// Throws ReadError for a type that is not defined, not supported or over a limit.
+/// Throws FormatError for a type that is not defined, not supported or over a limit.
 Layout lay_out(std::string_view type, const Definitions& definitions, Encoding encoding);
 
 }  // namespace hil::sim::formats::ros

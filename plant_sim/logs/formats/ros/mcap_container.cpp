@@ -15,11 +15,11 @@ bool has_full_summary(const std::filesystem::path& file) try {
   while (const std::optional<mcap::Record> record = records.next()) {
     ++counts[record->op];
     if (record->op == mcap::Op::kStatistics)
-      statistics = mcap::Statistics::parse(ByteCursor(record->body));
+      statistics = mcap::Statistics::parse(ByteReader(record->body));
   }
   return statistics && statistics->schema_count == counts[mcap::Op::kSchema] &&
          statistics->channel_count == counts[mcap::Op::kChannel] && statistics->channel_count > 0;
-} catch (const ReadError&) {
+} catch (const FormatError&) {
   return false;  // The data may be whole all the same.
 }
 
@@ -32,14 +32,14 @@ class McapReader final : public BagReader {
     while (const std::optional<mcap::Record> record = records_.next()) {
       // A loss of power can leave zeros at the end of a file.
       if (record->op == mcap::Op::kInvalid) return end_early();
-      const ByteCursor body(record->body);
+      const ByteReader body(record->body);
       if (record->op == mcap::Op::kSchema) add_schema(mcap::Schema::parse(body));
       if (record->op == mcap::Op::kChannel) add_channel(mcap::Channel::parse(body));
       if (record->op != mcap::Op::kMessage) continue;
 
       const auto message = mcap::Message::parse(body);
       const auto topic = topics_.find(message.channel_id);
-      if (topic == topics_.end()) throw ReadError("a message has no channel");
+      if (topic == topics_.end()) throw FormatError("a message has no channel");
       if (topic->second)
         return BagMessage{*topic->second, message.log_time_ns / 1e9L, message.data};
     }
@@ -62,7 +62,7 @@ class McapReader final : public BagReader {
 
   std::optional<BagMessage> end_early() {
     // The footer is written last. Where it is there, all before it was whole.
-    if (records_.has_footer()) throw ReadError("the size or the kind of a record is damaged");
+    if (records_.has_footer()) throw FormatError("the size or the kind of a record is damaged");
     flaws_.count(kCutEnd, place());
     return std::nullopt;
   }

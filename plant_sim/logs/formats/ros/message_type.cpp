@@ -56,16 +56,16 @@ constexpr auto kAbsenceRules = std::to_array<AbsenceRule>({
 /// A definition that cannot be used may be of a type that is known without it.
 Layout layout_of(const Connection& connection) {
   const Encoding encoding = connection.encoding;
-  if (encoding == Encoding::kOther) throw ReadError("its encoding is neither CDR nor ROS 1's");
+  if (encoding == Encoding::kOther) throw FormatError("its encoding is neither CDR nor ROS 1's");
   const auto from = [&](std::string_view text) {
     return lay_out(connection.type, Definitions(connection.type, text, encoding), encoding);
   };
   try {
     return from(connection.definition);
-  } catch (const ReadError& error) {
+  } catch (const FormatError& error) {
     try {
       return from("");
-    } catch (const ReadError&) {
+    } catch (const FormatError&) {
       throw error;
     }
   }
@@ -100,7 +100,7 @@ void MessageType::decode(std::string_view message, std::vector<double>& row) con
     if (row[flag] != -1) continue;
     for (const std::size_t column : columns) row[column] = std::nan("");
   }
-  if (!std::isfinite(stamp_in(row).value_or(0))) throw ReadError("its time is not a number");
+  if (!std::isfinite(stamp_in(row).value_or(0))) throw FormatError("its time is not a number");
 }
 
 std::optional<long double> MessageType::stamp_in(std::span<const double> row) const {

@@ -10,12 +10,12 @@ inline constexpr std::string_view kBenchSampleType = "hil/Sample";
 /// A connection's type: how its messages are decoded, and what their numbers mean.
 class MessageType {
  public:
-  /// Throws ReadError where its messages cannot be decoded.
+  /// Throws FormatError where its messages cannot be decoded.
   explicit MessageType(const Connection& connection);
 
   const LogTopic& topic() const { return layout_.topic; }
 
-  /// Fills the row with all columns. Throws ReadError where the message does not fit the type.
+  /// Fills the row with all columns. Throws FormatError where the message does not fit the type.
   void decode(std::string_view message, std::vector<double>& row) const;
 
   bool has_header() const { return seconds_ && nanoseconds_; }

@@ -18,7 +18,7 @@ void find_topics(Bag& bag) {
     BagTopic& topic = place->second;
     try {
       column_count += topic.type.emplace(connection).topic().columns.size();
-    } catch (const ReadError& error) {
+    } catch (const FormatError& error) {
       topic.problem = error.what();
     }
     enforce(kColumnCount, column_count);
@@ -51,7 +51,8 @@ std::unique_ptr<Log> open_bag(const std::filesystem::path& path, BagFiles files)
 
 std::unique_ptr<Log> open(const std::filesystem::path& file, std::string_view head) {
   if (const Container* container = find_container(head)) return open_bag(file, {container, {file}});
-  if (head.starts_with("#ROSBAG V")) throw ReadError("only version 2.0 of ROS 1 bags can be read");
+  if (head.starts_with("#ROSBAG V"))
+    throw FormatError("only version 2.0 of ROS 1 bags can be read");
   return nullptr;
 }
 

@@ -21,8 +21,8 @@ class Header {
   explicit Header(std::string_view fields) : fields_(fields) {}
 
   std::optional<std::string_view> find(std::string_view name) const {
-    for (ByteCursor fields(fields_); !fields.is_at_end();) {
-      std::string_view field = fields.take_counted();
+    for (ByteReader fields(fields_); !fields.is_at_end();) {
+      std::string_view field = fields.take_sized();
       if (take_until(field, '=') == name) return field;
     }
     return std::nullopt;
@@ -30,12 +30,12 @@ class Header {
 
   std::string_view text(std::string_view name) const {
     if (const std::optional<std::string_view> value = find(name)) return *value;
-    throw ReadError(std::string("a record lacks the field ").append(name));
+    throw FormatError(std::string("a record lacks the field ").append(name));
   }
 
   template <typename Number>
   Number number(std::string_view name) const {
-    return ByteCursor(text(name)).take<Number>();
+    return ByteReader(text(name)).take<Number>();
   }
 
   Op op() const { return number<Op>("op"); }
@@ -65,9 +65,9 @@ class Ros1Reader final : public BagReader {
       if (op != Op::kMessage) continue;
 
       const auto topic = topics_.find(record->header.number<std::uint32_t>("conn"));
-      if (topic == topics_.end()) throw ReadError("a message has no connection");
+      if (topic == topics_.end()) throw FormatError("a message has no connection");
       if (!topic->second) continue;
-      ByteCursor time(record->header.text("time"));
+      ByteReader time(record->header.text("time"));
       const long double seconds = time.take<std::uint32_t>();
       return BagMessage{*topic->second, seconds + time.take<std::uint32_t>() / 1e9L, record->data};
     }
@@ -76,7 +76,7 @@ class Ros1Reader final : public BagReader {
 
   void list_connections() override {
     const std::optional<Record> first = next_record();
-    if (!first || first->header.op() != Op::kBagHeader) throw ReadError("the bag has no header");
+    if (!first || first->header.op() != Op::kBagHeader) throw FormatError("the bag has no header");
     read_bag_header(first->header);
     const std::uint64_t data_position = file_.position();
     if (index_position_ >= data_position && first->header.find("conn_count")) {
@@ -99,7 +99,7 @@ class Ros1Reader final : public BagReader {
       if (!record || record->header.op() != Op::kChunk) return record;
       // A recorder fills in the sizes of a chunk when it has finished the chunk.
       if (record->data.empty()) return end_early();
-      chunk_ = ByteCursor(decompressor_.unpack(record->header.text("compression"), record->data,
+      chunk_ = ByteReader(decompressor_.unpack(record->header.text("compression"), record->data,
                                                record->header.number<std::uint32_t>("size")));
     }
     return take_record(chunk_);
@@ -119,13 +119,13 @@ class Ros1Reader final : public BagReader {
 
     const std::optional<std::size_t> end = end_of_counted(*header_end);
     if (!end) return end_early();
-    ByteCursor bytes(file_.peek(*end));
+    ByteReader bytes(file_.peek(*end));
     file_.skip(*end);
     return take_record(bytes);
   }
 
-  static Record take_record(ByteCursor& bytes) {
-    return {Header(bytes.take_counted()), bytes.take_counted()};
+  static Record take_record(ByteReader& bytes) {
+    return {Header(bytes.take_sized()), bytes.take_sized()};
   }
 
   /// Of the bytes whose count is so far ahead. Nothing where the file ends first.
@@ -148,7 +148,7 @@ class Ros1Reader final : public BagReader {
 
   /// Its records are read where they lie, so one that was never finished loses none of them.
   bool enter_plain_chunk(std::size_t header_end) {
-    const Header header(ByteCursor(file_.peek(header_end)).take_counted());
+    const Header header(ByteReader(file_.peek(header_end)).take_sized());
     if (header.op() != Op::kChunk || header.text("compression") != "none") return false;
     file_.skip(header_end + sizeof(std::uint32_t));
     return true;
@@ -157,13 +157,13 @@ class Ros1Reader final : public BagReader {
   std::optional<Record> end_early() {
     // The index is written last. Where it is there, all before it was whole.
     if (start_ < index_position_ && index_position_ < file_.size())
-      throw ReadError("the size of a record is damaged");
+      throw FormatError("the size of a record is damaged");
     flaws_.count(kCutEnd, place(), start_ < file_.size() ? 1 : 0);
     return std::nullopt;
   }
 
   void read_bag_header(const Header& header) {
-    if (!header.find("encryptor").value_or("").empty()) throw ReadError("the bag is encrypted");
+    if (!header.find("encryptor").value_or("").empty()) throw FormatError("the bag is encrypted");
     index_position_ = header.number<std::uint64_t>("index_pos");
   }
 
@@ -180,7 +180,7 @@ class Ros1Reader final : public BagReader {
   Subscriber subscriber_;
   FlawCounter& flaws_;
   Decompressor decompressor_;
-  ByteCursor chunk_;
+  ByteReader chunk_;
   std::uint64_t start_ = 0;
   std::uint64_t index_position_ = 0;  ///< Zero in a bag that was not closed.
   std::map<std::uint32_t, std::optional<std::size_t>> topics_;

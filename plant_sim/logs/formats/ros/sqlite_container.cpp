@@ -17,7 +17,7 @@ class SqliteReader final : public BagReader {
                FlawCounter& /*flaws*/)
       : database_(file) {
     if (!database_.has_table("topics") || !database_.has_table("messages"))
-      throw ReadError("this SQLite database is not a ROS 2 bag: it lacks its topics or messages");
+      throw FormatError("this SQLite database is not a ROS 2 bag: it lacks its topics or messages");
     subscribe(subscriber);
     if (topics_.empty()) return;
 
@@ -35,7 +35,7 @@ class SqliteReader final : public BagReader {
     if (!messages_ || !messages_->next()) return std::nullopt;
     row_ = messages_->integer(0);
     const auto topic = topics_.find(messages_->integer(1));
-    if (topic == topics_.end()) throw ReadError("a message has no topic");
+    if (topic == topics_.end()) throw FormatError("a message has no topic");
     return BagMessage{topic->second, messages_->integer(2) / 1e9L, messages_->bytes(3)};
   }
 

@@ -40,7 +40,7 @@ bool names_a_type(std::string_view subscription) {
 
 MessageReader::MessageReader(const std::filesystem::path& file, FlawCounter& flaws)
     : file_(file), flaws_(flaws), section_ends_{file_.size()} {
-  if (file_.size() < kFileHeaderBytes) throw ReadError("the file ends within its header");
+  if (file_.size() < kFileHeaderBytes) throw FormatError("the file ends within its header");
   file_.skip(kFileHeaderBytes);
 }
 
@@ -74,18 +74,18 @@ void MessageReader::subscribe(std::uint16_t id, std::size_t fewest_bytes, std::s
 // Data may be appended to a log that stops within a message, so each offset ends a section.
 void MessageReader::read_flags(std::string_view body) {
   constexpr std::uint64_t kHasAppendedData = 1;
-  ByteCursor flags(body);
+  ByteReader flags(body);
   flags.take<std::uint64_t>();  // Compatible flags may be ignored.
   const auto incompatible = flags.take<std::uint64_t>();
   if ((incompatible & ~kHasAppendedData) != 0)
-    throw ReadError("an unknown incompatible flag is set, so this is a newer kind of ULog");
+    throw FormatError("an unknown incompatible flag is set, so this is a newer kind of ULog");
   if (incompatible == 0) return;
 
   std::uint64_t previous = file_.position();
   for (int i = 0; i < 3; ++i) {
     const auto offset = flags.take<std::uint64_t>();
     if (offset == 0 || offset > file_.size()) continue;  // Unused, or cut off since.
-    if (offset < previous) throw ReadError("the offsets of appended data are out of order");
+    if (offset < previous) throw FormatError("the offsets of appended data are out of order");
     section_ends_.insert(section_ends_.begin() + 1, offset);
     previous = offset;
   }

@@ -21,7 +21,7 @@ struct Message {
   std::string_view body;  ///< It lasts until the reader moves on.
 };
 
-/// Splits a ULog file into messages, across appended data and past damage. Throws ReadError.
+/// Splits a ULog file into messages, across appended data and past damage. Throws FormatError.
 class MessageReader {
  public:
   MessageReader(const std::filesystem::path& file, FlawCounter& flaws);

@@ -33,7 +33,7 @@ Member parse_member(std::string_view text) {
   Member member{take_until(type, '['), std::nullopt, text};
   if (!type.empty()) {
     member.array_length = to_number<std::uint16_t>(take_until(type, ']'));
-    if (!member.array_length) throw ReadError("an array's length is not a number below 65536");
+    if (!member.array_length) throw FormatError("an array's length is not a number below 65536");
   }
   return member;
 }
@@ -104,16 +104,16 @@ void Types::define(std::string_view definition) {
 
 std::string_view Types::members_of(std::string_view name) const {
   const auto found = members_.find(name);
-  if (found == members_.end()) throw ReadError(fmt::format("the type {} is not defined", name));
+  if (found == members_.end()) throw FormatError(fmt::format("the type {} is not defined", name));
   return found->second;
 }
 
 FlatType Types::flatten(std::string_view name) const {
   FlatType flat = Flattener(*this).flatten(name);
   const std::optional<std::size_t> stamp = find_column(flat.topic, "timestamp");
-  if (!stamp) throw ReadError("it has no timestamp");
+  if (!stamp) throw FormatError("it has no timestamp");
   flat.layout.time = flat.layout.columns[*stamp];
-  if (flat.layout.time.type > NumberType::kUint64) throw ReadError("its timestamp is no integer");
+  if (flat.layout.time.type > NumberType::kUint64) throw FormatError("its timestamp is no integer");
 
   // The specification has a time stamp of one byte in milliseconds, and any other in microseconds.
   const bool is_one_byte = flat.layout.time.type == NumberType::kUint8;

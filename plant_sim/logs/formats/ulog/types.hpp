@@ -21,7 +21,7 @@ class Types {
   /// Such as "sensor:uint64_t timestamp;float[3] xyz;".
   void define(std::string_view definition);
 
-  /// Throws ReadError for a type that is undefined, over a limit, or has no time stamp.
+  /// Throws FormatError for a type that is undefined, over a limit, or has no time stamp.
   FlatType flatten(std::string_view name) const;
 
   std::string_view members_of(std::string_view name) const;

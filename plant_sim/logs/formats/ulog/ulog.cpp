@@ -60,7 +60,7 @@ Subscriptions find_subscriptions(MessageReader& reader) {
   std::size_t column_count = 0;
   std::vector<bool> has_data(UINT16_MAX + 1);
   while (const std::optional<Message> message = reader.next()) {
-    ByteCursor body(message->body);
+    ByteReader body(message->body);
     if (message->kind == Kind::kData) has_data[body.take<std::uint16_t>()] = true;
     if (message->kind == Kind::kFormat) types.define(body.rest());
     if (message->kind != Kind::kSubscription) continue;
@@ -71,12 +71,12 @@ Subscriptions find_subscriptions(MessageReader& reader) {
     Subscription added{std::string(body.rest()), instance};
     if (const auto known = subscriptions.find(id); known != subscriptions.end()) {
       if (known->second.type_name != added.type_name || known->second.instance != instance)
-        throw ReadError("two topics have the same id");
+        throw FormatError("two topics have the same id");
       continue;
     }
     try {
       added.type = types.flatten(added.type_name);
-    } catch (const ReadError& error) {
+    } catch (const FormatError& error) {
       added.problem = error.what();
     }
     enforce(kColumnCount, column_count += added.type.topic.columns.size());
@@ -123,7 +123,7 @@ class Source final : public MessageSource {
 
   std::optional<std::size_t> next() override {
     while (const std::optional<Message> message = reader_.next()) {
-      ByteCursor body(message->body);
+      ByteReader body(message->body);
       if (message->kind == Kind::kSubscription) subscribe(body);
       if (message->kind != Kind::kData) continue;
       current_ = by_id_[body.take<std::uint16_t>()];
@@ -142,7 +142,7 @@ class Source final : public MessageSource {
   double share_read() const override { return reader_.share_read(); }
 
  private:
-  void subscribe(ByteCursor body) {
+  void subscribe(ByteReader body) {
     body.take<std::uint8_t>();  // The instance.
     const auto id = body.take<std::uint16_t>();
     const auto found = subscriptions_->find(id);
