@@ -26,6 +26,7 @@ hil_group_sources(hil_design filters
   design/hinf_continuous.cpp
   design/hinf_discrete.cpp
   design/kalman.cpp
+  design/products.cpp
   design/result.cpp
   design/riccati.cpp)
 hil_group_sources(hil_design observers
@@ -59,6 +60,7 @@ hil_add_library(nonlinear
   nonlinear/parameters.cpp
   nonlinear/periodicity.cpp
   nonlinear/transition.cpp)
+hil_optimise(hil_nonlinear -O2)
 target_link_libraries(hil_nonlinear PUBLIC hil::filters hil::models)
 
 hil_add_library(codegen

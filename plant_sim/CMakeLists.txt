@@ -48,3 +48,19 @@ add_subdirectory(integration)
 add_subdirectory(logs)
 # On Arm, compilers fuse a product and a sum by default, and a seed would then give other readings.
 target_compile_options(hil_plant_sim PRIVATE -ffp-contract=off)
+
+# What opens a file or reads its definitions, before a run.
+hil_add_part(hil_plant_sim setup -Og
+  ../compat/recordings.cpp
+  fmi/archive.cpp
+  fmi/description.cpp
+  fmi/elf.cpp
+  fmi/package.cpp
+  logs/formats/common/meanings.cpp
+  logs/formats/dataflash/types.cpp
+  logs/formats/dataflash/units.cpp
+  logs/formats/ros/bag_files.cpp
+  logs/formats/ros/definitions.cpp
+  logs/formats/ros/message_type.cpp
+  logs/formats/ulog/types.cpp
+  logs/text/dialect.cpp)

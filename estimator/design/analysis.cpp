@@ -4,6 +4,7 @@
 
 #include "estimator/design/covariance.hpp"
 #include "estimator/design/discretize.hpp"
+#include "estimator/design/products.hpp"
 #include "estimator/design/sylvester.hpp"
 
 namespace hil::design {
@@ -111,20 +112,20 @@ Result<MatrixXd> tracking_covariance(const Problem& problem, const Observer& obs
 Result<MatrixXd> error_covariance(const Problem& problem, const Observer& observer) {
   const Result<MatrixXd> tracking = tracking_covariance(problem, observer);
   if (!tracking) return tracking.failure();
-  const MatrixXd passed = observer.N * problem.R * observer.N.transpose();
+  const MatrixXd passed = covariance_through(observer.N, problem.R);
   if (problem.time == Time::kContinuous && !passed.isZero(0)) {
     return Failure{Cause::kNoSolution,
                    "white noise passes straight through, with no finite variance"};
   }
-  return symmetric_part(observer.M * *tracking * observer.M.transpose() + passed);
+  return symmetric_part(covariance_through(observer.M, *tracking) + passed);
 }
 
 MatrixXd advance_error_covariance(const Problem& problem, const MatrixXd& gain,
                                   const MatrixXd& covariance, double dt) {
   const DiscreteSystem step =
       discretize(problem.A - gain * problem.C, MatrixXd(problem.states(), 0),
-                 problem.Q + gain * problem.R * gain.transpose(), dt);
-  return symmetric_part(step.A * covariance * step.A.transpose() + step.Q);
+                 problem.Q + covariance_through(gain, problem.R), dt);
+  return symmetric_part(covariance_through(step.A, covariance) + step.Q);
 }
 
 double error_gain(const Problem& problem, const Observer& observer, double frequency) {

@@ -4,6 +4,7 @@
 #include "estimator/design/gamma_search.hpp"
 #include "estimator/design/hinf_equation.hpp"
 #include "estimator/design/kalman.hpp"
+#include "estimator/design/products.hpp"
 
 namespace hil::design {
 namespace {
@@ -89,7 +90,7 @@ Result<HinfFilter> hinf_by_riccati(const Problem& problem, std::optional<double>
   // The Kalman filter is the limit of a large γ: without it, no search can succeed.
   const Result<SteadyGain> kalman = steady_kalman(problem);
   if (!kalman) return kalman.failure();
-  const double spread = (problem.L * kalman->P * problem.L.transpose()).norm();
+  const double spread = covariance_through(problem.L, kalman->P).norm();
   const double speed = std::abs(worst_pole(problem.A - kalman->K * problem.C, problem.time));
   const Result<double> least =
       least_feasible_gamma([&](double value) { return has_semidefinite_solution(problem, value); },

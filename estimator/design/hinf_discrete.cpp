@@ -5,6 +5,7 @@
 #include "estimator/design/covariance.hpp"
 #include "estimator/design/gamma_search.hpp"
 #include "estimator/design/hinf_equation.hpp"
+#include "estimator/design/products.hpp"
 
 namespace hil::design {
 namespace {
@@ -13,7 +14,7 @@ namespace {
 std::optional<MatrixXd> hinf_update(const Problem& problem, double gamma, const MatrixXd& before) {
   const MatrixXd K = kalman_gain(problem, before);
   const MatrixXd kept = identity(problem.states()) - K * problem.C;
-  const MatrixXd P = kept * before * kept.transpose() + K * problem.R * K.transpose();
+  const MatrixXd P = covariance_through(kept, before) + covariance_through(K, problem.R);
   const MatrixXd LP = problem.L * P;
   const MatrixXd slack =
       symmetric_part(gamma * gamma * identity(LP.rows()) - LP * problem.L.transpose());
@@ -69,7 +70,7 @@ bool hinf_exists(const Problem& problem, double gamma, const Start& start) {
 Result<double> least_hinf_gamma(const Problem& problem, const Start& start) {
   const Result<SteadyGain> kalman = steady_kalman(problem);
   if (!kalman) return kalman.failure();
-  const double spread = (problem.L * (kalman->P + start.P0) * problem.L.transpose()).norm();
+  const double spread = covariance_through(problem.L, kalman->P + start.P0).norm();
   return least_feasible_gamma([&](double gamma) { return hinf_exists(problem, gamma, start); },
                               std::sqrt(spread), 1e-7);
 }

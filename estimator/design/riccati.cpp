@@ -2,6 +2,7 @@
 
 #include "estimator/design/covariance.hpp"
 #include "estimator/design/observability.hpp"
+#include "estimator/design/products.hpp"
 #include "estimator/design/sylvester.hpp"
 
 namespace hil::design {
@@ -106,7 +107,7 @@ std::optional<Candidate> solve_from_any_gain(const RiccatiEquation& equation) {
   if (!subspace) return std::nullopt;
   const Linearisation at = linearise(easy, subspace->solution());
   const Result<MatrixXd> P =
-      solve_lyapunov(at.closed_loop, Q + at.gain * R * at.gain.transpose(), time);
+      solve_lyapunov(at.closed_loop, Q + covariance_through(at.gain, R), time);
   return P ? finish(equation, *P, subspace->D) : std::nullopt;
 }
 

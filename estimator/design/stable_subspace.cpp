@@ -1,6 +1,7 @@
 #include <cmath>
 #include <limits>
 
+#include "estimator/design/products.hpp"
 #include "estimator/design/riccati.hpp"
 
 namespace hil::design {
@@ -126,7 +127,8 @@ Result<StableSubspace> stable_subspace(const RiccatiEquation& equation, Resoluti
   if (uses_pencil) {
     // Only its size is needed, for scaling. However precise a reading, the process noise keeps P
     // up.
-    const VectorXd noise = R.diagonal().cwiseAbs() + (C * Q * C.transpose()).diagonal().cwiseAbs();
+    const VectorXd noise =
+        R.diagonal().cwiseAbs() + covariance_through(C, Q).diagonal().cwiseAbs();
     S = C.transpose() * (noise.array() > 0).select(noise.cwiseInverse(), 1).matrix().asDiagonal() *
         C;
   }

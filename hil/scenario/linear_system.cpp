@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "estimator/design/products.hpp"
 #include "hil/scenario/keys.hpp"
 #include "hil/scenario/matrices.hpp"
 
@@ -57,7 +58,7 @@ SampledSystem sample(const LinearSystem& system, double rate_hz, const Node& nod
   MatrixXd held(n, B.cols() + G.cols());
   held.leftCols(B.cols()) = B;
   held.rightCols(G.cols()) = G;
-  const MatrixXd density = Q_is_density ? MatrixXd(G * Q * G.transpose()) : MatrixXd::Zero(n, n);
+  const MatrixXd density = Q_is_density ? design::covariance_through(G, Q) : MatrixXd::Zero(n, n);
   const design::DiscreteSystem exact = design::discretize(A, held, density, 1 / rate_hz);
   if (!exact.A.allFinite() || !exact.B.allFinite() || !exact.Q.allFinite()) {
     node.fail_at("A", "the model diverges past the range of a double within one period");

@@ -1,9 +1,5 @@
 target_sources(hil_plant_sim PRIVATE
-  archive.cpp
   binary.cpp
-  description.cpp
-  elf.cpp
   fmi2.cpp
-  fmi3.cpp
-  package.cpp)
+  fmi3.cpp)
 target_link_libraries(hil_plant_sim PRIVATE PkgConfig::pugixml PkgConfig::zip ${CMAKE_DL_LIBS})

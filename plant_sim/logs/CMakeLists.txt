@@ -1,5 +1,4 @@
 target_sources(hil_plant_sim PRIVATE
-  ../../compat/recordings.cpp
   ../plants/replay_plant.cpp
   counter_unwrapper.cpp
   merger.cpp
@@ -9,7 +8,6 @@ target_sources(hil_plant_sim PRIVATE
   survey.cpp
   text/cells.cpp
   text/csv_reader.cpp
-  text/dialect.cpp
   text/encoding.cpp
   text/labels.cpp
   text/line_reader.cpp

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "estimator/design/decompositions.hpp"
+#include "estimator/design/products.hpp"
 #include "estimator/filters/configurable/limits.hpp"
 #include "hil/scenario/estimators/by_sensor.hpp"
 #include "hil/scenario/estimators/types.hpp"
@@ -65,8 +66,8 @@ design::Problem EstimatorModel::problem(design::Time time) const {
   const bool is_sampled = time == design::Time::kDiscrete;
   // Noise that is held over a short period acts as white noise of this density.
   const MatrixXd density = system.Q_is_density ? system.Q : system.Q / rate_hz;
-  const MatrixXd Q = is_sampled ? sampled.G * sampled.Q * sampled.G.transpose()
-                                : system.G * density * system.G.transpose();
+  const MatrixXd Q = is_sampled ? design::covariance_through(sampled.G, sampled.Q)
+                                : design::covariance_through(system.G, density);
   design::Problem problem{time,
                           is_sampled ? sampled.A : system.A,
                           design::symmetric_part(Q),
@@ -167,7 +168,7 @@ void add_sampled_model(const EstimatorModel& assumed, EstimatorSection& estimato
   estimator.add("A_continuous", system.A);
   estimator.add("B_continuous", system.B);
   estimator.add(system.Q_is_density ? "Q_psd" : "Q_held",
-                design::symmetric_part(system.G * system.Q * system.G.transpose()));
+                design::symmetric_part(design::covariance_through(system.G, system.Q)));
 }
 
 }  // namespace hil

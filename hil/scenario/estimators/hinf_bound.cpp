@@ -5,6 +5,7 @@
 #include "estimator/design/covariance.hpp"
 #include "estimator/design/gamma_search.hpp"
 #include "estimator/design/hinf_discrete.hpp"
+#include "estimator/design/products.hpp"
 #include "hil/scenario/estimators/types.hpp"
 #include "hil/scenario/matrices.hpp"
 
@@ -90,8 +91,10 @@ Designer add_discrete_bound(const std::vector<EstimatorModel>& filters, const Pl
   const double gamma = choose_gamma(filters, node);
   // Only Lᵀ·L matters, and that needs no more rows than there are states.
   const MatrixXd& L = problem.L;
-  estimator.add(
-      "L", L.rows() <= L.cols() ? L : MatrixXd(design::square_root(L.transpose() * L).transpose()));
+  estimator.add("L",
+                L.rows() <= L.cols()
+                    ? L
+                    : MatrixXd(design::square_root(design::product(L.transpose(), L)).transpose()));
   estimator.add("gamma", gamma);
   score_energy(model, plant, Time::kDiscrete, gamma, model.P0, estimator);
 

@@ -2,6 +2,7 @@
 
 #include "estimator/design/covariance.hpp"
 #include "estimator/design/decompositions.hpp"
+#include "estimator/design/products.hpp"
 #include "estimator/nonlinear/parameters.hpp"
 #include "estimator/nonlinear/periodicity.hpp"
 #include "hil/plan/record_layout.hpp"
@@ -84,9 +85,10 @@ void read_process_noise(const Node& node, const PlantSection& plant,
   read_linear_system(node, system);
   const Eigen::MatrixXd& G = system.G;
   filter.noise_is_white = system.Q_is_density;
-  filter.L = G.cols() <= G.rows()
-                 ? Eigen::MatrixXd(G * design::square_root(system.Q))
-                 : design::square_root(design::symmetric_part(G * system.Q * G.transpose()));
+  filter.L =
+      G.cols() <= G.rows()
+          ? design::product(G, design::square_root(system.Q))
+          : design::square_root(design::symmetric_part(design::covariance_through(G, system.Q)));
 }
 
 std::vector<nonlinear::SensorModel> read_sensor_models(const Node& node,

@@ -4,6 +4,7 @@
 
 #include "estimator/design/decompositions.hpp"
 #include "estimator/design/kalman.hpp"
+#include "estimator/design/products.hpp"
 #include "estimator/models/evaluator.hpp"
 #include "estimator/nonlinear/numeric_model.hpp"
 #include "hil/scenario/matrices.hpp"
@@ -52,7 +53,8 @@ void describe_steady_state(const design::Problem& problem, DesignSheet& sheet) {
   }
   sheet.add("covariance", steady->P, "in the steady state, before the update");
   sheet.add("gain", steady->K, "of the update, in the steady state; states × readings");
-  const Eigen::MatrixXd updated = steady->P - steady->K * problem.C * steady->P;
+  const Eigen::MatrixXd updated =
+      steady->P - design::product(design::product(steady->K, problem.C), steady->P);
   sheet.add("error_variance", row_by_row(updated.diagonal()),
             "of each output, under the noise that it assumes");
 }

@@ -4,6 +4,7 @@
 
 #include "estimator/design/analysis.hpp"
 #include "estimator/design/covariance.hpp"
+#include "estimator/design/products.hpp"
 #include "estimator/design/sampled_observer.hpp"
 
 namespace hil {
@@ -36,8 +37,9 @@ double error_left(const EstimatorModel& model, const design::Problem& sampled,
       std::min(std::max(1000.0, 100 / std::ranges::min(shares)), 1e8 / std::pow(gain.rows(), 3));
   MatrixXd error = design::identity(gain.rows());
   for (int k = 1; k <= samples; ++k) {
-    error = sampled.A * error;
-    error -= gain * (design::readings_at(k, shares).asDiagonal() * (sampled.C * error));
+    error = design::product(sampled.A, error);
+    error -= design::product(
+        gain, design::readings_at(k, shares).asDiagonal() * design::product(sampled.C, error));
   }
   return std::abs(design::worst_pole(error, Time::kDiscrete));
 }

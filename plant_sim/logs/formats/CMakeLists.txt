@@ -2,30 +2,23 @@ target_sources(hil_plant_sim PRIVATE
   common/catalogue.cpp
   common/decompressor.cpp
   common/input_file.cpp
-  common/meanings.cpp
   common/message_source.cpp
   dataflash/dataflash.cpp
   dataflash/message_reader.cpp
-  dataflash/types.cpp
-  dataflash/units.cpp
   formats.cpp
   mcap/record_reader.cpp
   nmea/nmea.cpp
   nmea/reports.cpp
   nmea/sentence_reader.cpp
-  ros/bag_files.cpp
   ros/bag_source.cpp
   ros/database.cpp
-  ros/definitions.cpp
   ros/deserializer.cpp
   ros/layout.cpp
   ros/mcap_container.cpp
-  ros/message_type.cpp
   ros/ros.cpp
   ros/ros1_container.cpp
   ros/sqlite_container.cpp
   ulog/message_reader.cpp
-  ulog/types.cpp
   ulog/ulog.cpp)
 target_link_libraries(hil_plant_sim PRIVATE
   BZip2::BZip2 PkgConfig::deflate PkgConfig::lz4 PkgConfig::sqlite PkgConfig::zstd)

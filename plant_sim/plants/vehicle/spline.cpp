@@ -4,8 +4,9 @@
 #include <cmath>
 #include <utility>
 
-#include <Eigen/LU>
 #include <Eigen/SparseCholesky>
+
+#include "estimator/design/decompositions.hpp"
 
 namespace hil::sim {
 namespace {
@@ -15,7 +16,7 @@ constexpr int kPerKnot = 5;
 constexpr int kPerPiece = 2 * kPerKnot;
 using PieceMatrix = Eigen::Matrix<double, kPerPiece, kPerPiece>;
 using PieceVector = Eigen::Matrix<double, kPerPiece, 1>;
-using WideMatrix = Eigen::Matrix<long double, Eigen::Dynamic, Eigen::Dynamic>;
+using design::WideMatrix;
 
 /// The factor that differentiating uⁿ so often leaves.
 long double falling_factorial(int power, int order) {
@@ -39,7 +40,8 @@ struct UnitPiece {
       for (int m = 3; n >= 3 && m < kPerPiece; ++m)
         of_powers(n, m) = falling_factorial(n, 3) * falling_factorial(m, 3) / (n + m - 5);
     }
-    const WideMatrix inverse = derivatives.inverse();
+    const WideMatrix inverse =
+        design::solve_wide(derivatives, WideMatrix::Identity(kPerPiece, kPerPiece));
     coefficients = inverse.cast<double>();
     jerk = inverse.transpose().lazyProduct(of_powers).eval().lazyProduct(inverse).cast<double>();
   }
