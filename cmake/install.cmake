@@ -19,13 +19,25 @@ install(FILES "${PROJECT_BINARY_DIR}/hilConfig.cmake" "${PROJECT_BINARY_DIR}/hil
         DESTINATION "${package}")
 
 # An installed header is a promise, so each is listed by name.
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS cmake/public_headers.txt)
-file(STRINGS cmake/public_headers.txt headers REGEX "^[^#]")
-foreach(header IN LISTS headers)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
+             cmake/public_headers.txt compat/internal_headers.txt)
+file(STRINGS cmake/public_headers.txt public_headers REGEX "^[^#]")
+file(STRINGS compat/internal_headers.txt internal_headers REGEX "^[^#]")
+foreach(header IN LISTS public_headers internal_headers)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES ${header} DESTINATION include/hil/${folder})
 endforeach()
 install(DIRECTORY compat/ DESTINATION include/hil FILES_MATCHING PATTERN *.hpp)
+file(GLOB_RECURSE forwards RELATIVE "${PROJECT_SOURCE_DIR}" compat/*.hpp)
+install(CODE "set(source [[${PROJECT_SOURCE_DIR}]])\nset(headers ${internal_headers} ${forwards})")
+install(CODE [[
+  foreach(header IN LISTS headers)
+    file(READ "${source}/${header}" text)
+    string(REGEX REPLACE "^compat/" "" header "${header}")
+    file(WRITE "$ENV{DESTDIR}${CMAKE_INSTALL_PREFIX}/include/hil/${header}"
+         "/* Internal to hil. The manual's api.md lists the headers that are meant for you. */\n${text}")
+  endforeach()
+]])
 install(DIRECTORY scenarios examples DESTINATION ${share})
 install(DIRECTORY adapters/agent adapters/boards DESTINATION ${share}/adapters
         PATTERN CMakeLists.txt EXCLUDE PATTERN *clang-tidy* EXCLUDE

@@ -171,10 +171,13 @@ add_subdirectory(hil/model_plants)
 add_subdirectory(hil/nonlinear_filters)
 add_subdirectory(hil/protocols)
 add_subdirectory(hil/replay)
+add_subdirectory(hil/signals)
 add_subdirectory(hil/vehicles)
 add_subdirectory(hil/verdicts)
 
 add_test(NAME layers.IncludesRunOneWay COMMAND ${HIL_PYTHON} "${CMAKE_CURRENT_SOURCE_DIR}/layers.py")
+add_test(NAME schema.AgreesWithTheScenariosAndTheManual
+  COMMAND ${HIL_PYTHON} "${CMAKE_CURRENT_SOURCE_DIR}/docs/schema_test.py" $<TARGET_FILE:hil>)
 
 set(pages "${CMAKE_CURRENT_SOURCE_DIR}/hil/report/pages_test.mjs")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${pages}")

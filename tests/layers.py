@@ -52,8 +52,18 @@ def upward_includes() -> list[str]:
     return findings
 
 
+def headers_in(file: str) -> list[str]:
+    return [line for line in (ROOT / file).read_text().splitlines() if not line.startswith("#")]
+
+
+def differences_from_the_manual() -> list[str]:
+    described = set(re.findall(r"`([\w/]+\.h(?:pp)?)`", (ROOT / "docs/api.md").read_text("utf-8")))
+    return [f"{name} must be in both docs/api.md and cmake/public_headers.txt, or in neither"
+            for name in described ^ set(headers_in("cmake/public_headers.txt"))]
+
+
 def includes_that_are_not_installed() -> list[str]:
-    listed = [line for line in (ROOT / "cmake/public_headers.txt").read_text().splitlines() if not line.startswith("#")]
+    listed = headers_in("cmake/public_headers.txt") + headers_in("compat/internal_headers.txt")
     installed = {name: ROOT / name for name in listed}
     installed |= {file.relative_to(ROOT / "compat").as_posix(): file for file in (ROOT / "compat").rglob("*.hpp")}
     return [f"{name} is installed, but includes {header}, which is not"
@@ -61,4 +71,4 @@ def includes_that_are_not_installed() -> list[str]:
 
 
 if __name__ == "__main__":
-    sys.exit("\n".join(upward_includes() + includes_that_are_not_installed()) or 0)
+    sys.exit("\n".join(upward_includes() + includes_that_are_not_installed() + differences_from_the_manual()) or 0)

@@ -54,5 +54,16 @@ TEST(ReleasedNames, RefuseWhereNeitherNameIsOverridden) {
   EXPECT_FALSE(plant.add_disturbance(direction, 1));
 }
 
+TEST(ReleasedNames, AnInjectorThatOverridesNeitherLetsEachFramePass) {
+  struct Idle final : links::LinkFaultInjector {
+    bool is_armed() const override { return true; }
+    bool is_cut(links::Direction /*direction*/) const override { return false; }
+    bool is_doomed() const override { return false; }
+    LinkFaultInjector& of_node(std::size_t /*sensor*/) override { return *this; }
+  } injector;
+  EXPECT_TRUE(injector.action_for(links::Direction::kToTarget, 0).arrives_in_turn());
+  EXPECT_TRUE(injector.fate_of(links::Direction::kToBench, 0).arrives_in_turn());
+}
+
 }  // namespace
 }  // namespace hil::test

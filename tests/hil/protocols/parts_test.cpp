@@ -46,16 +46,25 @@ TEST(Stuffing, AnyMessageComesBack) {
   }
 }
 
+constexpr std::string_view kEchoScenario = R"({
+  "rate_hz": 100, "duration_s": 1,
+  "plant": {"type": "discrete", "states": ["x"], "A": 1},
+  "sensors": [{"name": "y", "C": 1}],
+  "estimator": {"type": "external"},
+  "link": {"framing": "cobs",
+           "send": [{"text": "{t},{y:.3f}*{checksum}\n"}], "receive": [{"text": "{t},{x}*{checksum}\n"}]}
+})";
+
+TEST(CustomLink, KeepsADeadlineThatAProgramHasSet) {
+  Scenario written = parse_scenario(kEchoScenario, "echo.json", {"estimator.rate_hz=20"});
+  const Traits traits = make_link("exec:cat", Protocol::kCustom)->traits();
+  EXPECT_EQ(fitted_to(traits, written).value().plan.deadline_us, 50'000);
+  written.plan.deadline_us = 1234;
+  EXPECT_EQ(fitted_to(traits, written).value().plan.deadline_us, 1234);
+}
+
 TEST(CustomLink, AllocatesNothingDuringARun) {
-  const Scenario written = parse_scenario(R"({
-    "rate_hz": 100, "duration_s": 1,
-    "plant": {"type": "discrete", "states": ["x"], "A": 1},
-    "sensors": [{"name": "y", "C": 1}],
-    "estimator": {"type": "external"},
-    "link": {"framing": "cobs",
-             "send": [{"text": "{t},{y:.3f}*{checksum}\n"}], "receive": [{"text": "{t},{x}*{checksum}\n"}]}
-  })",
-                                          "echo.json");
+  const Scenario written = parse_scenario(kEchoScenario, "echo.json");
   const std::unique_ptr<Link> link = make_link("exec:cat", Protocol::kCustom);
   link->start(fitted_to(link->traits(), written).value().run_config(), {}, {});
   Sample sample{0, 0, 1, {1.23456}, {}};

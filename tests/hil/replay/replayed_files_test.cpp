@@ -103,6 +103,9 @@ TEST_F(ReplayedFiles, TakeColumnsByNumberAndTheScenariosWordOnTime) {
   const std::string_view in_milliseconds = "t,höhe,y\n0,1.5,-2.25\n10,2,\n30,,4\n";
   EXPECT_EQ(rows_of(in_milliseconds, {"plant.time_unit=ms"}), kRows);
   EXPECT_EQ(rows_of(in_milliseconds, {"rate_hz=100"}), kRows);
+  EXPECT_EQ(
+      rows_of("t,höhe,y\n0,1.5,-2.25\n10000000,2,\n30000000,,4\n", {"plant.time_unit=nanoseconds"}),
+      kRows);
   EXPECT_THAT(rows_of("höhe,y\n1,2\n3,4\n", {"plant.time=null", "rate_hz=4"}),
               ElementsAre(0, 1, 2, 0.25, 3, 4));
 }

@@ -2,8 +2,6 @@
 
 #include "hil/error.hpp"
 #include "hil/json/json.hpp"
-#include "hil/scenario/faults/link_fault.hpp"
-#include "plant_sim/faults/catalogue.hpp"
 #include "tests/hil/bench.hpp"
 #include "tests/support/errors.hpp"
 
@@ -76,36 +74,6 @@ TEST_F(ScenarioFile, PastALimitIsRefused) {
   wide["plant"].erase("states");
   wide["plant"]["A"] = std::vector(256, std::vector(256, 0));
   EXPECT_THAT(refusal(wide.dump()), HasSubstr("255"));
-}
-
-TEST(Schema, TakesEveryShippedScenarioAndNoMistake) {
-  const ScratchFolder folder;
-  folder.write("wrong-key.json", R"({"sensors": [{"name": "y", "rate": 1}]})");
-  folder.write("wrong-value.json", R"({"faults": [{"type": "bais"}]})");
-  const Finished check = run_shell(in_source(""), R"(/usr/bin/python3 -c '
-import json, jsonschema, os, sys
-schema = json.load(open("hil/scenario/scenario.schema.json", "rb"))
-jsonschema.Draft7Validator.check_schema(schema)
-for file in sys.argv[1:]:
-    for error in jsonschema.Draft7Validator(schema).iter_errors(json.load(open(file, "rb"))):
-        print(os.path.basename(file), *error.path)
-' scenarios/*.json scenarios/*/*.json tests/hil/vehicles/*.json examples/*.json examples/*/*.json tests/benchmarks/models/*.json tests/hil/cli/*.json tests/hil/recording/*/scenario.json )" +
-                                                      folder.path().string() + "/*.json");
-  EXPECT_THAT(check,
-              FieldsAre(0, "wrong-key.json sensors 0\nwrong-value.json faults 0 type\n", ""));
-}
-
-TEST(Schema, KnowsEveryFaultAndItsKeys) {
-  const Json fault = read_json_file(
-      in_source("hil/scenario/scenario.schema.json"))["definitions"]["fault"]["properties"];
-  const auto expect_known = [&](const auto& types) {
-    for (const auto& type : types) {
-      EXPECT_THAT(fault["type"]["enum"].dump(), HasSubstr('"' + std::string(type.name) + '"'));
-      for (const std::string_view key : type.keys) EXPECT_TRUE(fault.contains(key)) << key;
-    }
-  };
-  expect_known(sim::fault_types());
-  expect_known(link_fault_types());
 }
 
 }  // namespace
