@@ -27,12 +27,9 @@ class RealtimePacer final : public Pacer {
   }
 
   bool step() override {
+    if (feed_.sent() == 0) return begin();
     Record* record = next();
     if (record == nullptr) return false;
-    if (feed_.sent() == 0) {
-      begin(*record);
-      return true;
-    }
     link_.prepare_to_send(feed_.outgoing());
     if (due_us(*record) >= resumed_us_ && !await(send_time_us(*record))) return false;
     if (feed_.is_reset_due()) restart();
@@ -97,16 +94,19 @@ class RealtimePacer final : public Pacer {
 
   /// Where no handshake has shown the target to be up, the clock waits a while for its first
   /// answer.
-  void begin(Record& record) {
+  bool begin() {
     constexpr std::chrono::seconds kLongestStart(2);
     ring_.note_timing_core();
     const QuietPhase phase(feed_.scenario().plan.rate_hz, watch_for_interruptions());
+    Record* record = next();
+    if (record == nullptr) return false;
     link_.prepare_to_send(feed_.outgoing());
     start_clock(phase);
-    send(record);
-    if (settings_.is_target_ready) return;
+    send(*record);
+    if (settings_.is_target_ready) return true;
     if (link_.receive(arrival_, epoch_ + kLongestStart)) accept(0, kNotKnown);
     start_clock(phase);
+    return true;
   }
 
   void start_clock(const QuietPhase& phase) {

@@ -45,8 +45,9 @@ TEST(Signals, GiveTheLengthsOfVectorErrorsAndOfTheirSigmas) {
     estimate.covariance_rows = 3;
   });
   Session session(
-      still({R"(plant={"type": "discrete", "states": ["east", "north", "up"], "A": [1, 1, 1]})",
-             "sensors.0.C=[1, 0, 0]", R"(estimator.outputs=["east", "north", "up", "mode"])"}),
+      still(
+          {R"(plant={"type": "discrete", "states": ["east", "north", "up"], "A": [[1, 0, 0], [0, 1, 0], [0, 0, 1]]})",
+           "sensors.0.C=[1, 0, 0]", R"(estimator.outputs=["east", "north", "up", "mode"])"}),
       *link);
   session.advance_to(0.05);
   const std::map<std::string, double> expected{
