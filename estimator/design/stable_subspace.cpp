@@ -127,8 +127,7 @@ Result<StableSubspace> stable_subspace(const RiccatiEquation& equation, Resoluti
   if (uses_pencil) {
     // Only its size is needed, for scaling. However precise a reading, the process noise keeps P
     // up.
-    const VectorXd noise =
-        R.diagonal().cwiseAbs() + covariance_through(C, Q).diagonal().cwiseAbs();
+    const VectorXd noise = R.diagonal().cwiseAbs() + covariance_through(C, Q).diagonal().cwiseAbs();
     S = C.transpose() * (noise.array() > 0).select(noise.cwiseInverse(), 1).matrix().asDiagonal() *
         C;
   }
