@@ -21,6 +21,9 @@ inline constexpr int kSimdLanes = std::is_floating_point_v<Scalar> && sizeof(Sca
                                       ? kSimdBytes / static_cast<int>(sizeof(Scalar))
                                       : 1;
 
+/// Whether there is room for unrolled copies of the smallest filters, as on a PC.
+inline constexpr bool kHasRoomToUnroll = sizeof(void*) == 8;
+
 /// Moves a cache line to this core for writing, which takes it out of other cores' caches at once.
 inline void prefetch_for_writing(const void* place) {
 #if defined(__x86_64__) && defined(__GNUC__)

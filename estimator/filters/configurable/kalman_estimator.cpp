@@ -2,6 +2,7 @@
 #include "estimator/filters/configurable/sampled_model.hpp"
 #include "estimator/filters/configurable/uneven_steps.hpp"
 #include "estimator/filters/kalman_filter.hpp"
+#include "estimator/filters/processor.hpp"
 
 namespace hil::filters {
 namespace {
@@ -39,6 +40,12 @@ template <typename Scalar>
 Estimator* build_kalman(const Layout& layout, Setup& setup) {
   const SampledModel<Scalar> model(layout, setup);
   if (setup.failure() != nullptr) return nullptr;
+  // In the smallest filters the loops cost more than the arithmetic. Each unrolled copy takes
+  // seconds to compile, so only the default precision has them.
+  if constexpr (processor::kHasRoomToUnroll && std::is_same_v<Scalar, double>) {
+    if (layout.outputs == 2) return setup.make<KalmanEstimator<Scalar, 2>>(layout, model, setup);
+    if (layout.outputs == 3) return setup.make<KalmanEstimator<Scalar, 3>>(layout, model, setup);
+  }
   return setup.make<KalmanEstimator<Scalar, kAnyStates>>(layout, model, setup);
 }
 
