@@ -17,10 +17,12 @@ hil_add_library(bench
   run/console.cpp
   run/lockstep.cpp
   run/quiet_phase.cpp
+  run/reaction.cpp
   run/realtime.cpp
   run/record_ring.cpp
   run/recorder.cpp
   run/referee.cpp
+  run/run_signals.cpp
   run/sample_feed.cpp
   run/scheduled_link_faults.cpp
   run/session.cpp
@@ -54,14 +56,18 @@ hil_add_library(bench
   scoring/health_flags.cpp
   scoring/histogram.cpp
   scoring/metrics.cpp
+  scoring/monitors.cpp
   scoring/quantities.cpp
   scoring/recovery_scores.cpp
+  scoring/requirement_scores.cpp
   scoring/response_score.cpp
   scoring/scorer.cpp
+  scoring/signal_reader.cpp
   scoring/signal_table.cpp
   scoring/silence_score.cpp
   scoring/timing_score.cpp
-  scoring/vector_score.cpp)
+  scoring/vector_score.cpp
+  scoring/watched_signals.cpp)
 hil_optimise(hil_bench -O2)
 target_compile_features(hil_bench PUBLIC cxx_std_20)
 target_compile_definitions(hil_bench PRIVATE HIL_VERSION="${PROJECT_VERSION}" BOOST_ASIO_DISABLE_CO_AWAIT)
@@ -135,10 +141,12 @@ hil_add_part(hil_bench scenario -O1
   scenario/protocols/message_values.cpp
   scenario/protocols/messages.cpp
   scenario/protocols/text_template.cpp
+  scenario/requirements.cpp
   scenario/scenario.cpp
   scenario/schema.cpp
   scenario/sensors.cpp
-  scenario/signals.cpp)
+  scenario/signals.cpp
+  scoring/condition.cpp)
 
 # What works before, between and after runs.
 hil_add_part(hil_bench setup -Og
@@ -147,6 +155,7 @@ hil_add_part(hil_bench setup -Og
   campaign/search.cpp
   campaign/statistics.cpp
   campaign/suite.cpp
+  campaign/suite_json.cpp
   campaign/sweep.cpp
   campaign/sweep_log.cpp
   campaign/sweep_result.cpp
@@ -201,6 +210,7 @@ hil_add_part(hil_bench setup -Og
   scoring/summary.cpp
   scoring/summary_json.cpp
   scoring/tolerances.cpp
+  scoring/traceability.cpp
   target.cpp
   text/checksum.cpp
   text/embedded.cpp
@@ -241,6 +251,7 @@ add_executable(hil
   cli/result_text.cpp
   cli/run_command.cpp
   cli/search_command.cpp
+  cli/session_command.cpp
   cli/sweep_command.cpp
   cli/terminal.cpp
   cli/test_command.cpp)

@@ -62,6 +62,9 @@ struct Plan {
   /// How long a health flag may stay up after a recovery, before it is a false alarm.
   double flag_hold_s = 1.5;
 
+  std::vector<Requirement> requirements{};
+  std::map<std::size_t, Label> check_labels{};  ///< By the place in `checks`.
+
   operator RecordLayout() const;
   operator Pacing() const;
   operator FaultPlan() const;

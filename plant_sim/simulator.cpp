@@ -150,6 +150,10 @@ void Simulator::end_fault(std::size_t index) {
   faults_.at(index)->end_at_next();
 }
 
+void Simulator::set_condition(std::size_t fault, bool holds) {
+  faults_.at(fault)->set_condition(holds);
+}
+
 const ScheduledFault& Simulator::schedule(std::size_t index) const {
   return faults_.at(index)->schedule();
 }

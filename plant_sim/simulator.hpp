@@ -54,6 +54,9 @@ class Simulator {
   void inject(std::unique_ptr<ArmedFault> fault);
   void end_fault(std::size_t index);
 
+  /// For a fault that has a `condition`. It holds from the next sample on.
+  void set_condition(std::size_t fault, bool holds);
+
   const ScheduledFault& schedule(std::size_t index) const;
   std::size_t fault_count() const { return faults_.size(); }
 

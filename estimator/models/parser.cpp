@@ -200,14 +200,14 @@ class Parser {
   }
 
   Symbol named(const Token& name) const {
-    const auto found = scope_.values.find(name.text);
+    const auto found = scope_.values.find(name.name());
     if (found != scope_.values.end()) return found->second;
     if (function_named(name.text) != nullptr || table_named(name.text) != nullptr) {
       fail(name, in_quotes(name.text) + " needs an argument in brackets");
     }
     std::vector<std::string> known;
     for (const auto& [other, value] : scope_.values) {
-      if (is_identifier(other.substr(0, other.find('[')))) known.push_back(other);
+      if (is_plain_name(other)) known.push_back(other);
     }
     fail_as_unknown(name, "name", std::move(known));
   }

@@ -23,6 +23,16 @@ std::size_t length_of_subscript(std::string_view text) {
   return end != std::string_view::npos && text[end] == ']' ? end + 1 : 0;
 }
 
+/// The length of the name that a text starts with: words with dots between, and subscripts.
+std::size_t length_of_name(std::string_view text) {
+  for (std::size_t start = 0, length = 0;; start = length + 1) {
+    const std::size_t end = std::min(text.find_first_not_of(kNameLetters, start), text.size());
+    if (end == start) return length;
+    length = end + length_of_subscript(text.substr(end));
+    if (!text.substr(length).starts_with('.')) return length;
+  }
+}
+
 Token token_at(const Expression& expression, std::size_t place) {
   const std::string_view rest = std::string_view(expression.text).substr(place);
   const std::size_t column = place + 1;
@@ -34,9 +44,14 @@ Token token_at(const Expression& expression, std::size_t place) {
       throw EquationError(expression, column, "the number is past the range of a double");
     }
   }
-  if (const auto name = rest.substr(0, rest.find_first_not_of(kNameLetters)); !name.empty()) {
-    const std::size_t length = name.size() + length_of_subscript(rest.substr(name.size()));
+  if (const std::size_t length = length_of_name(rest); length > 0) {
     return {Token::Kind::kName, rest.substr(0, length), column};
+  }
+  if (rest.starts_with('\'')) {
+    const std::size_t end = rest.find('\'', 2);
+    if (end == std::string_view::npos)
+      throw EquationError(expression, column, "the quote is not closed");
+    return {Token::Kind::kName, rest.substr(0, end + 1), column};
   }
   if (rest.starts_with('[')) {
     throw EquationError(expression, column,
@@ -72,6 +87,10 @@ std::vector<Token> tokens_of(const Expression& expression) {
 bool is_identifier(std::string_view text) {
   return !text.empty() && kDigits.find(text.front()) == std::string_view::npos &&
          text.find_first_not_of(kNameLetters) == std::string_view::npos;
+}
+
+bool is_plain_name(std::string_view text) {
+  return is_identifier(text.substr(0, 1)) && length_of_name(text) == text.size();
 }
 
 }  // namespace hil::models

@@ -6,6 +6,7 @@
 
 #include "hil/error.hpp"
 #include "hil/json/json.hpp"
+#include "hil/scoring/traceability.hpp"
 
 namespace hil {
 namespace {
@@ -26,14 +27,32 @@ double severity_of(const CheckResult& result) {
   return severity == 0 && *result.value == 0 ? -1 : severity;
 }
 
+/// At the small end of a range a fault may touch nothing, or be too short to exercise a
+/// requirement. That is no failure of the target.
+bool is_for_lack_of_a_fault(const CheckResult& result, const Summary& summary) {
+  return is_unexercised(result, summary) ||
+         (!result.note.empty() && result.check.metric.ends_with(".samples_affected") &&
+          result.value);
+}
+
+bool is_judged(const Summary& summary) {
+  if (summary.verdict == Verdict::kPass || summary.verdict == Verdict::kFail) return true;
+  const auto is_unexercised_one = [&](const CheckResult& one) {
+    return is_unexercised(one, summary);
+  };
+  return summary.ending.kind == Ending::Kind::kComplete &&
+         std::ranges::any_of(summary.checks, is_unexercised_one) &&
+         std::ranges::all_of(summary.checks, [&](const CheckResult& result) {
+           return result.passed || is_unexercised_one(result);
+         });
+}
+
 Trial trial_of(const Summary& summary) {
   Trial trial{{}, summary.verdict == Verdict::kPass, summary.reason, -HUGE_VAL, {}};
   bool has_real_failure = summary.ending.kind != Ending::Kind::kComplete;
   if (has_real_failure) trial.severity = HUGE_VAL;
   for (const CheckResult& result : summary.checks) {
-    // At the small end of a range a fault may touch nothing, and that is no failure of the target.
-    if (!result.note.empty() && result.check.metric.ends_with(".samples_affected") && result.value)
-      continue;
+    if (is_for_lack_of_a_fault(result, summary)) continue;
     has_real_failure = has_real_failure || !result.passed;
     if (severity_of(result) <= trial.severity) continue;
     trial.severity = severity_of(result);
@@ -101,7 +120,7 @@ class Searcher {
     constexpr int kTries = 3;
     for (int tries = 1;; ++tries) {
       Summary summary = run(scenario, *rig_.link_for(scenario), rig_.options());
-      if (summary.verdict == Verdict::kPass || summary.verdict == Verdict::kFail) return summary;
+      if (is_judged(summary)) return summary;
       if (summary.exit_status() == ExitStatus::kBadInput) throw InputError(summary.reason);
       if (summary.verdict == Verdict::kError || rig_.is_interrupted() || tries == kTries)
         throw InconclusiveTrial(summary);

@@ -155,20 +155,4 @@ ExitStatus status_of(const std::vector<TestResult>& results) {
   return status;
 }
 
-std::string to_json(const std::vector<TestResult>& results) {
-  Json json{{"version", 1},
-            {"verdict", TestResult{{}, {}, status_of(results)}.verdict()},
-            {"tests", Json::array()}};
-  for (const TestResult& test : results) {
-    json["tests"].push_back({{"name", test.name},
-                             {"file", test.file},
-                             {"verdict", test.verdict()},
-                             {"reason", test.reason},
-                             {"seconds", test.seconds},
-                             {"has_run", test.summary.has_value()}});
-    if (test.is_candidate) json["tests"].back()["folder"] = fs::path(test.name) / kCandidateFolder;
-  }
-  return pretty(json);
-}
-
 }  // namespace hil

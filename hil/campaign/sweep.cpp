@@ -70,6 +70,8 @@ Json plan_of(const SweepOptions& options, const std::vector<Point>& points, cons
     plan["axes"].push_back({{"path", path}, {"values", values}});
   plan["rig"] = rig_without_ports(rig);
   plan["checks"] = tree_of(points.front().scenario).value("checks", Json::array());
+  for (const Requirement& requirement : points.front().scenario.plan.requirements)
+    plan["checks"].push_back({{"metric", requirement.metric("margin")}, {"min", 0}});
   plan["metric"] = options.metric;
   plan["tests_consistency"] = options.tests_consistency;
   for (const auto& [settings, scenario] : points) {

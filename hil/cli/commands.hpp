@@ -45,7 +45,23 @@ struct RunArguments {
   std::uint16_t port = 0;
 };
 
+/// A run that has been checked, and lacks only its folder.
+struct PreparedRun {
+  std::unique_ptr<links::Link> link;
+  Scenario scenario;
+  RunOptions options;
+};
+
+PreparedRun prepare_run(const RunArguments& arguments, bool expects_injection);
+
 ExitStatus run_command(const RunArguments& arguments);
+
+struct SessionArguments {
+  RunArguments run;
+  bool refuses_injection = false;
+};
+
+ExitStatus session_command(const SessionArguments& arguments);
 
 struct TestArguments {
   SuiteOptions suite;

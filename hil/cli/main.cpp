@@ -100,9 +100,7 @@ std::pair<CLI::App&, Arguments&> add_command(CLI::App& app, const char* name,
   return {*command, *arguments};
 }
 
-void add_run(CLI::App& app, ExitStatus& status) {
-  auto [command, arguments] = add_command(
-      app, "run", "Run one scenario against a target, and give a verdict", run_command, status);
+void add_run_options(CLI::App& command, RunArguments& arguments) {
   add_scenario(command, arguments.scenario);
   add_rig(command, arguments.rig);
   command.add_option("--seed", arguments.seed, "Replace the scenario's seed")->type_name("N");
@@ -113,6 +111,21 @@ void add_run(CLI::App& app, ExitStatus& status) {
       .add_option("--baseline", arguments.baseline,
                   "Fail if a metric is worse than in this earlier run's summary.json")
       ->type_name("SUMMARY");
+}
+
+void add_session(CLI::App& app, ExitStatus& status) {
+  auto [command, arguments] = add_command(
+      app, "session", "Step a run by requests on standard input, as the Python package does",
+      session_command, status);
+  add_run_options(command, arguments.run);
+  command.add_flag("--no-inject", arguments.refuses_injection,
+                   "No fault will be injected, so refuse a check or requirement on an unknown one");
+}
+
+void add_run(CLI::App& app, ExitStatus& status) {
+  auto [command, arguments] = add_command(
+      app, "run", "Run one scenario against a target, and give a verdict", run_command, status);
+  add_run_options(command, arguments);
   CLI::Option* live = command.add_flag("--live", arguments.live,
                                        "Serve a local web page to watch the run and inject faults");
   command
@@ -344,6 +357,7 @@ ExitStatus parse_and_carry_out(int argc, char** argv) {
   add_sweep(app, status);
   add_search(app, status);
   add_inject(app, status);
+  add_session(app, status);
   add_on_run_folder(app, "report", "Rebuild a run's report from its recording", report_command,
                     status);
   add_on_run_folder(app, "recover", "Repair the recording of a run that was killed, and score it",

@@ -11,6 +11,7 @@
 #include "hil/cli/terminal.hpp"
 #include "hil/scoring/coverage.hpp"
 #include "hil/scoring/quantities.hpp"
+#include "hil/scoring/traceability.hpp"
 
 namespace hil::cli {
 namespace {
@@ -340,11 +341,28 @@ class ResultText {
                                          : coloured("FAIL", fmt::terminal_color::red);
   }
 
+  void requirement(const Requirement& requirement, const CheckResult& result) {
+    const Label& label = requirement.label;
+    text_ += fmt::format(
+        "  {}  {}: {}\n        {}\n", mark_of(result),
+        printable(label.id.empty() ? "requirement " + requirement.name() : label.id),
+        printable(label.text.empty() ? requirement.require : label.text), printable(result.note));
+  }
+
   void checks() {
     if (!summary_.checks.empty()) text_ += '\n';
     for (const CheckResult& result : summary_.checks) {
+      if (const Requirement* required = requirement_of(result, summary_)) {
+        requirement(*required, result);
+        continue;
+      }
       const auto& [check, value, passed, note] = result;
-      text_ += fmt::format("  {}  {}", mark_of(result), printable(check.metric));
+      text_ += fmt::format("  {}  ", mark_of(result));
+      if (const Label* label = label_of(result, summary_))
+        text_ += fmt::format("{}{}{}\n        ", printable(label->id),
+                             label->id.empty() || label->text.empty() ? "" : ": ",
+                             printable(label->text));
+      text_ += printable(check.metric);
       if (value) text_ += fmt::format(" = {}", figure(*value));
       if (value && check.min) text_ += fmt::format(", at least {}", *check.min);
       if (value && check.max) text_ += fmt::format(", at most {}", *check.max);
@@ -359,7 +377,7 @@ class ResultText {
     if (summary_.verdict == Verdict::kFail || summary_.verdict == Verdict::kInconclusive) {
       text_ += fmt::format(": {}", printable(summary_.reason));
     }
-    if (summary_.verdict == Verdict::kPass && plan_.checks.empty())
+    if (summary_.verdict == Verdict::kPass && summary_.checks.empty())
       text_ += " (the scenario has no checks)";
     text_ += '\n';
   }

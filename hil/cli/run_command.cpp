@@ -37,36 +37,39 @@ void warn_of_tolerances(const Plan& plan, const std::filesystem::path& scenario)
     fmt::print(stderr, "hil: warning: {}\n", links::printable(scenario.string() + ": " + warning));
 }
 
-ExitStatus run_command(const RunArguments& arguments) {
+PreparedRun prepare_run(const RunArguments& arguments, bool expects_injection) {
   std::vector<std::string> settings = arguments.scenario.settings;
   if (arguments.seed) settings.push_back("seed=" + *arguments.seed);
   const Rig rig = rig_of(arguments.rig);
   const Scenario written = rig.load(arguments.scenario.file, settings);
-  const std::unique_ptr<links::Link> link = rig.link_for(written);
-  const Scenario scenario = fitted_to(link->traits(), written).value_or(written);
+  std::unique_ptr<links::Link> link = rig.link_for(written);
+  Scenario scenario = fitted_to(link->traits(), written).value_or(written);
   RunOptions options = rig.options();
   if (arguments.baseline) options.baseline = read_baseline(*arguments.baseline);
+  options.overwrite = arguments.overwrite;
+  if (expects_injection)
+    options.on_start = [](const std::shared_ptr<LiveFaultQueue>& /*faults*/) {};
 
-  std::optional<LiveServer> live;
-  if (arguments.live)
-    options.on_start = [&](const std::shared_ptr<LiveFaultQueue>& live_faults) {
-      live->attach(live_faults);
-    };
-  require_runnable(scenario, *link, options);  // Before a folder is made.
+  require_runnable(scenario, *link, options);
   if (const auto warning = warning_of_fragments(scenario, *link))
     fmt::print(stderr, "hil: warning: {}\n", *warning);
-  const Plan plan = plan_for(scenario, *link, options);
-  warn_of_tolerances(plan, scenario.file);
+  warn_of_tolerances(plan_for(scenario, *link, options), scenario.file);
+  return {std::move(link), std::move(scenario), std::move(options)};
+}
+
+ExitStatus run_command(const RunArguments& arguments) {
+  auto [link, scenario, options] = prepare_run(arguments, arguments.live);
+  std::optional<LiveServer> live;
   if (arguments.live) {
-    live.emplace(plan, arguments.port);
+    live.emplace(plan_for(scenario, *link, options), arguments.port);
+    options.on_start = [&](const std::shared_ptr<LiveFaultQueue>& faults) { live->attach(faults); };
     fmt::print("Live at {}\n{}\n", live->address(),
-               rig.mode == Mode::kLockstep
+               options.mode == Mode::kLockstep
                    ? "Lockstep goes as fast as it can. To watch, add --mode realtime.\n"
                    : "");
     std::fflush(stdout);
   }
   options.folder = folder_of(arguments.out, scenario.plan.name);
-  options.overwrite = arguments.overwrite;
   std::optional<ProgressBar> bar;
   if (isatty(STDERR_FILENO) != 0) bar.emplace(stderr, scenario.plan.samples);
   if (bar || live) {

@@ -22,6 +22,32 @@ struct Check {
   std::optional<double> max{};
 };
 
+/// What a test plan calls a requirement or a check. Either part may be empty.
+struct Label {
+  std::string id{};
+  std::string text{};
+};
+
+/// What must hold of a run's signals over time. docs/requirements.md has the rules.
+struct Requirement {
+  enum class Form { kAlone, kWhile, kWhen };
+
+  Label label{};
+  std::string require;
+  Form form = Form::kAlone;
+  std::string trigger{};  ///< The expression after "while" or "when".
+  double within_s = 0;
+  double for_s = 0;
+  std::size_t place = 0;  ///< In the scenario's list. It names one that has no id.
+
+  std::string name() const { return label.id.empty() ? std::to_string(place) : label.id; }
+  std::string metric(std::string_view part) const {
+    return ("requirements." + name() + '.').append(part);
+  }
+  bool is_of_step_time() const { return require.find("step_us") != std::string::npos; }
+  const char* trigger_key() const { return form == Form::kWhile ? "while" : "when"; }
+};
+
 /// How much worse than the baseline's a metric may be: by both of the two together.
 struct Tolerance {
   std::string metric;  ///< With * for any text.

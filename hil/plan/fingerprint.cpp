@@ -16,6 +16,8 @@ std::string canonical(const Json& value) {
   std::vector<std::string> parts;
   for (const auto& [key, part] : value.items()) {
     if (part.is_null()) continue;
+    // These are the times that the run itself gave to a fault that reacts.
+    if (key == "episodes_s" && value.value("when", Json()).is_string()) continue;
     const bool is_path = key == "file" && part.is_string();
     parts.push_back(key + ':' +
                     canonical(is_path
@@ -36,6 +38,15 @@ Fingerprint fingerprint_of(const Json& scenario) {
     // It changes what is accepted of the scores, and not the scores.
     if (part.is_object()) part.erase("min_coverage");
     if (!part.empty()) fingerprint[key] = fmt::format("{:08x}", checksum(canonical(part)));
+  }
+  const Json requirements = scenario.value("requirements", Json::array());
+  for (std::size_t i = 0; requirements.is_array() && i < requirements.size(); ++i) {
+    Json requirement = requirements[i];
+    if (!requirement.is_object()) continue;
+    const Json id = requirement.value("id", Json());
+    requirement.erase("text");
+    fingerprint["requirements." + (id.is_string() ? id.get<std::string>() : std::to_string(i))] =
+        fmt::format("{:08x}", checksum(canonical(requirement)));
   }
   return fingerprint;
 }
@@ -60,9 +71,11 @@ std::vector<std::string> differences_from(const Baseline& baseline, const Plan& 
 
 void note_change_of_scenario(Plan& plan, std::string_view scenario) {
   auto fmu = plan.fingerprint.extract("fmu");  // The text does not tell of it.
-  plan.fingerprint = fingerprint_of(parse_json(scenario, "scenario.json"));
+  const Fingerprint before =
+      std::exchange(plan.fingerprint, fingerprint_of(parse_json(scenario, "scenario.json")));
+  const bool has_other_faults = before != plan.fingerprint;
   plan.fingerprint.insert(std::move(fmu));
-  if (plan.baseline && !index_of(plan.baseline->differences, "faults"))
+  if (has_other_faults && plan.baseline && !index_of(plan.baseline->differences, "faults"))
     plan.baseline->differences.emplace_back("faults");
 }
 

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "hil/scoring/signal_table.hpp"
+#include "hil/scoring/signal_reader.hpp"
 #include "hil/text/files.hpp"
 
 namespace hil {
@@ -19,7 +19,7 @@ std::string as_csv_cell(const std::string& text) {
 }
 
 // Each name starts with one of our own words, so a spreadsheet takes none for a formula.
-std::uint64_t write_csv(RecordingReader& recording, SignalTable& table, std::size_t columns,
+std::uint64_t write_csv(RecordingReader& recording, const SignalTable& table, std::size_t columns,
                         const std::filesystem::path& file) {
   OutputFile output(file);
   std::string row;
@@ -27,15 +27,15 @@ std::uint64_t write_csv(RecordingReader& recording, SignalTable& table, std::siz
   row.back() = '\n';
   output.write(row);
 
+  SignalReader reader(recording.plan());
   std::uint64_t rows = 0;
   for (; const Record* record = recording.next(); ++rows) {
-    table.set_sample(*record);
-    if (record->answered) table.set_answer(*record);
+    reader.set_sample(*record);
+    reader.forget_answer();
+    if (record->answered) reader.set_answer(*record);
     row.clear();
     for (std::size_t i = 0; i < columns; ++i) {
-      const SignalTable::Signal& signal = table.all()[i];
-      const bool is_stale = signal.source == SignalTable::Source::kAnswer && !record->answered;
-      if (const auto value = is_stale ? std::nullopt : table.value_of(signal))
+      if (const Signal::Value value = reader.value_of(table.all()[i]))
         fmt::format_to(std::back_inserter(row), "{}", *value);
       row += ',';
     }
@@ -49,7 +49,7 @@ std::uint64_t write_csv(RecordingReader& recording, SignalTable& table, std::siz
 }  // namespace
 
 std::uint64_t export_csv(RecordingReader& recording, const std::filesystem::path& file) {
-  SignalTable table(recording.plan());
+  const SignalTable table(recording.plan());
   return write_csv(recording, table, table.basic_count(), file);
 }
 
@@ -57,7 +57,7 @@ std::uint64_t export_all_csv(RecordingReader& recording, const std::filesystem::
   // The header needs the names of the injected faults, which lie anywhere in the recording.
   RecordingReader scout(recording.file());
   while (scout.next() != nullptr) continue;
-  SignalTable table(scout.plan());
+  const SignalTable table(scout.plan());
   return write_csv(recording, table, table.all().size(), file);
 }
 

@@ -110,6 +110,21 @@ Json json_of(const Check& check) {
   return json;
 }
 
+void add_label(const Label& label, Json& json) {
+  if (!label.id.empty()) json["id"] = label.id;
+  if (!label.text.empty()) json["text"] = label.text;
+}
+
+Json json_of(const Requirement& requirement) {
+  Json json{{"require", requirement.require}};
+  add_label(requirement.label, json);
+  if (requirement.form == Requirement::Form::kAlone) return json;
+  json[requirement.trigger_key()] = requirement.trigger;
+  json["within_s"] = requirement.within_s;
+  if (requirement.form == Requirement::Form::kWhen) json["for_s"] = requirement.for_s;
+  return json;
+}
+
 std::vector<std::string> read_texts(const Node& list, std::size_t most) {
   std::vector<std::string> texts;
   for (const Node& element : list.elements()) texts.push_back(element.text());
@@ -230,6 +245,11 @@ std::string to_json(const Plan& plan) {
     json["replay"] = {{"repairs", plan.replay->repairs}, {"notes", plan.replay->notes}};
   for (const EstimatePlan& estimate : plan.compare) json["compare"].push_back(json_of(estimate));
   for (const Check& check : plan.checks) json["checks"].push_back(json_of(check));
+  for (const auto& [place, label] : plan.check_labels) {
+    if (place < plan.checks.size()) add_label(label, json["checks"][place]);
+  }
+  for (const Requirement& requirement : plan.requirements)
+    json["requirements"].push_back(json_of(requirement));
   return pretty(json);
 }
 

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "hil/scoring/chi_squared.hpp"
+#include "hil/scoring/requirement_scores.hpp"
 
 namespace hil {
 namespace {
@@ -55,6 +56,7 @@ SampleView::SampleView(const Plan& plan) : plan_(plan), unanswered_(plan.estimat
   nis_ = add_chi_squared_panel("NIS", "NIS: the innovation, weighted by its covariance");
   add_reading_panels();
   add_latency_panel();
+  add_requirement_panels();
 }
 
 std::size_t SampleView::add_series(std::string label, std::string_view role) {
@@ -123,6 +125,26 @@ void SampleView::add_latency_panel() {
   add_series("deadline", "limit");
 }
 
+void SampleView::add_requirement_panels() {
+  first_requirement_ = columns();
+  for (const Requirement& requirement : plan_.requirements) {
+    panels_.push_back({"requirement", requirement.name(),
+                       fmt::format("{}: {}", requirement.name(), requirement.require)});
+    add_series("value", "estimate");
+    add_series("limit", "limit");
+    add_series("", "violation");
+  }
+}
+
+void SampleView::put_requirements(const Scorer& scorer) {
+  for (std::size_t i = 0, column = first_requirement_; column < columns(); ++i) {
+    const auto& [value, limit, is_violated] = scorer.requirements()->state_of(i);
+    put(column++, value);
+    put(column++, limit);
+    put(column++, is_violated ? 1 : kNotKnown);
+  }
+}
+
 const PlotRow& SampleView::row_of(const Record& record, const Scorer& scorer) {
   std::ranges::fill(row_.values, NAN);
   row_.faults = record.faults | record.active;
@@ -130,6 +152,7 @@ const PlotRow& SampleView::row_of(const Record& record, const Scorer& scorer) {
   put_estimates(record, scorer);
   for (std::size_t i = 0; i < readings_; ++i) put(first_reading_ + i, record.sample.readings[i]);
   put_latency(record, scorer.blame());
+  put_requirements(scorer);
   if (!scorer.has_estimate()) return row_;
 
   const links::Answer& answer = record.answer;

@@ -56,10 +56,12 @@ class SampleView {
   void add_reading_panels();
   ChiSquared add_chi_squared_panel(const std::string& subject, std::string title);
   void add_latency_panel();
+  void add_requirement_panels();
 
   void put(std::size_t column, double value) { row_.values[column] = static_cast<float>(value); }
   void put_estimates(const Record& record, const Scorer& scorer);
   void put_chi_squared(ChiSquared& plot, double value, std::size_t degrees);
+  void put_requirements(const Scorer& scorer);
   void put_latency(const Record& record, Blame blame);
 
   Plan plan_;
@@ -74,6 +76,7 @@ class SampleView {
   ChiSquared nees_;
   ChiSquared nis_;
   std::size_t first_latency_ = 0;
+  std::size_t first_requirement_ = 0;              // The rest of the columns are theirs.
   std::vector<std::pair<double, double>> bounds_;  // By degrees of freedom, as they are met.
   PlotRow row_;
 };

@@ -154,6 +154,7 @@ void ActiveRun::start_pipeline() {
 bool ActiveRun::needs_stall_watch() const {
   const auto is_of_timing = [](const Check& check) { return check.metric.starts_with("timing."); };
   const bool is_seen = (options_.folder && !options_.uses_one_thread) ||
+                       std::ranges::any_of(plan_.requirements, &Requirement::is_of_step_time) ||
                        std::ranges::any_of(plan_.checks, is_of_timing);
   return plan_.mode == Mode::kRealtime || (plan_.shares_host && is_seen);
 }
@@ -185,8 +186,8 @@ void ActiveRun::stop_sending() {
   if (pipeline_) pipeline_->ring.publish(sent_);
 }
 
-RecordRing* ActiveRun::ring() {
-  return pipeline_ ? &pipeline_->ring : nullptr;
+SampleFeed* ActiveRun::feed() {
+  return pipeline_ ? &pipeline_->feed : nullptr;
 }
 
 void ActiveRun::await_recorder() {

@@ -25,7 +25,7 @@ class ActiveRun {
   std::uint64_t sent() const { return sent_; }
   LiveFaultQueue& faults() { return *live_faults_; }
   /// Null where the target did not start, and after finish().
-  RecordRing* ring();
+  SampleFeed* feed();
   /// Returns once the recorder has handled every published record.
   void await_recorder();
 

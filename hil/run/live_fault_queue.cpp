@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "hil/error.hpp"
+#include "hil/run/reaction.hpp"
 #include "hil/scenario/document.hpp"
 #include "hil/scenario/faults.hpp"
 #include "hil/text/files.hpp"
@@ -22,6 +23,7 @@ struct LiveFaultQueue::Order {
   bool ends_fault = false;
   std::unique_ptr<sim::ArmedFault> fault{};
   ScheduledLinkFaults::ArmedForAll link{};
+  std::unique_ptr<Reaction> reaction{};
   double start_s = 0;  // The timing thread fills these two in.
   double end_s = 0;
 };
@@ -43,7 +45,13 @@ LiveFaultQueue::LiveFaultQueue(const Scenario& scenario, const ScheduledLinkFaul
       scenario_(scenario.json),
       names_(scenario.plan.faults),
       written_faults_(names_.size()),
-      orders_(std::make_unique<Order[]>(kMostOrders)) {}
+      orders_(std::make_unique<Order[]>(kMostOrders)) {
+  reactions_.reserve(sim::kMostFaults);
+  for (std::size_t i = 0; i < scenario.world.faults.size(); ++i) {
+    if (auto reaction = Reaction::of(scenario.world.faults[i], i, scenario.plan))
+      reactions_.push_back(std::move(reaction));
+  }
+}
 
 LiveFaultQueue::~LiveFaultQueue() = default;
 
@@ -63,6 +71,10 @@ std::string LiveFaultQueue::inject(std::string_view fault_json) {
   Order order{names_.size(), false,
               std::make_unique<sim::ArmedFault>(schedule, original_.world, original_.plan.seed)};
   if (link) order.link = injector_.make(*link, schedule.name, order.index);
+  Plan plan = original_.plan;
+  plan.faults = names_;
+  plan.faults.push_back(schedule.name);
+  order.reaction = Reaction::of(schedule, order.index, plan);
   injected_[order.index - original_.plan.faults.size()] = {
       schedule.name, kind_of(schedule, link ? &*link : nullptr)};
   document["faults"].back()["name"] = names_.emplace_back(schedule.name);
@@ -93,8 +105,8 @@ std::string LiveFaultQueue::list() const {
   Json faults = Json::array();
   for (const auto& [schedule, link] : read_faults({document, "scenario.json"}, *original_.plant)) {
     const sim::Trigger& trigger = schedule.trigger;
-    const bool is_single =
-        trigger.duration_s && !trigger.period_s && !trigger.mean_interval_s && !trigger.when;
+    const bool is_single = trigger.duration_s && !trigger.period_s && !trigger.mean_interval_s &&
+                           !trigger.when && schedule.condition.empty() && !schedule.episodes;
     const bool is_over =
         now_s_ >= schedule.end_s || (is_single && now_s_ >= schedule.start_s + *trigger.duration_s);
     Json fault{{"name", schedule.name}, {"state", is_over ? "over" : "on"}};
@@ -123,8 +135,18 @@ void LiveFaultQueue::keep_up() {
 
 void LiveFaultQueue::close() {
   const Lock lock(mutex_);
-  is_closed_ = true;
+  if (is_closed_.exchange(true)) return;
   write_confirmed_orders();
+  if (reactions_.empty()) return;
+  if (!document_) document_ = std::make_unique<Json>(tree_of(original_));
+  if (Node(*document_, "").elements_at("faults").size() != names_.size()) return;
+  for (const auto& reaction : reactions_) {
+    const std::optional<std::vector<sim::Episode>> episodes = reaction->episodes();
+    if (!episodes || reaction->fault() >= written_faults_) continue;
+    Json& written = (*document_)["faults"][reaction->fault()]["episodes_s"] = Json::array();
+    for (const auto& [start_s, end_s] : *episodes) written.push_back({start_s, end_s});
+  }
+  write_scenario();
 }
 
 LiveFaultQueue::Order& LiveFaultQueue::order_at(std::size_t count) const {
@@ -181,6 +203,7 @@ void LiveFaultQueue::carry_out(sim::Simulator& simulator, ScheduledLinkFaults& i
     } else {
       simulator.inject(std::move(order.fault));
       injector.add(order.link);
+      if (order.reaction) reactions_.push_back(std::move(order.reaction));
     }
   }
 }
@@ -212,6 +235,10 @@ void LiveFaultQueue::write_confirmed_orders() {
     fault["start_s"] = std::nextafter(order.start_s, HUGE_VAL);
     fault["end_s"] = std::nextafter(fault["start_s"].get<double>(), HUGE_VAL);
   }
+  write_scenario();
+}
+
+void LiveFaultQueue::write_scenario() {
   Json in_effect = *document_;
   in_effect["faults"].get_ref<Json::array_t&>().resize(written_faults_);
   scenario_ = pretty(in_effect);

@@ -10,6 +10,8 @@
 
 namespace hil {
 
+class Reaction;
+
 /// Takes requests for faults while a run is under way, and keeps a scenario that repeats the run.
 ///
 /// All the checking and allocating is done on the caller's thread. The timing thread only picks up
@@ -44,9 +46,12 @@ class LiveFaultQueue {
     now_s_.store(time_s, std::memory_order_relaxed);
     if (taken_ != confirmed_.load(std::memory_order_relaxed)) confirm(simulator);
   }
+  /// Of the faults that have taken effect, those that wait for signals. For the timing thread.
+  const std::vector<std::unique_ptr<Reaction>>& reactions() const { return reactions_; }
   /// Writes the orders that have taken effect into the scenario. It also marks the calling thread
   /// as one that the run waits for, so that a request from it cannot deadlock.
   void keep_up();
+  /// On the timing thread. The scenario gains the episodes of the faults that reacted.
   void close();
 
  private:
@@ -60,6 +65,7 @@ class LiveFaultQueue {
   void carry_out(sim::Simulator& simulator, ScheduledLinkFaults& injector);
   void confirm(const sim::Simulator& simulator);
   void write_confirmed_orders();
+  void write_scenario();
 
   const Scenario& original_;
   const ScheduledLinkFaults& injector_;
@@ -80,6 +86,7 @@ class LiveFaultQueue {
   std::atomic<std::size_t> waiting_ = 0;
   std::unique_ptr<Order[]> orders_;
 
+  std::vector<std::unique_ptr<Reaction>> reactions_;
   std::vector<InjectedFault> injected_{sim::kMostFaults};
   std::atomic<std::size_t> adopted_ = 0;
   std::atomic<bool> is_closed_ = false;

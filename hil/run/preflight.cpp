@@ -4,8 +4,10 @@
 
 #include "hil/error.hpp"
 #include "hil/run/capacity.hpp"
+#include "hil/run/reaction.hpp"
 #include "hil/scenario/protocols/fit.hpp"
 #include "hil/scoring/possible_metrics.hpp"
+#include "hil/scoring/requirement_scores.hpp"
 #include "hil/text/spelling.hpp"
 
 namespace hil {
@@ -77,6 +79,30 @@ void require_possible_checks(const Scenario& scenario, Plan plan, bool expects_i
   }
 }
 
+/// A requirement may name a fault that is still to be injected, on the same terms as a check.
+void require_known_signals(const Scenario& scenario, bool expects_injection) try {
+  const Plan& plan = scenario.plan;
+  for (std::size_t i = 0; i < scenario.world.faults.size(); ++i)
+    Reaction::of(scenario.world.faults[i], i, plan);
+  if (plan.requirements.empty()) return;
+  const SignalTable table(plan);
+  const auto require_known = [&](const Condition& condition) {
+    for (std::size_t i = 0; const std::string& name : condition.signal_names()) {
+      const bool is_to_come = expects_injection && name.starts_with(kFaultSignals) &&
+                              may_be_injected(name.substr(kFaultSignals.size()), plan);
+      if (!is_to_come) condition.signal_in(table, i);
+      ++i;
+    }
+  };
+  for (std::size_t i = 0; i < plan.requirements.size(); ++i) {
+    const auto [require, trigger] = conditions_of(plan, i);
+    if (trigger) require_known(*trigger);
+    require_known(require);
+  }
+} catch (const InputError& error) {
+  refuse_scenario(scenario, error.what());
+}
+
 }  // namespace
 
 void require_runnable(const Scenario& written, const links::Link& link, const RunOptions& options) {
@@ -84,9 +110,10 @@ void require_runnable(const Scenario& written, const links::Link& link, const Ru
   const Scenario& scenario = fitted ? *fitted : written;
   require_parts_to_fit(scenario);
   const bool is_realtime = options.mode == Mode::kRealtime;
+  const bool expects_injection = is_realtime || options.on_start;
+  require_known_signals(scenario, expects_injection || !options.refuses_impossible_checks);
   if (options.refuses_impossible_checks)
-    require_possible_checks(scenario, plan_for(scenario, link, options),
-                            is_realtime || options.on_start);
+    require_possible_checks(scenario, plan_for(scenario, link, options), expects_injection);
   if (is_realtime) require_capacity(scenario, link);
 }
 

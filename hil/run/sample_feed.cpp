@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "hil/run/reaction.hpp"
 #include "hil/scenario/firmware_edge.hpp"
 
 namespace hil {
@@ -18,7 +19,8 @@ SampleFeed::SampleFeed(const Scenario& scenario, const links::Link& link, Record
       link_(link),
       ring_(ring),
       console_(console),
-      interrupt_(interrupt) {
+      interrupt_(interrupt),
+      depends_on_answers_(scenario.plan.is_closed_loop) {
   simulator_.set_commands(commands_);
 }
 
@@ -34,9 +36,7 @@ Record* SampleFeed::next() {
   Record& record = ring_[sent_];
   links::Sample& sample = record.sample;
   if (!commands_.empty() && !link_.commands().empty()) apply_control(link_.commands());
-  if (live_faults_ != nullptr) live_faults_->before_sample(simulator_, *injector_);
-  const sim::SampleFacts facts = simulator_.step(record.truth, sample.inputs, sample.readings);
-  if (live_faults_ != nullptr) live_faults_->after_sample(simulator_, facts.time_s);
+  const sim::SampleFacts facts = simulate(record);
   sample.index = sent_;
   sample.stamp_error_s = facts.stamp_error_s;
   sample.time_s = facts.time_s;
@@ -45,10 +45,27 @@ Record* SampleFeed::next() {
   record.faults =
       facts.faults | (injector_ != nullptr ? injector_->prepare(sent_, facts.active) : 0);
   record.active = facts.active;
+  if (is_reset_due()) last_reset_ = sent_;
   record.answered = false;
   record.timing = {};
   record.stalls = {};
   return &record;
+}
+
+sim::SampleFacts SampleFeed::simulate(Record& record) {
+  const auto step = [&] {
+    return simulator_.step(record.truth, record.sample.inputs, record.sample.readings);
+  };
+  if (live_faults_ == nullptr) return step();
+  live_faults_->before_sample(simulator_, *injector_);
+  for (const auto& reaction : live_faults_->reactions()) {
+    reaction->before_sample(ring_, sent_, last_reset_, simulator_);
+    depends_on_answers_ = true;
+  }
+  const sim::SampleFacts facts = step();
+  for (const auto& reaction : live_faults_->reactions()) reaction->after_sample(facts);
+  live_faults_->after_sample(simulator_, facts.time_s);
+  return facts;
 }
 
 void SampleFeed::to_bench(links::Answer& answer) {
@@ -74,7 +91,8 @@ void SampleFeed::apply_control(std::span<const double> outputs) {
 }
 
 std::optional<double> SampleFeed::next_closed_loop_time_s() const {
-  if (commands_.empty() || sent_ == 0 || sent_ == samples_) return std::nullopt;
+  const bool has_reactions = live_faults_ != nullptr && !live_faults_->reactions().empty();
+  if ((commands_.empty() && !has_reactions) || sent_ == 0 || sent_ == samples_) return std::nullopt;
   return static_cast<double>(sent_) / scenario_.plan.rate_hz;
 }
 

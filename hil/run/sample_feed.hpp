@@ -48,6 +48,13 @@ class SampleFeed {
   /// Whether a fault will drop or corrupt the sample from next(), or its answer.
   bool will_go_unanswered() const { return injector_ != nullptr && injector_->is_doomed(); }
 
+  /// The sample before which the target was last reset by a fault, or 0.
+  std::uint64_t last_reset() const { return last_reset_; }
+
+  /// Whether what comes next may depend on an answer, so that lockstep must wait for each.
+  bool depends_on_answers() const { return depends_on_answers_; }
+  void await_answers() { depends_on_answers_ = true; }
+
   void interrupt() { was_interrupted_ = true; }
   bool is_interrupted() const { return was_interrupted_ || (interrupt_ != nullptr && *interrupt_); }
 
@@ -57,6 +64,7 @@ class SampleFeed {
 
  private:
   void apply_control(std::span<const double> outputs);
+  sim::SampleFacts simulate(Record& record);
 
   const Scenario& scenario_;
   sim::Simulator simulator_;
@@ -71,6 +79,8 @@ class SampleFeed {
   Console& console_;
   const std::atomic<bool>* interrupt_;
   bool was_interrupted_ = false;
+  bool depends_on_answers_;
+  std::uint64_t last_reset_ = 0;
   std::uint64_t sent_ = 0;
 };
 

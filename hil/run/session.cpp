@@ -3,13 +3,13 @@
 #include <nlohmann/json.hpp>
 
 #include "hil/run/active_run.hpp"
-#include "hil/scoring/signal_table.hpp"
+#include "hil/run/run_signals.hpp"
 
 namespace hil {
 
 struct Session::State {
   State(const Scenario& scenario, links::Link& link, const RunOptions& options)
-      : run(scenario, link, options), signals(run.plan()) {}
+      : run(scenario, link, options), table(run.plan()), signals(run.plan()) {}
 
   State(const State&) = delete;
   State& operator=(const State&) = delete;
@@ -22,9 +22,7 @@ struct Session::State {
   }
 
   /// A replay's next time is not known beforehand, so it is taken to be one period on.
-  double next_time_s() const {
-    return run.sent() == 0 ? 0 : newest.sample.time_s + 1 / run.plan().rate_hz;
-  }
+  double next_time_s() const { return run.sent() == 0 ? 0 : newest_s + 1 / run.plan().rate_hz; }
 
   bool is_next_before(double seconds) const {
     constexpr double kRounding = 1e-4;  // Of a period.
@@ -32,43 +30,46 @@ struct Session::State {
   }
 
   void step() {
+    run.feed()->await_answers();
     run.step();
+    has_new_order = false;
     observe();
   }
 
-  /// Shows the signals the newest sample, and the newest answer if that has changed.
   void observe() {
-    RecordRing* ring = run.ring();
-    if (ring == nullptr || run.sent() == 0) return;
-    const std::uint64_t oldest =
-        run.sent() - std::min<std::uint64_t>(run.sent(), ring->capacity() - 1);
-    for (std::uint64_t end = run.sent(); end > std::max(oldest, first_unseen); --end) {
-      if (!(*ring)[end - 1].answered) continue;
-      signals.set_answer((*ring)[end - 1]);
-      first_unseen = end - 1;  // A later answer to the same sample may replace this one.
-    }
-    first_unseen = std::max(first_unseen, ring->published());
-
-    const Record& record = (*ring)[run.sent() - 1];
-    newest.sample = record.sample;
-    newest.truth = record.truth;
-    newest.active = record.active;
-    newest.answered = record.answered;
-    signals.set_sample(newest);
+    SampleFeed* feed = run.feed();
+    if (feed == nullptr || run.sent() == 0) return;
+    signals.observe(feed->ring(), run.sent(), feed->last_reset());
+    newest_s = feed->ring()[run.sent() - 1].sample.time_s;
   }
 
-  /// The compared estimators run on the recorder's thread, behind the samples.
   void observe_compared() {
-    RecordRing* ring = run.ring();
-    if (ring == nullptr || ring->published() == 0) return;
+    if (run.feed() == nullptr) return;
     run.await_recorder();
-    newest.compared = (*ring)[ring->published() - 1].compared;
+    signals.observe_compared(run.feed()->ring());
+  }
+
+  const SignalTable& table_with_faults() {
+    table.follow_faults(run.faults().names());
+    return table;
+  }
+
+  std::function<bool()> test_of(std::string_view expression) {
+    BoundCondition condition(Condition("the condition", std::string(expression)),
+                             table_with_faults());
+    const bool has_compared =
+        std::ranges::count(condition.signals(), Signal::Source::kCompared, &Signal::source) > 0;
+    return [this, has_compared, condition = std::move(condition)]() mutable {
+      if (has_compared) observe_compared();
+      return condition.holds(signals).value_or(false);
+    };
   }
 
   ActiveRun run;
-  SignalTable signals;
-  Record newest;                   // A copy of what the signals need, which outlasts the ring.
-  std::uint64_t first_unseen = 0;  // No sample before this one can bring a newer answer.
+  SignalTable table;
+  RunSignals signals;
+  double newest_s = 0;
+  bool has_new_order = false;  // A fault starts or ends with the next sample.
   std::optional<Summary> summary;
 };
 
@@ -79,14 +80,26 @@ Session::Session(Session&& other) noexcept = default;
 Session& Session::operator=(Session&& other) noexcept = default;
 Session::~Session() = default;
 
+bool Session::step() {
+  if (!is_running()) return false;
+  const std::uint64_t before = state_->run.sent();
+  state_->step();
+  return state_->run.sent() > before;
+}
+
 bool Session::advance_to(double seconds) {
   while (is_running() && state_->is_next_before(seconds)) state_->step();
   return !state_->is_next_before(seconds);
 }
 
+bool Session::advance_by(double seconds) {
+  return advance_to(state_->next_time_s() + seconds);
+}
+
 bool Session::advance_until(const std::function<bool()>& condition, double timeout_s) {
   const double end_s = state_->next_time_s() + timeout_s;
-  while (!condition()) {
+  // What held before a fault says nothing of how the target takes it.
+  while (state_->has_new_order || !condition()) {
     if (!is_running() || !state_->is_next_before(end_s)) return false;
     state_->step();
   }
@@ -97,29 +110,42 @@ bool Session::advance_until(const std::function<bool(Session&)>& condition, doub
   return advance_until([&] { return condition(*this); }, timeout_s);
 }
 
+bool Session::advance_until(std::string_view condition, double timeout_s) {
+  return advance_until(state_->test_of(condition), timeout_s);
+}
+
+bool Session::advance_while(std::string_view condition, double seconds) {
+  const std::function<bool()> holds = state_->test_of(condition);
+  for (const double end_s = state_->next_time_s() + seconds; state_->is_next_before(end_s);) {
+    if (!step() || !holds()) return false;
+  }
+  return true;
+}
+
 std::string Session::inject(std::string_view fault) {
   LiveFaultQueue& faults = state_->run.faults();
   faults.keep_up();
-  return parse_json(faults.inject(fault), "the fault")["name"].get<std::string>();
+  const Json written = parse_json(faults.inject(fault), "the fault");
+  state_->has_new_order = true;
+  return written["name"].get<std::string>();
 }
 
 void Session::clear(std::string_view name) {
   state_->run.faults().keep_up();
   state_->run.faults().clear(name);
+  state_->has_new_order = true;
 }
 
 double Session::signal(std::string_view name) const {
-  SignalTable& signals = state_->signals;
-  if (!signals.has(name)) signals.follow_faults(state_->run.faults().names());
-  const SignalTable::Signal& signal = signals.at(name);
-  if (signal.source == SignalTable::Source::kCompared) state_->observe_compared();
-  return signals.value_of(signal).value_or(kNotKnown);
+  const Signal* signal = state_->table.find(name);
+  if (signal == nullptr) signal = &state_->table_with_faults().at(name);
+  if (signal->source == Signal::Source::kCompared) state_->observe_compared();
+  return state_->signals.value_of(*signal).value_or(kNotKnown);
 }
 
 std::vector<std::string> Session::signal_names() const {
-  state_->signals.follow_faults(state_->run.faults().names());
   std::vector<std::string> names;
-  for (const SignalTable::Signal& signal : state_->signals.all()) names.push_back(signal.name);
+  for (const Signal& signal : state_->table_with_faults().all()) names.push_back(signal.name);
   return names;
 }
 
@@ -128,8 +154,14 @@ bool Session::is_running() const {
 }
 
 Summary Session::finish() {
+  if (!state_->summary) {
+    while (is_running()) state_->run.step();
+  }
+  return stop();
+}
+
+Summary Session::stop() {
   if (state_->summary) return *state_->summary;
-  while (is_running()) state_->run.step();
   state_->observe();
   state_->observe_compared();
   return state_->summary.emplace(state_->run.finish());

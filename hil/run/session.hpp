@@ -15,7 +15,7 @@ namespace hil {
 ///     Session session(scenario, *link);
 ///     session.advance_to(20);
 ///     session.inject(R"({"type": "loss_of_fix", "sensor": "gnss"})");
-///     session.advance_until([&] { return session.signal("health.gnss") == 1; }, 0.5);
+///     EXPECT_TRUE(session.advance_until("health.gnss", 0.5));
 ///     const Summary summary = session.finish();
 ///
 /// In lockstep the run stands still between calls, and gives the same records as a run with the
@@ -32,14 +32,24 @@ class Session {
   /// A run that was not finished ends as an interrupted one, and keeps its files.
   ~Session();
 
+  /// Sends one sample. False where the run has ended.
+  bool step();
+
   /// Sends each sample whose time is before `seconds`, so that a fault that is injected next starts
   /// at that time. False where the run ended sooner.
   bool advance_to(double seconds);
+  bool advance_by(double seconds);
 
-  /// Sends samples until the condition holds, and gives whether it does. It is tested before the
-  /// first sample and after each. The timeout is in the run's time.
+  /// Sends samples until the condition holds, and gives whether it does. It is tested after each
+  /// sample, and before the first unless a fault is about to start or end. The timeout is in the
+  /// run's time.
   bool advance_until(const std::function<bool()>& condition, double timeout_s);
   bool advance_until(const std::function<bool(Session&)>& condition, double timeout_s);
+
+  /// These take an expression of signals, which is false where one of them is missing. They throw
+  /// InputError for a wrong one. The second gives whether it held at each sample of that time.
+  bool advance_until(std::string_view condition, double timeout_s);
+  bool advance_while(std::string_view condition, double seconds);
 
   /// Adds a fault, written as in a scenario, from the next sample on. Gives its name.
   /// This and clear() throw InputError where they refuse, and then change nothing.
@@ -57,6 +67,8 @@ class Session {
 
   /// Sends the rest of the samples, and judges the run. A further call gives the same summary.
   Summary finish();
+  /// The same, but it sends no more. A run with samples left counts as interrupted.
+  Summary stop();
 
  private:
   struct State;

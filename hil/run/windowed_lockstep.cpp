@@ -82,7 +82,7 @@ class WindowedLockstep final : public Pacer {
     return std::min(
         links::to_seconds(timer_.wait(links::from_seconds(timeout_s()))),
         timeout_s() / 4 /
-            static_cast<double>(pacing_.is_closed_loop ? pacing_.samples_per_answer() : 1));
+            static_cast<double>(feed_.depends_on_answers() ? pacing_.samples_per_answer() : 1));
   }
 
   void send(Record& record) {
@@ -98,7 +98,7 @@ class WindowedLockstep final : public Pacer {
 
   /// Whether the result depends on when an answer comes, and not only on what it says.
   bool is_arrival_significant() const {
-    return pacing_.is_closed_loop || link_.expectation() == links::Expectation::kMaybe;
+    return feed_.depends_on_answers() || link_.expectation() == links::Expectation::kMaybe;
   }
 
   /// How long to wait for an answer before the next sample goes out all the same.
@@ -127,7 +127,7 @@ class WindowedLockstep final : public Pacer {
     has_missed_answer_ = !await_answer(was_behind ? std::min(period_s(), wait_s) : wait_s) &&
                          !is_answer_dropped_ && !has_repeated_;
     // In a closed loop, an answer to an older sample must not stand for this one's.
-    while (pacing_.is_closed_loop && !has_missed_answer_ && rhythm_.heard() < feed_.sent() &&
+    while (feed_.depends_on_answers() && !has_missed_answer_ && rhythm_.heard() < feed_.sent() &&
            await_answer(short_wait_s())) {
     }
     if (!was_behind || has_missed_answer_) return;

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "hil/scenario/keys.hpp"
+#include "hil/scenario/requirements.hpp"
 
 namespace hil {
 namespace {
@@ -52,7 +53,8 @@ Keys scoring_keys() {
                        {"ignore", boolean()},
                        {"higher_is_better", boolean()}};
   return {{"score", object(score)},
-          {"checks", list_of(object(check))},
+          {"checks", list_of(object(check + label_keys()))},
+          requirements_key(),
           {"tolerances", list_of(object(tolerance)), "Against a baseline."}};
 }
 
@@ -69,6 +71,7 @@ void read_scoring(const Node& root, Plan& plan) {
   for (const Node& tolerance : root.elements_at("tolerances"))
     plan.tolerances.push_back(read_tolerance(tolerance));
   for (const Node& check : root.elements_at("checks")) plan.checks.push_back(read_check(check));
+  read_requirements(root, plan);
 }
 
 }  // namespace hil

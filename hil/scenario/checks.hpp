@@ -5,7 +5,8 @@
 
 namespace hil {
 
-/// Reads the keys "score", "checks" and "tolerances", of a scenario or of a recorded plan.
+/// Reads the keys "score", "checks", "requirements" and "tolerances", of a scenario or of a
+/// recorded plan.
 void read_scoring(const Node& root, Plan& plan);
 
 }  // namespace hil

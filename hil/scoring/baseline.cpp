@@ -98,6 +98,12 @@ bool is_unmeasured_in_both(const std::string& name, double before, const Coverag
   return before == 0 || !name.starts_with("timing.");
 }
 
+/// One that was edited or removed has nothing left to compare.
+bool is_of_changed_requirement(const std::string& metric, const Plan& plan) {
+  return metric.starts_with("requirements.") &&
+         index_of(plan.baseline->differences, metric.substr(0, metric.rfind('.')));
+}
+
 /// A metric of the baseline's, and what this run has for it.
 struct Comparison {
   Change change;
@@ -111,7 +117,8 @@ std::vector<Comparison> comparisons_of(const Plan& plan, const Metrics& metrics)
   std::vector<Comparison> comparisons;
   for (const auto& [name, before] : plan.baseline->metrics) {
     const std::optional<Tolerance> tolerance = tolerances.of(name);
-    if (!tolerance || name.starts_with("coverage.")) continue;
+    if (!tolerance || name.starts_with("coverage.") || is_of_changed_requirement(name, plan))
+      continue;
     const std::optional<std::string> counterpart = counterpart_of(name, *plan.baseline, metrics);
     const Coverage* shortfall = shortfall_of(name, metrics, plan);
     if (!counterpart || is_unmeasured_in_both(name, before, shortfall, *plan.baseline)) continue;
@@ -128,7 +135,9 @@ double worsening(const Change& change, const Tolerance& tolerance, const Metrics
     return std::abs(change.now - *best) - std::abs(change.before - *best);
   }
   if (change.metric.ends_with(".bias")) return std::abs(change.now) - std::abs(change.before);
-  return tolerance.higher_is_better ? change.before - change.now : change.now - change.before;
+  const bool higher_is_better =
+      tolerance.higher_is_better || matches("requirements.*.margin", change.metric);
+  return higher_is_better ? change.before - change.now : change.now - change.before;
 }
 
 /// Where the scenario is the same and its truth is not, as when a replayed file has been replaced.
@@ -203,7 +212,8 @@ std::optional<std::string> why_incomparable(const Plan& plan, const Metrics& met
   if (!plan.baseline) return std::nullopt;
   std::vector<std::string> keys = plan.baseline->differences;
   std::erase_if(keys, [](const std::string& key) {
-    return key == "estimator" || key == "compare" || key == "link";
+    return key == "estimator" || key == "compare" || key == "link" ||
+           key.starts_with("requirements.");
   });
   if (keys.empty() && has_any(metrics, "accuracy.") &&
       !has_any(plan.baseline->metrics, "accuracy."))

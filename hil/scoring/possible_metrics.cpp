@@ -2,6 +2,7 @@
 
 #include "hil/scoring/detection_score.hpp"
 #include "hil/scoring/drift_score.hpp"
+#include "hil/scoring/requirement_scores.hpp"
 #include "hil/scoring/scorer.hpp"
 
 namespace hil {
@@ -28,6 +29,7 @@ std::vector<std::string> possible_metrics(Plan plan, bool may_have_covariance) {
   plan.score_from_s = 0;
   plan.score_to_s = HUGE_VAL;
   plan.checks.clear();
+  const std::vector<Requirement> requirements = std::exchange(plan.requirements, {});
   plan.estimate.rate_hz.reset();
 
   Scorer scorer(plan);
@@ -58,6 +60,9 @@ std::vector<std::string> possible_metrics(Plan plan, bool may_have_covariance) {
       .caveats = {.figures = {{links::kConfirmsSensors, 1}, {links::kPositionDisagreement, 0}}}};
   std::vector<std::string> names;
   for (const Metric& metric : scorer.metrics(ending)) names.push_back(metric.name);
+  for (const Requirement& requirement : requirements) {
+    for (const char* part : kRequirementMetrics) names.push_back(requirement.metric(part));
+  }
   return names;
 }
 

@@ -5,6 +5,7 @@
 #include "hil/scoring/drift_score.hpp"
 #include "hil/scoring/freeze_score.hpp"
 #include "hil/scoring/freshness_score.hpp"
+#include "hil/scoring/requirement_scores.hpp"
 #include "hil/scoring/response_score.hpp"
 #include "hil/scoring/silence_score.hpp"
 
@@ -53,6 +54,7 @@ struct Scorer::Scores {
           {score, DifferenceScore(target.quantities(), score.quantities(), estimate.tolerance)});
     }
     if (std::ranges::any_of(plan.checks, diagnosis::is_of_accuracy)) evidence.emplace(parts);
+    if (!plan.requirements.empty()) requirements.emplace(plan);
   }
 
   void add(const Record& record) {
@@ -73,6 +75,7 @@ struct Scorer::Scores {
     freeze.add(record, turn.has_estimate, target.quantities());
     faults.add(record, target.quantities(), turn.has_estimate);
     drift.add(record, target.quantities(), turn.has_estimate);
+    if (requirements) requirements->add(record, turn, blame, target.quantities());
     if (evidence) evidence->add(record, turn.has_estimate);
     for (std::size_t i = 0; is_scored && i < plant.size(); ++i) plant[i].add(record.truth[i]);
   }
@@ -120,6 +123,7 @@ struct Scorer::Scores {
     freeze.report(metrics);
     response.report(metrics);
     coverage.report(plan, target.quantities(), metrics);
+    if (requirements) requirements->report(plan, sent == plan.samples, metrics);
     if (!plan.replay) return metrics;
     for (const auto& [repair, count] : plan.replay->repairs)
       metrics.add("replay.repairs." + repair, count);
@@ -147,6 +151,7 @@ struct Scorer::Scores {
   std::vector<SizeScore> plant{plan.truth.size()};  // By state.
   std::vector<std::uint64_t> distrusted;  // By sensor, once an answer has had health flags.
   std::optional<diagnosis::Evidence> evidence;
+  std::optional<RequirementScores> requirements;
 };
 
 Scorer::Scorer(const Plan& plan) : scores_(std::make_unique<Scores>(plan)) {}
@@ -166,6 +171,7 @@ void Scorer::follow(const Plan& plan) {
     scores_->faults.add_fault(plan.faults[i], plan.fault_kinds[i]);
     scores_->freeze.add_fault(plan.fault_kinds[i]);
     scores_->silence.add_fault(plan.faults[i], plan.fault_kinds[i]);
+    if (scores_->requirements) scores_->requirements->follow(scores_->plan);
   }
 }
 
@@ -179,6 +185,10 @@ const EstimateScore& Scorer::target() const {
 
 const EstimateScore& Scorer::compared(std::size_t i) const {
   return scores_->compared_scores[i].score;
+}
+
+const RequirementScores* Scorer::requirements() const {
+  return scores_->requirements ? &*scores_->requirements : nullptr;
 }
 
 Blame Scorer::blame() const {

@@ -9,6 +9,8 @@
 
 namespace hil {
 
+class RequirementScores;
+
 /// Scores a run as it goes, in constant memory. It sees nothing that the recording does not hold.
 class Scorer {
  public:
@@ -27,6 +29,7 @@ class Scorer {
   /// not missing one either.
   const EstimateScore& target() const;
   const EstimateScore& compared(std::size_t i) const;
+  const RequirementScores* requirements() const;  ///< Null where the plan has none.
   Blame blame() const;
   bool has_estimate() const;
   bool is_missing_answer() const;

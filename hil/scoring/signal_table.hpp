@@ -8,27 +8,40 @@
 #include <string>
 
 #include "hil/record.hpp"
-#include "hil/scoring/estimate_score.hpp"
+#include "hil/scoring/quantities.hpp"
 
 namespace hil {
 
-/// Every signal of a run by its name, in SI units. docs/signals.md lists them.
-///
-/// A value is worked out only when it is asked for.
-class SignalTable {
- public:
-  enum class Source { kSample, kAnswer, kCompared };
+/// What a signal is worked out from.
+struct Observation {
+  const Record& record;          ///< For a signal of the answer, one that was answered.
+  const Quantities& quantities;  ///< Of that answer.
+  double nees = kNotKnown;
+  double answered_s = kNotKnown;  ///< The time of the newest sample that was answered.
+};
+
+/// One value of a run that changes with time, in SI units. docs/signals.md lists them.
+struct Signal {
+  /// Nothing where there is no truth, reading or answer, or the answer lacks that part.
   using Value = std::optional<double>;
 
-  struct Signal {
-    std::string name;
-    Source source;
-    std::function<Value(const Record&)> read;
-  };
+  enum class Source { kSample, kAnswer, kCompared };
+  /// What it rests on that even a run with sound firmware may lack at times.
+  enum class Needs { kNothing, kTruth, kReading, kCovariance, kCovarianceAndTruth };
 
+  std::string name;
+  Source source;
+  Needs needs;
+  std::function<Value(const Observation&)> read;
+  bool depends_on_wall_clock = false;
+};
+
+inline constexpr std::string_view kFaultSignals = "fault.";
+
+/// Every signal of a run, by its name.
+class SignalTable {
+ public:
   explicit SignalTable(const Plan& plan);
-  SignalTable(const SignalTable&) = delete;
-  SignalTable& operator=(const SignalTable&) = delete;
 
   /// Adds a signal for each of the run's faults that it does not have yet.
   void follow_faults(std::span<const std::string> names);
@@ -36,39 +49,29 @@ class SignalTable {
   const std::deque<Signal>& all() const { return signals_; }
   /// The first so many are the values that went in and came out, and not derived from them.
   std::size_t basic_count() const { return basic_count_; }
-  bool has(std::string_view name) const { return places_.contains(name); }
+  const Signal* find(std::string_view name) const;
   /// Throws InputError, with the nearest name.
   const Signal& at(std::string_view name) const;
 
-  /// The record must last until the next call.
-  void set_sample(const Record& record) { sample_ = &record; }
-  /// For a record that was answered. The answer is copied, and holds until the next one.
-  void set_answer(const Record& record);
-
-  /// Nothing where there is no truth, reading or answer, or the answer lacks that part.
-  Value value_of(const Signal& signal) const;
-
  private:
-  void add(std::string name, Source source, std::function<Value(const Record&)> read);
+  using Read = decltype(Signal::read);
+
   /// A state's own name takes priority: `error.position` may be that of a cart.
-  void add_derived(std::string name, std::function<Value(const Record&)> read);
+  void add(Signal signal);
   void add_basic_signals(const Plan& plan);
-  void add_errors();
-  void add_orientation_errors(std::size_t channel);
-  void add_vector_errors(const std::string& name, const sim::VectorNames& axes);
-  void add_sigmas(std::size_t outputs);
+  void add_errors(const Quantities& quantities);
+  void add_error(std::string name, Read read);
+  void add_orientation_errors(const sim::Channel& orientation, std::size_t channel);
+  void add_vector_errors(const Quantities& quantities, const std::string& name,
+                         const sim::VectorNames& axes);
+  void add_sigmas(const Quantities& quantities, std::size_t outputs);
   void add_sigma(const std::string& name, std::vector<std::size_t> rows);
   void add_status_signals(const Plan& plan);
-  const EstimateScore& scored_answer();
 
   std::deque<Signal> signals_;
   std::map<std::string, std::size_t, std::less<>> places_;
   std::size_t basic_count_ = 0;
   std::size_t faults_ = 0;
-  const Record* sample_ = nullptr;
-  Record answered_;
-  EstimateScore score_;
-  bool is_answer_scored_ = false;
 };
 
 }  // namespace hil

@@ -9,6 +9,7 @@
 #include "hil/scoring/coverage.hpp"
 #include "hil/scoring/default_checks.hpp"
 #include "hil/scoring/silence_score.hpp"
+#include "hil/scoring/traceability.hpp"
 #include "hil/text/spelling.hpp"
 
 namespace hil {
@@ -66,30 +67,45 @@ std::pair<Verdict, std::string> verdict_on_baseline(const Summary& summary) {
                       shortfall_in_words(*shortfall))};
 }
 
+/// Such as "a check failed: samples.lost".
+void name_failures(std::string_view kind, const std::vector<std::string>& names,
+                   std::string& reason) {
+  if (names.empty()) return;
+  reason +=
+      fmt::format("{}{}{}{} failed: {}", reason.empty() ? "" : "; ", names.size() == 1 ? "a " : "",
+                  kind, names.size() == 1 ? "" : "s", fmt::join(names, ", "));
+}
+
 std::pair<Verdict, std::string> verdict_on_checks(const Summary& summary) {
   std::optional<std::string> doubt = doubt_about_timing(summary);
   std::optional<std::string> undecided;
-  Words failed;
-  Words failed_by_host;
+  std::vector<std::string> failed;
+  std::vector<std::string> violated;
+  std::vector<std::string> failed_by_host;
   for (const CheckResult& result : summary.checks) {
     // What was charged to the target stands, however busy the host was.
     const bool is_excused =
         doubt && is_of_timing(result.check.metric) && result.check.metric != "timing.misses.target";
     if (result.passed || is_excused) continue;
+    const Requirement* requirement = requirement_of(result, summary);
     if (summary.is_undecided(result)) {
-      if (!undecided)
-        undecided = fmt::format("{} cannot be judged: {}", result.check.metric, result.note);
-      continue;
+      const std::string name =
+          requirement != nullptr ? "requirement " + requirement->name() : result.check.metric;
+      if (!undecided) undecided = fmt::format("{} cannot be judged: {}", name, result.note);
+    } else if (requirement != nullptr) {
+      violated.push_back(fmt::format("{} at {:g} s", requirement->name(),
+                                     summary.metrics.at(requirement->metric("first_violation_s"))));
+    } else {
+      (passes_net_of_host(result.check, summary.metrics) ? failed_by_host : failed)
+          .push_back(result.check.metric);
     }
-    (passes_net_of_host(result.check, summary.metrics) ? failed_by_host : failed)
-        .push_back(result.check.metric);
   }
   if (!failed_by_host.empty())
     doubt = fmt::format("a stall of the host may explain {}", fmt::join(failed_by_host, ", "));
-  if (!failed.empty()) {
-    return {Verdict::kFail, fmt::format("{} failed: {}", failed.size() == 1 ? "a check" : "checks",
-                                        fmt::join(failed, ", "))};
-  }
+  std::string reason;
+  name_failures("requirement", violated, reason);
+  name_failures("check", failed, reason);
+  if (!reason.empty()) return {Verdict::kFail, reason};
   auto on_baseline = verdict_on_baseline(summary);
   if (doubt) undecided = doubt;
   if (undecided && on_baseline.first != Verdict::kFail) return {Verdict::kInconclusive, *undecided};
@@ -111,6 +127,7 @@ ExitStatus Summary::exit_status() const {
 }
 
 bool Summary::is_undecided(const CheckResult& result) const {
+  if (is_unexercised(result, *this)) return true;
   const Coverage* shortfall = shortfall_of(result.check.metric, metrics, plan);
   if (result.passed || shortfall == nullptr || shortfall->is_withheld) return false;
   // A fault has no detection time if each of its episodes was left out.
@@ -138,6 +155,8 @@ Summary judge(Plan plan, std::optional<links::Firmware> firmware, Ending ending,
   for (const Check& check : summary.plan.checks) {
     summary.checks.push_back(evaluate(check, summary.metrics, summary.plan));
   }
+  for (const Requirement& requirement : summary.plan.requirements)
+    summary.checks.push_back(evaluate(requirement, summary.metrics, summary.plan));
   if (summary.ending.kind == Ending::Kind::kComplete) {
     std::ranges::copy(failed_default_checks(summary.plan, summary.metrics),
                       std::back_inserter(summary.checks));

@@ -5,6 +5,7 @@
 #include "hil/json/json.hpp"
 #include "hil/scoring/coverage.hpp"
 #include "hil/scoring/summary.hpp"
+#include "hil/scoring/traceability.hpp"
 
 namespace hil {
 namespace {
@@ -19,6 +20,14 @@ Json json_number(double value) {
 
 Json json_of(const CheckResult& result, const Summary& summary) {
   Json json{{"metric", result.check.metric}};
+  if (const Label* label = label_of(result, summary)) {
+    if (!label->id.empty()) json["id"] = label->id;
+    if (!label->text.empty()) json["text"] = label->text;
+  }
+  if (const Requirement* requirement = requirement_of(result, summary)) {
+    json["requirement"] = requirement->name();
+    json["require"] = requirement->require;
+  }
   if (result.check.min) json["min"] = json_number(*result.check.min);
   if (result.check.max) json["max"] = json_number(*result.check.max);
   json["value"] = result.value ? json_number(*result.value) : Json();

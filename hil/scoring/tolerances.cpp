@@ -9,6 +9,13 @@
 namespace hil {
 namespace {
 
+/// A pattern that matches only this text.
+std::string as_pattern(std::string_view text) {
+  std::string pattern;
+  for (const char letter : text) pattern += {'\\', letter};
+  return pattern;
+}
+
 /// Of all that is not the error of a state. The first that matches a metric holds.
 std::vector<Tolerance> default_tolerances(const Plan& plan, const Metrics& metrics) {
   const double two_periods_s = 2 / plan.estimate.rate_hz.value_or(plan.rate_hz);
@@ -28,6 +35,12 @@ std::vector<Tolerance> default_tolerances(const Plan& plan, const Metrics& metri
       {.metric = "faults.*.held_share", .absolute = 0.1, .higher_is_better = true},
       {"false_alarms.count", 0.1, 1},
   };
+  for (const Requirement& requirement : plan.requirements) {
+    if (requirement.is_of_step_time()) continue;  // As noisy as a clock.
+    const bool is_in_seconds = metrics.find_text(requirement.metric("margin_unit")) == "s";
+    tolerances.push_back(
+        {as_pattern(requirement.metric("margin")), 0.1, is_in_seconds ? two_periods_s : 1e-6});
+  }
   if (plan.is_closed_loop)
     tolerances.insert(tolerances.end(), {{"plant.*.rms", 0.05}, {"plant.*.max_abs", 0.05}});
   if (!are_alike(plan.target, plan.baseline->target)) return tolerances;

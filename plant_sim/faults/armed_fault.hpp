@@ -18,6 +18,7 @@ class ArmedFault {
   /// One that needs the past starts later still, once it has watched for long enough.
   void start_no_sooner_than_next(double period_s);
   void end_at_next() { is_ending_ = true; }
+  void set_condition(bool holds) { condition_ = holds ? 1 : 0; }
 
   const ScheduledFault& schedule() const { return schedule_; }
   bool is_active() const { return is_active_; }
@@ -32,11 +33,15 @@ class ArmedFault {
   const Plant& sound_plant() const { return nominal_plant(); }
 
  private:
+  bool is_triggered(double time_s, std::span<const double> truth);
+
   ScheduledFault schedule_;
   TriggerClock clock_;
   std::unique_ptr<SensorFault> fault_;
   std::vector<std::unique_ptr<Plant>> plants_;
   std::optional<double> lead_s_;  // From the next sample to the soonest start.
+  double condition_ = 0;
+  std::size_t next_episode_ = 0;
   bool is_ending_ = false;
   bool is_active_ = false;
 };

@@ -84,6 +84,11 @@ struct ScheduledFault {
 
   /// They act on what the earlier faults that are active have left.
   std::vector<ParameterChange> parameter_changes{};
+
+  /// An expression in place of `trigger.when`. Whoever runs the simulator says when it holds.
+  std::string condition{};
+  /// In place of the trigger and the condition: it is active in these, which are in order.
+  std::optional<std::vector<Episode>> episodes{};
 };
 
 }  // namespace hil::sim

@@ -8,6 +8,12 @@
 
 namespace hil::sim {
 
+/// It lasts for start_s ≤ t < end_s.
+struct Episode {
+  double start_s = 0;
+  double end_s = 0;
+};
+
 /// When, within its window, a fault is active. By default it is throughout.
 struct Trigger {
   /// It holds while above < truth[state] < below.

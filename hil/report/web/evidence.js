@@ -33,6 +33,11 @@ function evidenceFor(metric, plots, summary) {
     const prefix = {position: "", velocity: "v_"}[subject];
     return peak(own.length || prefix === undefined ? own : axesOf(prefix, detail), isEstimate);
   }
+  if (family === "requirements") {
+    const [panel] = about("requirement", subject);
+    const scores = summary.requirements?.[subject];
+    return panel && {panel, time: scores?.first_violation_s ?? scores?.worst_s ?? null};
+  }
   if (family === "outages") return peak(axesOf("", "horizontal"), isEstimate, always);
   if (rival) {
     const scores = summary.compare?.[rival];

@@ -18,13 +18,13 @@ function goTo({panel, time}) {
   plot.figure.scrollIntoView({block: "center"});
 }
 
-function metricLink(metric) {
+function metricLink(metric, words = dotted(metric)) {
   const evidence = hasPlots && evidenceFor(metric, plots, summary);
   const onclick = (event) => {
     event.preventDefault();
     goTo(evidence);
   };
-  return evidence ? element("a", dotted(metric), {href: "#", onclick, title: "Show in the plots"}) : dotted(metric);
+  return evidence ? element("a", words, {href: "#", onclick, title: "Show in the plots"}) : words;
 }
 
 function limitOf({min, max}) {
@@ -32,19 +32,44 @@ function limitOf({min, max}) {
   return min === undefined ? `≤ ${figure(max, 6)}` : `≥ ${figure(min, 6)}`;
 }
 
+function badgeOf({passed, undecided}) {
+  return badge(passed ? "pass" : undecided ? "inconclusive" : "fail");
+}
+
+function showRequirements(results) {
+  const rows = results.map((result) => {
+    const {margin, margin_unit: unit} = summary.requirements[result.requirement];
+    return [
+      badgeOf(result), metricLink(result.metric, result.requirement),
+      [result.text ?? element("code", result.require), element("div.faint", sentence(result.note))],
+      unit ? `${figure(margin)} ${unit}` : figure(margin),
+    ];
+  });
+  showEvidence(section("Requirements", table(["result", "id", "requirement", "#margin"], rows)),
+               results.filter(({passed}) => !passed));
+}
+
 function showChecks() {
-  const checks = [...summary.checks].sort((one, other) => one.passed - other.passed);
+  const results = [...summary.checks].sort((one, other) => one.passed - other.passed);
+  const requirements = results.filter((result) => "requirement" in result);
+  if (requirements.length) showRequirements(requirements);
+  const checks = results.filter((result) => !requirements.includes(result));
   const rows = checks.map((check) => [
-    badge(check.passed ? "pass" : check.undecided ? "inconclusive" : "fail"),
-    [metricLink(check.metric), check.note && element("div.faint", sentence(check.note))],
+    badgeOf(check),
+    [(check.id || check.text) && element("div", [check.id, check.text].filter(Boolean).join(": ")),
+     metricLink(check.metric), check.note && element("div.faint", sentence(check.note))],
     check.value === null && check.note ? "–" : figure(check.value), limitOf(check),
   ]);
   const part = section("Checks", rows.length ? table(["result", "metric", "#value", "#limit"], rows)
                                              : element("p.faint", "The scenario has no checks."));
-  const failures = [...checks.filter(({passed}) => !passed), ...summary.baseline?.worse ?? []];
+  showEvidence(part, [...checks.filter(({passed}) => !passed), ...summary.baseline?.worse ?? []]);
+}
+
+/** Adds a copy of the plot that best shows the first of the failures. */
+function showEvidence(part, failures) {
   const evidence = hasPlots && failures.map(({metric}) => evidenceFor(metric, plots, summary)).find(Boolean);
   if (!evidence) return;
-  plots.pointedTime = evidence.time;
+  plots.pointedTime ??= evidence.time;
   plots.add(part, evidence.panel);
   plots.shown.at(-1).isCopy = true;
 }
@@ -101,6 +126,7 @@ function showPlots() {
   }
   if (plots.lanes().length) plots.add(all);
   if (data.track) new TrackPlot(all.appendChild(element("section", element("h2", "The track from above"))), data.track, data.faults, plots.group);
+  showPanels(all, "Requirements, with violations in red", plots.panelsOf("requirement"));
   showPanels(all, "Truth, estimates and errors", plots.panelsOf("state", "error"));
   showPanels(all, "Consistency", plots.panelsOf("consistency"));
   showPanels(all, "Readings, as sent", plots.panelsOf("readings"));

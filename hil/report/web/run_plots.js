@@ -24,9 +24,22 @@ class Timeline {
     this.flags = lanesOf(laneNames, envelope.flags);
   }
 
+  /** The spans in which a requirement's panel is violated. */
+  violationsOf(panel) {
+    const values = this.columns[panel.series.find(({role}) => role === "violation")?.column] ?? [];
+    const step = this.isDense ? 2 : 1;
+    const spans = [];
+    for (let i = 0; i < values.length; i += step) {
+      if (!Number.isFinite(values[i])) continue;
+      if (!Number.isFinite(values[i - step])) spans.push([this.times[i], 0]);
+      spans.at(-1)[1] = this.times[i] + this.bucketSeconds;
+    }
+    return spans;
+  }
+
   /** Those of a panel's series that have any value, with their values. */
   seriesOf(panel) {
-    return panel.series.filter(({column}) => this.columns[column]).flatMap(({label, role, column}) => {
+    return panel.series.filter(({role, column}) => role !== "violation" && this.columns[column]).flatMap(({label, role, column}) => {
       const values = this.columns[column];
       const pick = (place) => this.isDense ? values.map((_, i) => values[place(i)]) : values;
       if (role === "lower_limit") return [{role, values: pick((i) => i & ~1)}];
@@ -91,7 +104,10 @@ class RunPlots {
 
   fill({panel, plot}) {
     const {times, isDense} = this.timeline;
-    if (panel) return plot.setData(times, this.timeline.seriesOf(panel), isDense);
+    if (panel) {
+      const series = this.timeline.seriesOf(panel);
+      return plot.setData(times, series.length ? series : [{role: "sample", values: []}], isDense);
+    }
     plot.canvas.style.height = `${22 * Math.max(this.lanes().length, 1) + 26}px`;
     plot.graph?.resize();
     return plot.setData(times, [{role: "sample", values: []}]);
@@ -114,6 +130,8 @@ class RunPlots {
     }
     pen.fillStyle = colour("shade");
     for (const {spans} of this.timeline.faults) RunPlots.fillSpans(pen, spans, toX, area.y, area.h);
+    pen.fillStyle = colour("violated");
+    RunPlots.fillSpans(pen, this.timeline.violationsOf(panel), toX, area.y, area.h);
   }
 
   drawLanes(pen, area, toX) {

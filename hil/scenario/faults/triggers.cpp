@@ -1,6 +1,7 @@
 #include "hil/plan/record_layout.hpp"
 #include "hil/scenario/faults.hpp"
 #include "hil/scenario/keys.hpp"
+#include "hil/scenario/requirements.hpp"
 
 namespace hil {
 namespace {
@@ -17,6 +18,19 @@ sim::Trigger::Condition read_condition(const Node& node, const PlantSection& pla
   return condition;
 }
 
+std::vector<sim::Episode> read_episodes(const Node& list) {
+  std::vector<sim::Episode> episodes;
+  for (const Node& node : list.elements()) {
+    const std::vector<double> ends = node.numbers();
+    if (ends.size() != 2 || ends[1] <= ends[0])
+      node.fail("must be [start_s, end_s], with the end later");
+    if (!episodes.empty() && ends[0] < episodes.back().end_s)
+      node.fail("starts before the last one ends");
+    episodes.push_back({ends[0], ends[1]});
+  }
+  return episodes;
+}
+
 }  // namespace
 
 Keys trigger_keys() {
@@ -26,8 +40,10 @@ Keys trigger_keys() {
           {"period_s", positive(), "Between episodes."},
           {"mean_interval_s", positive(), "Between random episodes."},
           {"duration_s", not_negative(), "Of each episode."},
-          {"when", object({{"state", text()}, {"above", number()}, {"below", number()}}),
-           "Only while a true state is within bounds."}};
+          {"when", text() | object({{"state", text()}, {"above", number()}, {"below", number()}}),
+           "Only while an expression of signals holds, or a true state is within bounds."},
+          {"episodes_s", list_of(list_of(number())),
+           "Each [start_s, end_s], in place of the keys that decide them."}};
 }
 
 void read_trigger(const Node& node, const PlantSection& plant, sim::ScheduledFault& fault) {
@@ -45,7 +61,12 @@ void read_trigger(const Node& node, const PlantSection& plant, sim::ScheduledFau
     trigger.mean_interval_s = interval->within(shortest_s, kLongestRunS);
   }
   if (const auto duration = node.find("duration_s")) trigger.duration_s = duration->number();
-  if (const auto when = node.find("when")) trigger.when = read_condition(*when, plant);
+  if (const auto when = node.find("when"); when && when->is_text()) {
+    fault.condition = read_condition_text(*when);
+  } else if (when) {
+    trigger.when = read_condition(*when, plant);
+  }
+  if (const auto episodes = node.find("episodes_s")) fault.episodes = read_episodes(*episodes);
 }
 
 }  // namespace hil

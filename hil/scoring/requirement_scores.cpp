@@ -1,0 +1,174 @@
+#include "hil/scoring/requirement_scores.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "hil/scoring/coverage.hpp"
+#include "hil/scoring/silence_score.hpp"
+
+namespace hil {
+namespace {
+
+std::string episodes_in_words(std::uint64_t count) {
+  return fmt::format("{} episode{}", count, count == 1 ? "" : "s");
+}
+
+std::string finding_of(const Requirement& requirement, const MonitorResult& result,
+                       const std::string& values_at_violation) {
+  const bool is_alone = requirement.form == Requirement::Form::kAlone;
+  std::string text = "held";
+  if (result.first_violation_s)
+    text =
+        fmt::format("violated at {:g} s, where {}", *result.first_violation_s, values_at_violation);
+  if (!is_alone) {
+    text += result.violations == 0 ? " in " : fmt::format(", in {} of ", result.violations);
+    text += episodes_in_words(result.episodes);
+  }
+  if (result.cut_short > 0)
+    text += fmt::format(", with {} more too short to judge", result.cut_short);
+  text += fmt::format("; margin {:.4g}", *result.margin);
+  return text + (result.is_margin_in_seconds ? " s" : fmt::format(" at {:g} s", result.worst_s));
+}
+
+std::string why_not_judged(const Requirement& requirement, const MonitorResult& result,
+                           bool had_no_truth) {
+  if (result.unknown > 0) {
+    return had_no_truth ? "the log had no truth for a time"
+                        : "the link lost answers, or the host stalled";
+  }
+  if (requirement.form == Requirement::Form::kAlone)
+    return "no sample in the scored time had a value for each of its signals";
+  if (result.cut_short == 0) return fmt::format("{} was never true", requirement.trigger);
+  return requirement.form == Requirement::Form::kWhen
+             ? "the run ended before its time was up"
+             : "no span lasted past within_s with a value for each of its signals";
+}
+
+}  // namespace
+
+std::pair<Condition, std::optional<Condition>> conditions_of(const Plan& plan, std::size_t place) {
+  const Requirement& requirement = plan.requirements[place];
+  const auto key = [&](const char* name) { return fmt::format("requirements.{}.{}", place, name); };
+  std::optional<Condition> trigger;
+  if (requirement.form != Requirement::Form::kAlone)
+    trigger.emplace(key(requirement.trigger_key()), requirement.trigger);
+  return {Condition(key("require"), requirement.require), trigger};
+}
+
+RequirementScores::RequirementScores(const Plan& plan)
+    : signals_(plan),
+      scored_time_(plan.scored_time()),
+      longest_gap_of_answers_(static_cast<std::uint64_t>(kMostSilentPeriods) *
+                              Pacing(plan).samples_per_answer()),
+      longest_gap_of_truth_(longest_gap_of_truth(plan) * Pacing(plan).samples_per_answer()),
+      is_firmware_timed_by_wall_clock_(
+          plan.mode == Mode::kRealtime &&
+          (plan.is_closed_loop || plan.estimate.starts_in_its_own_time)) {
+  const SignalTable table(plan);
+  const double period_s = 1 / plan.rate_hz;
+  for (const Requirement& requirement : plan.requirements) {
+    const auto [require, trigger] = conditions_of(plan, scores_.size());
+    Score score{signals_.watch(require, table), {}, SpanMonitor(requirement.within_s, period_s)};
+    if (trigger) score.trigger = signals_.watch(*trigger, table);
+    if (requirement.form == Requirement::Form::kWhen)
+      score.monitor = ResponseMonitor(requirement.within_s, requirement.for_s, period_s);
+    scores_.push_back(std::move(score));
+  }
+}
+
+void RequirementScores::add(const Record& record, const Turn& turn, Blame blame,
+                            const Quantities& quantities) {
+  signals_.add(record, turn, blame, quantities);
+  const double time_s = record.sample.time_s;
+  const bool is_scored = scored_time_.contains(time_s);
+  for (Score& score : scores_) {
+    if (score.trigger) {
+      // A trigger with no value keeps its last one, so that firmware cannot end a span by silence.
+      signals_.update(*score.trigger);
+      if (score.trigger->lack == Lack::kNone) score.is_triggered = score.trigger->result.holds;
+    } else {
+      score.is_triggered = is_scored;
+    }
+    const Moment::Kind kind = judge(score);
+    const bool has_value = score.require.lack == Lack::kNone;
+    const Condition::Result& result = score.require.result;
+    const Moment moment{time_s, score.is_triggered, kind, has_value ? result.distance : -HUGE_VAL};
+    std::visit(
+        [&](auto& monitor) {
+          monitor.add(moment);
+          score.state = {has_value ? result.value : kNotKnown,
+                         has_value && monitor.is_due() ? result.limit : kNotKnown,
+                         monitor.is_violated()};
+          if (monitor.has_failed() && score.values_at_violation.empty())
+            score.values_at_violation =
+                kind == Moment::Kind::kHolds ? "it came too late" : values_in_words(score.require);
+        },
+        score.monitor);
+  }
+}
+
+Moment::Kind RequirementScores::judge(Score& score) {
+  WatchedCondition& require = score.require;
+  signals_.update(require);
+  if (require.lack != Lack::kNone && require.lack != Lack::kWithheld)
+    return judge_gap(score, require.lack);
+  score.gap = 0;
+  if (require.lack == Lack::kNone && require.result.holds) return Moment::Kind::kHolds;
+  const bool may_be_hosts_doing =
+      signals_.is_host_stalled() && require.lack == Lack::kNone &&
+      (require.depends_on_wall_clock || is_firmware_timed_by_wall_clock_);
+  return may_be_hosts_doing ? Moment::Kind::kUnknown : Moment::Kind::kBroken;
+}
+
+Moment::Kind RequirementScores::judge_gap(Score& score, Lack lack) const {
+  if (lack == Lack::kNotDue) return Moment::Kind::kSkipped;
+  const bool is_of_truth = lack == Lack::kTruth;
+  if (++score.gap <= (is_of_truth ? longest_gap_of_truth_ : longest_gap_of_answers_))
+    return Moment::Kind::kSkipped;
+  score.had_no_truth = score.had_no_truth || is_of_truth;
+  return Moment::Kind::kUnknown;
+}
+
+std::string RequirementScores::values_in_words(const WatchedCondition& condition) const {
+  std::vector<std::string> parts;
+  for (std::size_t i = 0; i < condition.places.size(); ++i) {
+    const std::string& name = condition.condition.signal_names()[i];
+    const Signal::Value value = signals_.value_at(condition.places[i]);
+    parts.push_back(value ? fmt::format("{} = {:.4g}", name, *value) : name + " had no value");
+  }
+  return fmt::to_string(fmt::join(parts, " and "));
+}
+
+void RequirementScores::report(const Plan& plan, bool is_complete, Metrics& metrics) const {
+  for (std::size_t i = 0; i < scores_.size(); ++i) {
+    const Requirement& requirement = plan.requirements[i];
+    const Score& score = scores_[i];
+    const MonitorResult result =
+        std::visit([](const auto& monitor) { return monitor.result(); }, score.monitor);
+    const std::string prefix = requirement.metric("");
+    metrics.add({.name = prefix.substr(0, prefix.size() - 1),
+                 .prefixes = {prefix},
+                 .cause = why_not_judged(requirement, result, score.had_no_truth),
+                 .unit = requirement.form == Requirement::Form::kWhen ? "episodes" : "samples",
+                 .covered = result.judged,
+                 .due = result.judged + result.unknown,
+                 .least_share = 1,
+                 .is_routine = true});
+    const bool has_evidence =
+        is_complete && result.episodes > 0 && shortfall_of(prefix, metrics, plan) == nullptr;
+    metrics.add(prefix + "passed", has_evidence && result.violations == 0);
+    metrics.add(prefix + "episodes", result.episodes);
+    metrics.add(prefix + "violations", result.violations);
+    metrics.add(prefix + "cut_short", result.cut_short);
+    if (result.first_violation_s)
+      metrics.add(prefix + "first_violation_s", *result.first_violation_s);
+    if (!result.margin) continue;
+    metrics.add(prefix + "margin", *result.margin);
+    metrics.add(prefix + "worst_s", result.worst_s);
+    metrics.add_text(prefix + "margin_unit", result.is_margin_in_seconds ? "s" : "");
+    metrics.add_text(prefix + "finding",
+                     finding_of(requirement, result, score.values_at_violation));
+  }
+}
+
+}  // namespace hil

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <variant>
+
+#include "hil/scoring/metrics.hpp"
+#include "hil/scoring/monitors.hpp"
+#include "hil/scoring/watched_signals.hpp"
+
+namespace hil {
+
+/// Follows a plan's requirements through a run. docs/requirements.md has the rules.
+class RequirementScores {
+ public:
+  /// How one requirement stands at the last sample.
+  struct State {
+    double value = kNotKnown;
+    double limit = kNotKnown;  ///< Only while it is due.
+    bool is_violated = false;
+  };
+
+  /// Throws InputError for a signal that the run does not have. A fault may still be injected.
+  explicit RequirementScores(const Plan& plan);
+
+  /// The plan has just gained a fault.
+  void follow(const Plan& plan) { signals_.follow(plan); }
+  /// The quantities are those of the newest estimate.
+  void add(const Record& record, const Turn& turn, Blame blame, const Quantities& quantities);
+
+  const State& state_of(std::size_t requirement) const { return scores_[requirement].state; }
+  void report(const Plan& plan, bool is_complete, Metrics& metrics) const;
+
+ private:
+  struct Score {
+    WatchedCondition require;
+    std::optional<WatchedCondition> trigger;
+    std::variant<SpanMonitor, ResponseMonitor> monitor;
+    bool is_triggered = false;
+    std::uint64_t gap = 0;  // Samples in a row that could not be judged.
+    bool had_no_truth = false;
+    std::string values_at_violation{};
+    State state{};
+  };
+
+  Moment::Kind judge(Score& score);
+  Moment::Kind judge_gap(Score& score, Lack lack) const;
+  std::string values_in_words(const WatchedCondition& condition) const;
+
+  WatchedSignals signals_;
+  std::vector<Score> scores_;
+  ScoredTime scored_time_;
+  std::uint64_t longest_gap_of_answers_;  // These two are in samples.
+  std::uint64_t longest_gap_of_truth_;
+  bool is_firmware_timed_by_wall_clock_;
+};
+
+/// The `require` of one of the plan's requirements, and its `while` or `when`. Throws InputError.
+std::pair<Condition, std::optional<Condition>> conditions_of(const Plan& plan, std::size_t place);
+
+/// What a run reports of each requirement, after "requirements.ID.".
+inline constexpr std::array kRequirementMetrics{
+    "passed", "episodes", "violations", "cut_short", "margin", "first_violation_s", "worst_s"};
+
+}  // namespace hil
