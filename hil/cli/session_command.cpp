@@ -14,7 +14,6 @@
 
 #include "adapters/links/transports/descriptor.hpp"
 #include "hil/cli/commands.hpp"
-#include "hil/cli/result_text.hpp"
 #include "hil/error.hpp"
 #include "hil/report/page.hpp"
 #include "hil/run/run_folder.hpp"
@@ -168,8 +167,7 @@ class SessionServer {
     summary_ = summary;
     const std::filesystem::path folder = recorded_in(folder_, summary);
     Json result{{"folder", std::filesystem::absolute(folder).string()},
-                {"status", static_cast<int>(summary.exit_status())},
-                {"text", result_text(summary, folder.string(), false)}};
+                {"status", static_cast<int>(summary.exit_status())}};
     for (const std::string& name : session_.signal_names())
       result["signals"][name] = value_of(name);
     return compact(result);

@@ -1,8 +1,21 @@
 #include "hil/run/run_signals.hpp"
 
+#include "hil/scoring/silence_score.hpp"
+
 namespace hil {
 
-RunSignals::RunSignals(const Plan& plan) : reader_(plan), newest_(blank_record(plan, false)) {
+namespace {
+
+/// In samples. In real time an adapter may hand answers over in batches.
+double longest_silence(const Pacing& pacing) {
+  return std::max(kMostSilentPeriods * static_cast<double>(pacing.samples_per_answer()),
+                  pacing.mode == Mode::kRealtime ? kShortestPauseS * pacing.rate_hz : 0);
+}
+
+}  // namespace
+
+RunSignals::RunSignals(const Plan& plan)
+    : reader_(plan), newest_(blank_record(plan, false)), longest_silence_(longest_silence(plan)) {
   newest_.compared.clear();
 }
 
@@ -12,11 +25,13 @@ void RunSignals::observe(RecordRing& ring, std::uint64_t sent, std::uint64_t res
   for (std::uint64_t end = sent; end > std::max(oldest, first_unseen_); --end) {
     if (!ring[end - 1].answered) continue;
     reader_.set_answer(ring[end - 1]);
+    if (end - 1 != answered_ || heard_at_ == 0) heard_at_ = sent;
     // A later answer to the same sample may replace this one.
     first_unseen_ = answered_ = end - 1;
   }
   first_unseen_ = std::max(first_unseen_, ring.published());
-  if (answered_ < reset_at) reader_.forget_answer();
+  if (answered_ < reset_at || static_cast<double>(sent - heard_at_) > longest_silence_)
+    reader_.forget_answer();
 
   const Record& record = ring[sent - 1];
   newest_.sample = record.sample;

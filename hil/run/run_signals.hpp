@@ -13,8 +13,8 @@ class RunSignals {
   RunSignals(const RunSignals&) = delete;
   RunSignals& operator=(const RunSignals&) = delete;
 
-  /// Moves on to the newest sample and the newest answer, without allocating. An answer from before
-  /// the sample `reset_at` no longer holds.
+  /// Moves on to the newest sample and the newest answer, without allocating. An answer no longer
+  /// holds if it is from before the sample `reset_at`, or the target has fallen silent since.
   void observe(RecordRing& ring, std::uint64_t sent, std::uint64_t reset_at);
   /// The compared estimators run on the recorder's thread, which must have caught up.
   void observe_compared(RecordRing& ring);
@@ -25,7 +25,9 @@ class RunSignals {
   SignalReader reader_;
   Record newest_;                   // A copy of what the signals need, which outlasts the ring.
   std::uint64_t first_unseen_ = 0;  // No sample before this one can bring a newer answer.
-  std::uint64_t answered_ = 0;
+  std::uint64_t answered_ = 0;      // The newest sample that has an answer,
+  std::uint64_t heard_at_ = 0;      // and how many had been sent when that came.
+  double longest_silence_;
 };
 
 /// A condition, with the signals that it names.

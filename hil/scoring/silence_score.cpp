@@ -3,13 +3,6 @@
 #include <cmath>
 
 namespace hil {
-namespace {
-
-/// A target that sleeps and then catches up loses nothing, yet was silent. Shorter waits than this
-/// come from adapters and schedulers as a matter of course, and are judged as missed deadlines.
-constexpr double kShortestPauseS = 0.25;
-
-}  // namespace
 
 SilenceScore::SilenceScore(const PlanParts& plan)
     : pacing_(plan.pacing), scored_time_(plan.scored_time) {

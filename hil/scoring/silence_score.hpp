@@ -13,6 +13,10 @@ inline const std::string kNetOfHost = "net_of_host.";
 /// A silence, or a freeze, of more answer periods than this fails a run.
 inline constexpr double kMostSilentPeriods = 10;
 
+/// A target that sleeps and then catches up loses nothing, yet was silent. Shorter waits than this
+/// come from adapters and schedulers as a matter of course, and are judged as missed deadlines.
+inline constexpr double kShortestPauseS = 0.25;
+
 /// The answers that did not come: in all, in a row, in the scored time, and during each fault.
 /// Those that a fault of the link or the target took are excused.
 class SilenceScore {

@@ -18,10 +18,10 @@ if grep -qsE '^1[3-9]' /etc/debian_version; then BOARD_PACKAGES+=(qemu-system-ri
 # shellcheck disable=SC2034
 TEST_PACKAGES=(arduino-core-avr can-utils chromium clang git gpsd-clients groff-base
   libclang-rt-dev libgmock-dev libgtest-dev liblwip-dev librapidcheck-dev lz4 make parallel patch
-  python3-jsonschema python3-junitparser python3-mpmath python3-nmea2 python3-scipy python3-unicorn
-  qemu-user time zlib1g-dev zstd)
+  python3-jsonschema python3-junitparser python3-mpmath python3-nmea2 python3-pip python3-pytest
+  python3-scipy python3-setuptools python3-unicorn python3-wheel qemu-user time zlib1g-dev zstd)
 # shellcheck disable=SC2034
-LINT_PACKAGES=(clang-format clang-tidy flake8 libclang-dev llvm-dev shellcheck)
+LINT_PACKAGES=(clang-format clang-tidy flake8 libclang-dev llvm-dev mypy shellcheck)
 
 # install_packages PACKAGE...: installs those of the Debian packages that are missing.
 install_packages() {

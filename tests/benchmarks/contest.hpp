@@ -23,6 +23,8 @@ Contest serial_round_trip(double effort);
 Contest pacing_p99(double effort);
 Contest highest_rate(double effort);
 Contest native_sample(double effort);
+Contest ten_requirements(double effort);
+Contest python_step(double effort);
 Contest step_6x3(double effort);
 Contest step_15x3(double effort);
 Contest step_15x3_dense(double effort);

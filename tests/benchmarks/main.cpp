@@ -24,6 +24,8 @@ constexpr std::array kFigures{
     Figure{"pacing_p99", pacing_p99, "µs", 1.25, 101},
     Figure{"highest_rate", highest_rate, "Hz", 0.7, 5},
     Figure{"native_sample", native_sample, "ns", 4, 15},
+    Figure{"ten_requirements", ten_requirements, "ns", 1.15, 15},
+    Figure{"python_step", python_step, "µs", 3, 9},
     Figure{"step_6x3", step_6x3, "ns", 0.15, 41},
     Figure{"step_15x3", step_15x3, "ns", 0.12, 41},
     Figure{"step_15x3_dense", step_15x3_dense, "ns", 0.25, 41},

@@ -36,6 +36,19 @@ Eigen::Vector3d hand_written_run(const Scenario& scenario) {
   return (squares / static_cast<double>(scenario.plan.samples)).cwiseSqrt();
 }
 
+/// Every form, with limits that are constant and that vary.
+constexpr const char* kTenRequirements = R"(requirements=[
+  {"require": "abs(error.a1) < 5"},
+  {"require": "abs(error.a2) < 8*sigma.a2"},
+  {"require": "hypot(error.a1, error.a3) < 8"},
+  {"require": "answered"},
+  {"while": "fault.f", "require": "abs(error.a3) < 5"},
+  {"while": "fault.f", "within_s": 0.1, "require": "!health.s1"},
+  {"while": "!fault.f", "within_s": 0.5, "require": "!health.s2 && !health.s3"},
+  {"while": "abs(truth.a1) > 0.5", "require": "abs(estimate.a1) < 100"},
+  {"when": "fault.f", "within_s": 1, "for_s": 0.2, "require": "abs(error.a1) < 2"},
+  {"when": "!fault.f", "within_s": 1, "require": "!health.s2"}])";
+
 struct Cost {
   double nanoseconds_for_sample;
   double peak_megabytes;
@@ -51,10 +64,10 @@ Cost cost_of(const std::string& arguments, const test::ScratchFolder& folder, do
   return {1e9 * seconds / samples, std::stod(run.err) * 1024 / 1e6};
 }
 
-Cost cost_of_a_run(double samples) {
+Cost cost_of_a_run(double samples, std::string_view more = {}) {
   return cost_of(
-      fmt::format("'{}' --set duration_s={}",
-                  test::in_source("scenarios/three-sensors.json").string(), samples / 1000),
+      fmt::format("'{}' --set duration_s={} {}",
+                  test::in_source("scenarios/three-sensors.json").string(), samples / 1000, more),
       {}, samples);
 }
 
@@ -99,6 +112,42 @@ Contest native_sample(double effort) {
           }};
 }
 
+Contest ten_requirements(double effort) {
+  const double samples = 300'000 * effort;
+  const auto run_of = [=](const std::string& requirements) {
+    const Scenario scenario = load_scenario(
+        test::in_source("scenarios/three-sensors.json"),
+        {fmt::format("duration_s={}", samples / 1000), "score=null", "checks=null", requirements,
+         R"(faults=[{"name": "f", "type": "bias", "sensor": "s2", "value": 0.1, "period_s": 2, "duration_s": 0.5}])"});
+    return [=] {
+      const test::ScratchFolder folder;
+      return 1e9 / samples * seconds_for([&] {
+               const Summary summary =
+                   run(scenario, *links::make_link("native"), {.folder = folder.path()});
+               require(summary.verdict == Verdict::kPass, summary.reason);
+             });
+    };
+  };
+  return {run_of(kTenRequirements), run_of("requirements=null")};
+}
+
+Contest python_step(double effort) {
+  const auto side = [=](const char* name) {
+    return [=] {
+      const test::ScratchFolder folder;
+      const test::Finished run = test::run_shell(
+          folder.path(),
+          fmt::format("PYTHONPATH='{}' /usr/bin/python3 -B '{}' {} {:.0f} '{}'",
+                      test::in_source("adapters/python/src").string(),
+                      test::in_source("tests/benchmarks/python_step.py").string(), name,
+                      20'000 * effort, test::in_source("scenarios/three-sensors.json").string()));
+      require(run.status == 0, run.err);
+      return std::stod(run.out);
+    };
+  };
+  return {side("ours"), side("bare")};
+}
+
 Contest sweep_two_cores(double effort) {
   const auto first_result = std::make_shared<std::string>();
   const auto on_workers = [=](unsigned jobs) {
@@ -121,8 +170,10 @@ Contest sweep_two_cores(double effort) {
 }
 
 Contest long_run_memory(double effort) {
-  return {[=] { return cost_of_a_run(1e7 * effort).peak_megabytes; },
-          [] { return cost_of_a_run(1e5).peak_megabytes; }};
+  const std::string more = R"(--set 'requirements=[{"require": "abs(error.a1) < 5"},
+    {"when": "error.a1 > 0", "within_s": 1, "for_s": 0.1, "require": "error.a1 < 2"}]')";
+  return {[=] { return cost_of_a_run(1e7 * effort, more).peak_megabytes; },
+          [=] { return cost_of_a_run(1e5, more).peak_megabytes; }};
 }
 
 Contest long_run_sample(double effort) {
