@@ -69,6 +69,7 @@ hil_add_library(bench
   scoring/vector_score.cpp
   scoring/watched_signals.cpp)
 hil_optimise(hil_bench -O2)
+target_compile_options(hil_bench PRIVATE -fopenmp-simd)
 target_compile_features(hil_bench PUBLIC cxx_std_20)
 target_compile_definitions(hil_bench PRIVATE HIL_VERSION="${PROJECT_VERSION}" BOOST_ASIO_DISABLE_CO_AWAIT)
 target_link_libraries(hil_bench

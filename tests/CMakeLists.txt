@@ -175,6 +175,8 @@ add_subdirectory(hil/signals)
 add_subdirectory(hil/vehicles)
 add_subdirectory(hil/verdicts)
 
+add_test(NAME python.PackagePluginAndTraceability
+  COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/adapters/python/check" "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 add_test(NAME layers.IncludesRunOneWay COMMAND ${HIL_PYTHON} "${CMAKE_CURRENT_SOURCE_DIR}/layers.py")
 add_test(NAME schema.AgreesWithTheScenariosAndTheManual
   COMMAND ${HIL_PYTHON} "${CMAKE_CURRENT_SOURCE_DIR}/docs/schema_test.py" $<TARGET_FILE:hil>)

@@ -73,9 +73,7 @@ Tape<Scalar>::Tape(std::span<const Symbol> variables, std::span<const Symbol> pa
 
 template <typename Scalar>
 void Tape<Scalar>::run(Scalar* results) {
-  if (!is_prepared_) execute(preparation_);
-  is_prepared_ = true;
-  execute(instructions_);
+  run();
   for (const Slot slot : results_) *results++ = slots_[slot];
 }
 

@@ -27,6 +27,14 @@ class Tape {
   /// Writes all the results.
   void run(Scalar* results);
 
+  /// The same in two steps, for a tape so short that copying its results would take as long.
+  void run() {
+    if (!is_prepared_) execute(preparation_);
+    is_prepared_ = true;
+    execute(instructions_);
+  }
+  Scalar result(std::size_t index) const { return slots_[results_[index]]; }
+
  private:
   using Slot = std::uint32_t;
 

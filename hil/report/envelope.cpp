@@ -29,9 +29,13 @@ std::string base64_of(std::span<const float> values) {
 // A comparison with NaN is false, so NaN changes nothing.
 void Envelope::Bucket::include(std::span<const float> lows, std::span<const float> highs,
                                std::uint64_t more_faults, std::uint64_t more_flags) {
-  for (std::size_t i = 0; i < lows.size(); ++i) least[i] = lows[i] < least[i] ? lows[i] : least[i];
-  for (std::size_t i = 0; i < highs.size(); ++i)
-    largest[i] = highs[i] > largest[i] ? highs[i] : largest[i];
+  float* const low = least.data();
+  float* const high = largest.data();
+#pragma omp simd
+  for (std::size_t i = 0; i < lows.size(); ++i) {
+    low[i] = lows[i] < low[i] ? lows[i] : low[i];
+    high[i] = highs[i] > high[i] ? highs[i] : high[i];
+  }
   faults |= more_faults;
   flags |= more_flags;
 }

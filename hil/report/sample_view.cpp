@@ -136,23 +136,15 @@ void SampleView::add_requirement_panels() {
   }
 }
 
-void SampleView::put_requirements(const Scorer& scorer) {
-  for (std::size_t i = 0, column = first_requirement_; column < columns(); ++i) {
-    const auto& [value, limit, is_violated] = scorer.requirements()->state_of(i);
-    put(column++, value);
-    put(column++, limit);
-    put(column++, is_violated ? 1 : kNotKnown);
-  }
-}
-
 const PlotRow& SampleView::row_of(const Record& record, const Scorer& scorer) {
-  std::ranges::fill(row_.values, NAN);
+  std::fill_n(row_.values.begin(), first_requirement_, NAN);
   row_.faults = record.faults | record.active;
   row_.flags = scorer.is_missing_answer() ? kLostLane : 0;
   put_estimates(record, scorer);
   for (std::size_t i = 0; i < readings_; ++i) put(first_reading_ + i, record.sample.readings[i]);
   put_latency(record, scorer.blame());
-  put_requirements(scorer);
+  if (const RequirementScores* requirements = scorer.requirements())
+    std::ranges::copy(requirements->plotted(), &row_.values[first_requirement_]);
   if (!scorer.has_estimate()) return row_;
 
   const links::Answer& answer = record.answer;

@@ -61,7 +61,6 @@ class SampleView {
   void put(std::size_t column, double value) { row_.values[column] = static_cast<float>(value); }
   void put_estimates(const Record& record, const Scorer& scorer);
   void put_chi_squared(ChiSquared& plot, double value, std::size_t degrees);
-  void put_requirements(const Scorer& scorer);
   void put_latency(const Record& record, Blame blame);
 
   Plan plan_;

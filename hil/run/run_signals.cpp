@@ -58,7 +58,8 @@ std::optional<bool> BoundCondition::holds(RunSignals& run) {
     if (!value || !std::isfinite(*value)) return std::nullopt;
     *values++ = *value;
   }
-  return condition_.evaluate().holds;
+  condition_.evaluate();
+  return condition_.result().holds;
 }
 
 }  // namespace hil

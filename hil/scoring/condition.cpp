@@ -58,6 +58,14 @@ Symbol distance_of(Symbol truth) {
   return a.is(0) ? call("fmin", -to_a, distance_of(b)) : call("fmax", to_a, distance_of(b));
 }
 
+/// A number that is above zero where the condition holds. For a < b the distance will do.
+Symbol sign_of(Symbol truth, Symbol distance) {
+  if (is_choice(truth) && truth.term()->operands[1].is(1) && truth.term()->operands[2].is(0) &&
+      truth.term()->operands[0].term()->operation == Operation::kLess)
+    return distance;
+  return call("fabs", truth);
+}
+
 bool has_inequality(const models::Scope& scope) {
   return std::ranges::any_of(scope.origins, [](const auto& origin) {
     return origin.first->operation == Operation::kLess ||
@@ -103,7 +111,7 @@ models::Tape<double> Condition::compile(const std::string& text) try {
   is_constant_ = is_number(truth);
   const Symbol distance = distance_of(truth);
   const auto [value, limit] = value_and_limit(truth, distance, scope);
-  return {variables, {}, std::array{truth, distance, value, limit}};
+  return {variables, {}, std::array{sign_of(truth, distance), distance, value, limit}};
 } catch (const models::EquationError& error) {
   throw InputError(error.what() + suggestion(error.unknown_name, words_of(error.known_names)));
 }

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <array>
-
 #include "estimator/models/tape.hpp"
 #include "hil/scoring/signal_table.hpp"
 
@@ -31,13 +29,17 @@ class Condition {
   double* values() { return tape_.variables(); }
 
   /// It does not allocate. A result that is not a number does not hold.
-  Result evaluate() {
-    std::array<double, 4> results{};
-    tape_.run(results.data());
-    const auto [truth, distance, value, limit] = results;
-    if (std::isnan(truth) || std::isnan(distance)) return {false, -HUGE_VAL, value, limit};
-    return {truth != 0, distance, value, limit};
+  void evaluate() {
+    tape_.run();
+    result_.holds = tape_.result(0) > 0;
+    result_.distance = tape_.result(1);
+    result_.value = tape_.result(2);
+    result_.limit = tape_.result(3);
+    if (!std::isnan(result_.distance)) return;
+    result_.holds = false;
+    result_.distance = -HUGE_VAL;
   }
+  const Result& result() const { return result_; }
 
  private:
   models::Tape<double> compile(const std::string& text);
@@ -47,6 +49,7 @@ class Condition {
   std::vector<std::size_t> columns_;  // Where each name is first used.
   bool is_constant_ = false;
   models::Tape<double> tape_;
+  Result result_;
 };
 
 }  // namespace hil

@@ -16,7 +16,7 @@ void set_margin_in_seconds(const Least& slack_s, double period_s, MonitorResult&
 }  // namespace
 
 void SpanMonitor::add(const Moment& moment) {
-  const auto [time_s, is_triggered, kind, distance] = moment;
+  const auto& [time_s, is_triggered, kind, distance] = moment;
   if (is_triggered && !is_in_span_) open_span(time_s);
   is_in_span_ = is_triggered;
   is_due_ = is_triggered && time_s >= due_s_ - kSameTimeS;
@@ -77,10 +77,11 @@ MonitorResult SpanMonitor::result() const {
 }
 
 void ResponseMonitor::add(const Moment& moment) {
+  if (!is_open()) held_since_s_ = unbroken_since_s_ = std::nullopt;
   if (!std::exchange(was_triggered_, moment.is_triggered) && moment.is_triggered)
     triggers_s_.push_back(moment.time_s);
   follow_hold(moment);
-  is_due_ = !triggers_s_.empty() || missed_deadline_s_;
+  is_due_ = is_open();
   while (!triggers_s_.empty() && decide(triggers_s_.front(), moment)) triggers_s_.pop_front();
 
   if (missed_deadline_s_ && moment.kind == Moment::Kind::kHolds &&

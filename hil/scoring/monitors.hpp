@@ -5,7 +5,8 @@
 #include <deque>
 #include <optional>
 
-// The timing of requirements. These know nothing of signals. Each must see every sample, in order.
+// The timing of requirements. These know nothing of signals. Each must see, in order, every
+// sample for which needs_next() is true.
 namespace hil {
 
 /// What is known of a requirement's `require` at one sample.
@@ -58,6 +59,7 @@ class SpanMonitor {
   void add(const Moment& moment);
   MonitorResult result() const;
   bool has_failed() const { return result_.violations > 0; }
+  bool needs_next(bool is_triggered) const { return is_triggered || is_in_span_; }
 
   /// These are about the last sample.
   bool is_due() const { return is_due_; }
@@ -95,12 +97,14 @@ class ResponseMonitor {
   void add(const Moment& moment);
   MonitorResult result() const;
   bool has_failed() const { return result_.violations > 0; }
+  bool needs_next(bool is_triggered) const { return is_triggered != was_triggered_ || is_open(); }
 
   /// These are about the last sample.
   bool is_due() const { return is_due_; }
   bool is_violated() const { return missed_deadline_s_ && !held_since_s_; }
 
  private:
+  bool is_open() const { return !triggers_s_.empty() || missed_deadline_s_; }
   void follow_hold(const Moment& moment);
   bool decide(double trigger_s, const Moment& moment);
 

@@ -57,6 +57,7 @@ std::pair<Condition, std::optional<Condition>> conditions_of(const Plan& plan, s
 
 RequirementScores::RequirementScores(const Plan& plan)
     : signals_(plan),
+      plotted_(3 * plan.requirements.size(), NAN),
       scored_time_(plan.scored_time()),
       longest_gap_of_answers_(static_cast<std::uint64_t>(kMostSilentPeriods) *
                               Pacing(plan).samples_per_answer()),
@@ -81,39 +82,53 @@ void RequirementScores::add(const Record& record, const Turn& turn, Blame blame,
   signals_.add(record, turn, blame, quantities);
   const double time_s = record.sample.time_s;
   const bool is_scored = scored_time_.contains(time_s);
-  for (Score& score : scores_) {
+  for (float* plotted = plotted_.data(); Score & score : scores_) {
     if (score.trigger) {
       // A trigger with no value keeps its last one, so that firmware cannot end a span by silence.
       signals_.update(*score.trigger);
-      if (score.trigger->lack == Lack::kNone) score.is_triggered = score.trigger->result.holds;
+      if (score.trigger->lack == Lack::kNone)
+        score.is_triggered = score.trigger->condition.result().holds;
     } else {
       score.is_triggered = is_scored;
     }
-    const Moment::Kind kind = judge(score);
-    const bool has_value = score.require.lack == Lack::kNone;
-    const Condition::Result& result = score.require.result;
-    const Moment moment{time_s, score.is_triggered, kind, has_value ? result.distance : -HUGE_VAL};
-    std::visit(
-        [&](auto& monitor) {
-          monitor.add(moment);
-          score.state = {has_value ? result.value : kNotKnown,
-                         has_value && monitor.is_due() ? result.limit : kNotKnown,
-                         monitor.is_violated()};
-          if (monitor.has_failed() && score.values_at_violation.empty())
-            score.values_at_violation =
-                kind == Moment::Kind::kHolds ? "it came too late" : values_in_words(score.require);
-        },
-        score.monitor);
+    std::visit([&](auto& monitor) { advance(score, monitor, time_s, plotted); }, score.monitor);
+    plotted += 3;
   }
 }
 
-Moment::Kind RequirementScores::judge(Score& score) {
-  WatchedCondition& require = score.require;
-  signals_.update(require);
+template <typename Monitor>
+void RequirementScores::advance(Score& score, Monitor& monitor, double time_s, float* plotted) {
+  const bool was_idle = std::exchange(score.is_idle, !monitor.needs_next(score.is_triggered));
+  if (score.is_idle) {
+    if (!was_idle) std::fill_n(plotted, 3, NAN);
+    return;
+  }
+  if (was_idle) {
+    signals_.evaluate(score.require);
+    score.gap = 0;
+  } else {
+    signals_.update(score.require);
+  }
+  const Moment::Kind kind = judge(score);
+  const bool has_value = score.require.lack == Lack::kNone;
+  const Condition::Result& result = score.require.condition.result();
+  monitor.add({time_s, score.is_triggered, kind, has_value ? result.distance : -HUGE_VAL});
+
+  plotted[0] = has_value ? static_cast<float>(result.value) : NAN;
+  plotted[1] = has_value && monitor.is_due() ? static_cast<float>(result.limit) : NAN;
+  plotted[2] = monitor.is_violated() ? 1 : NAN;
+  if (monitor.has_failed() && score.values_at_violation.empty()) {
+    score.values_at_violation =
+        kind == Moment::Kind::kHolds ? "it came too late" : values_in_words(score.require);
+  }
+}
+
+Moment::Kind RequirementScores::judge(Score& score) const {
+  const WatchedCondition& require = score.require;
   if (require.lack != Lack::kNone && require.lack != Lack::kWithheld)
     return judge_gap(score, require.lack);
   score.gap = 0;
-  if (require.lack == Lack::kNone && require.result.holds) return Moment::Kind::kHolds;
+  if (require.lack == Lack::kNone && require.condition.result().holds) return Moment::Kind::kHolds;
   const bool may_be_hosts_doing =
       signals_.is_host_stalled() && require.lack == Lack::kNone &&
       (require.depends_on_wall_clock || is_firmware_timed_by_wall_clock_);

@@ -11,13 +11,6 @@ namespace hil {
 /// Follows a plan's requirements through a run. docs/requirements.md has the rules.
 class RequirementScores {
  public:
-  /// How one requirement stands at the last sample.
-  struct State {
-    double value = kNotKnown;
-    double limit = kNotKnown;  ///< Only while it is due.
-    bool is_violated = false;
-  };
-
   /// Throws InputError for a signal that the run does not have. A fault may still be injected.
   explicit RequirementScores(const Plan& plan);
 
@@ -26,7 +19,9 @@ class RequirementScores {
   /// The quantities are those of the newest estimate.
   void add(const Record& record, const Turn& turn, Blame blame, const Quantities& quantities);
 
-  const State& state_of(std::size_t requirement) const { return scores_[requirement].state; }
+  /// Three numbers for each requirement at the last sample: its value, its limit, and 1 if it is
+  /// violated. Each is NaN where it does not apply.
+  std::span<const float> plotted() const { return plotted_; }
   void report(const Plan& plan, bool is_complete, Metrics& metrics) const;
 
  private:
@@ -35,18 +30,21 @@ class RequirementScores {
     std::optional<WatchedCondition> trigger;
     std::variant<SpanMonitor, ResponseMonitor> monitor;
     bool is_triggered = false;
+    bool is_idle = true;
     std::uint64_t gap = 0;  // Samples in a row that could not be judged.
     bool had_no_truth = false;
     std::string values_at_violation{};
-    State state{};
   };
 
-  Moment::Kind judge(Score& score);
+  template <typename Monitor>
+  void advance(Score& score, Monitor& monitor, double time_s, float* plotted);
+  Moment::Kind judge(Score& score) const;
   Moment::Kind judge_gap(Score& score, Lack lack) const;
   std::string values_in_words(const WatchedCondition& condition) const;
 
   WatchedSignals signals_;
   std::vector<Score> scores_;
+  std::vector<float> plotted_;
   ScoredTime scored_time_;
   std::uint64_t longest_gap_of_answers_;  // These two are in samples.
   std::uint64_t longest_gap_of_truth_;

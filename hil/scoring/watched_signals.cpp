@@ -128,16 +128,6 @@ Lack WatchedSignals::why_missing(const Signal& signal, const Record& record, Lac
   return signal.needs == Needs::kCovariance || has_whole_truth ? Lack::kWithheld : Lack::kTruth;
 }
 
-void WatchedSignals::evaluate(WatchedCondition& watched) const {
-  watched.lack = Lack::kNone;
-  double* values = watched.condition.values();
-  for (const std::size_t place : watched.places) {
-    *values++ = watched_[place].value;
-    watched.lack = std::max(watched.lack, watched_[place].lack);
-  }
-  if (watched.lack == Lack::kNone) watched.result = watched.condition.evaluate();
-}
-
 Signal::Value WatchedSignals::value_at(std::size_t place) const {
   return watched_[place].lack == Lack::kNone ? Signal::Value(watched_[place].value) : std::nullopt;
 }

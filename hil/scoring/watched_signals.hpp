@@ -23,8 +23,7 @@ struct WatchedCondition {
   std::uint64_t mask = 0;  ///< Those places as bits, modulo 64.
   bool depends_on_wall_clock = false;
 
-  Lack lack = Lack::kNone;     ///< At the last sample.
-  Condition::Result result{};  ///< Of use only if nothing lacks.
+  Lack lack = Lack::kNone;  ///< At the last sample. The condition has a result only without one.
 };
 
 /// The signals that some conditions use. It must see every record, in order.
@@ -44,6 +43,18 @@ class WatchedSignals {
     if ((changed_ & watched.mask) != 0) evaluate(watched);
   }
 
+  /// For one that was not updated at the record before.
+  void evaluate(WatchedCondition& watched) const {
+    Lack lack = Lack::kNone;
+    double* values = watched.condition.values();
+    for (const std::size_t place : watched.places) {
+      *values++ = watched_[place].value;
+      lack = std::max(lack, watched_[place].lack);
+    }
+    watched.lack = lack;
+    if (lack == Lack::kNone) watched.condition.evaluate();
+  }
+
   Signal::Value value_at(std::size_t place) const;
   /// Whether a stall of the host held up the last answer that was due.
   bool is_host_stalled() const { return is_host_stalled_; }
@@ -58,7 +69,6 @@ class WatchedSignals {
   void take_fault_kinds(const Plan& plan);
   Lack follow_answers(const Record& record, const Turn& turn);
   Lack why_missing(const Signal& signal, const Record& record, Lack of_answer) const;
-  void evaluate(WatchedCondition& watched) const;
 
   std::vector<Watched> watched_;
   std::uint64_t changed_ = 0;

@@ -35,6 +35,7 @@ SUBJECTS = {
     ("replay", "Several files and rates"): ["sensor.replay"],
     ("replay", "How a table is written"): ["plant.replay"],
     ("replay", "Units and frames"): ["plant.replay"],
+    ("requirements", "The three forms"): ["requirements"],
     ("scenarios", "The keys"): [""],
     ("scenarios", "Linear plants"): ["plant.continuous"],
     ("scenarios", "A rigid body"): ["plant.rigid_body"],

@@ -88,6 +88,27 @@ const tests = {
     });
   },
 
+  async AViolatedRequirementIsShadedAndTracedInItsSuite() {
+    const requirements = [{id: "<i>R", text: MARKUP, while: "fault.echo", require: "abs(error.position) < 0.2"},
+                          {id: "idle", while: "t < 0", require: "answered"}];
+    hil("test", shipped("cart"), "--set", "estimator.gate=null", "--set", `requirements=${JSON.stringify(requirements)}`, "--out", "suite");
+    await visit("requirement", "suite/cart/report.html", async (page, look) => {
+      assert.match(await page.locator("tbody tr").first().innerText(), /FAIL\s+<i>R\s+<.script>[^]*Violated at 2\.\d+ s/);
+      assert.equal(await page.locator("main img, main i").count(), 0);
+      // Of the plot's width, the shares at which its middle row of pixels is red.
+      const red = await plot(page, "<i>R: abs(error.position) < 0.2").locator("canvas").first().evaluate((canvas) => {
+        const row = canvas.getContext("2d").getImageData(0, canvas.height >> 1, canvas.width, 1).data;
+        return [...Array(canvas.width).keys()].filter((x) => row[4 * x] > 2 * row[4 * x + 1] && row[4 * x + 3] > 0).map((x) => x / canvas.width);
+      });
+      assert.ok(red.length > 50 && red[0] > 0.4 && red.at(-1) < 0.65, `${red[0]} to ${red.at(-1)}`);
+      await look();
+    });
+    await visit("traced", "suite/report.html", async (page, look) => {
+      assert.match(await page.locator("main").innerText(), /FAIL\s+<i>R\s+<.script>.*\s+cart\s+−0\.\d+[^]*INCONCLUSIVE\s+idle\s+none/);
+      await look();
+    });
+  },
+
   async NamesAndConsoleTextStayText() {
     fs.writeFileSync(path.join(folder, "markup"), `${MARKUP}\n`);
     hil("run", shipped("cart"), "--set", `name=${JSON.stringify(MARKUP)}`, "--set", "duration_s=0.1", "--set", `faults.0.name="<i>echo"`,

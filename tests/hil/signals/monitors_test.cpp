@@ -40,6 +40,7 @@ Trace random_trace(std::minstd_rand& rng) {
 template <typename Monitor>
 MonitorResult result_of(Monitor monitor, const Trace& trace) {
   for (int k = 0; k < trace.size(); ++k) {
+    if (!monitor.needs_next(trace.is_triggered(k))) continue;
     monitor.add({k * kPeriodS, trace.is_triggered(k),
                  trace.at(k) > 0 ? Moment::Kind::kHolds : Moment::Kind::kBroken, trace.at(k)});
   }

@@ -11,7 +11,8 @@ using namespace testing;
 Condition::Result result_of(const std::string& text, const std::vector<double>& values) {
   Condition condition("key", text);
   std::ranges::copy(values, condition.values());
-  return condition.evaluate();
+  condition.evaluate();
+  return condition.result();
 }
 
 TEST(Conditions, HaveTheRobustnessOfSignalTemporalLogic) {

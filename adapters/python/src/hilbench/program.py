@@ -23,6 +23,15 @@ def to_json(value: Any) -> str:
     return json.dumps(value, default=lambda part: part.tolist() if hasattr(part, "tolist") else os.fspath(part))
 
 
+def words_of(option: str, value: Any) -> list[str]:
+    """A word for each time that the option is given."""
+    if isinstance(value, Mapping):
+        return [f"{key}={to_json(item) if option == 'set' else item}" for key, item in value.items()]
+    if isinstance(value, (list, tuple)):
+        return [str(item) for item in value]
+    return [] if value is None or value is False else [str(value)]
+
+
 def command_line(command: str, subject: PathLike, options: Mapping[str, Any]) -> list[str]:
     program = shutil.which("hil")
     if program is None:
@@ -30,15 +39,7 @@ def command_line(command: str, subject: PathLike, options: Mapping[str, Any]) ->
     words = [program, command]
     for name, value in options.items():
         flag = "--" + name.replace("_", "-")
-        if isinstance(value, Mapping):
-            pairs = [f"{key}={to_json(item) if name == 'set' else item}" for key, item in value.items()]
-            words += [word for pair in pairs for word in (flag, pair)]
-        elif isinstance(value, (list, tuple)):
-            words += [word for item in value for word in (flag, str(item))]
-        elif value is True:
-            words.append(flag)
-        elif value is not None and value is not False:
-            words += [flag, str(value)]
+        words += [flag] if value is True else [f"{flag}={word}" for word in words_of(name, value)]
     return [*words, "--", os.fspath(subject)]
 
 

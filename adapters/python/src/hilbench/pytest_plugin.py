@@ -10,7 +10,7 @@ from typing import Any
 import pytest
 
 from .errors import Error
-from .program import PathLike, to_json
+from .program import PathLike, words_of
 from .session import Run
 from .summary import Summary
 
@@ -30,10 +30,7 @@ class Bench:
         """As hilbench.start. A relative path is looked for beside the test first."""
         config = self._test.config
         given = {name: config.getoption(f"hil_{name}") for name in ("target", "protocol", "mode", "fmu")}
-        settings = options.get("set") or []
-        if isinstance(settings, dict):
-            settings = [f"{path}={to_json(value)}" for path, value in settings.items()]
-        options["set"] = config.getoption("hil_set") + ([settings] if isinstance(settings, str) else list(settings))
+        options["set"] = config.getoption("hil_set") + words_of("set", options.get("set"))
         if options.get("out") is None:
             options["out"] = self._new_folder()
         beside = self._test.path.parent / scenario
