@@ -30,7 +30,7 @@ Json json_of(const Trace& trace) {
   Json tests = Json::array();
   for (const auto& entry : trace) {
     const auto& [test, result] = entry;
-    if (json["text"] == "") json["text"] = result.label.text;
+    if (!result.label.text.empty()) json["text"] = result.label.text;
     if (badness_of(result.verdict) > badness_of(verdict)) verdict = result.verdict;
     tests.push_back({{"name", test->name},
                      {"verdict", name_of(result.verdict)},

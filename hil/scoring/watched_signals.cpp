@@ -115,17 +115,17 @@ Lack WatchedSignals::follow_answers(const Record& record, const Turn& turn) {
 }
 
 Lack WatchedSignals::why_missing(const Signal& signal, const Record& record, Lack of_answer) const {
-  using Needs = Signal::Needs;
   if (signal.source == Signal::Source::kAnswer && !record.answered) return of_answer;
-  if (signal.needs == Needs::kNothing) return record.answered ? Lack::kWithheld : of_answer;
-  if (signal.needs == Needs::kReading) return Lack::kNotDue;
-  if (signal.needs == Needs::kTruth) return Lack::kTruth;
+  if (signal.needs == Signal::Needs::kNothing) return record.answered ? Lack::kWithheld : of_answer;
+  if (signal.needs == Signal::Needs::kReading) return Lack::kNotDue;
+  if (signal.needs == Signal::Needs::kTruth) return Lack::kTruth;
   if (record.answer.covariance.empty())
     return answers_without_covariance_ > kMostPeriodsLeftOut ? Lack::kWithheld : Lack::kNotDue;
   // The covariance is too small for this signal, or else it is singular or there is no truth.
   const bool has_whole_truth =
       std::ranges::none_of(record.truth, [](double x) { return std::isnan(x); });
-  return signal.needs == Needs::kCovariance || has_whole_truth ? Lack::kWithheld : Lack::kTruth;
+  return signal.needs == Signal::Needs::kCovariance || has_whole_truth ? Lack::kWithheld
+                                                                       : Lack::kTruth;
 }
 
 Signal::Value WatchedSignals::value_at(std::size_t place) const {
