@@ -19,7 +19,8 @@ void SpanMonitor::add(const Moment& moment) {
   const auto& [time_s, is_triggered, kind, distance] = moment;
   if (is_triggered && !is_in_span_) open_span(time_s);
   is_in_span_ = is_triggered;
-  is_due_ = is_triggered && time_s >= due_s_ - kSameTimeS;
+  const bool was_due = std::exchange(is_due_, is_triggered && time_s >= due_s_ - kSameTimeS);
+  due_spans_ += is_due_ && !was_due;
   if (!is_triggered || kind == Moment::Kind::kHolds || kind == Moment::Kind::kUnknown)
     broken_since_s_.reset();
   if (!is_triggered || kind == Moment::Kind::kSkipped) return;
@@ -64,7 +65,8 @@ void SpanMonitor::add_violation(const Moment& moment) {
 
 MonitorResult SpanMonitor::result() const {
   MonitorResult result = result_;
-  result.cut_short = spans_ - result.episodes;
+  result.cut_short = spans_ - due_spans_;
+  result.unknown += due_spans_ - result.episodes;
   if (result.episodes == 0) return result;
   const Least& worst = result.violations == 0 ? distance_ : excess_;
   if (std::isfinite(worst.value)) {
@@ -138,7 +140,12 @@ bool ResponseMonitor::decide(double trigger_s, const Moment& moment) {
 
 MonitorResult ResponseMonitor::result() const {
   MonitorResult result = result_;
-  result.cut_short = triggers_s_.size();
+  // One that is still open after its time has had no value since.
+  for (const double trigger_s : triggers_s_) {
+    const double end_s =
+        held_since_s_ ? std::max(*held_since_s_, trigger_s) + for_s_ : trigger_s + within_s_;
+    ++(last_s_ >= end_s - kSameTimeS ? result.unknown : result.cut_short);
+  }
   if (result.episodes == 0) return result;
   Least slack_s = slack_s_;
   if (missed_deadline_s_)

@@ -73,6 +73,7 @@ class SpanMonitor {
   double period_s_;
   MonitorResult result_;
   std::uint64_t spans_ = 0;
+  std::uint64_t due_spans_ = 0;  // Those that lasted past within_s.
 
   bool is_in_span_ = false;
   bool is_due_ = false;

@@ -30,18 +30,15 @@ std::string finding_of(const Requirement& requirement, const MonitorResult& resu
   return text + (result.is_margin_in_seconds ? " s" : fmt::format(" at {:g} s", result.worst_s));
 }
 
-std::string why_not_judged(const Requirement& requirement, const MonitorResult& result,
-                           bool had_no_truth) {
-  if (result.unknown > 0) {
-    return had_no_truth ? "the log had no truth for a time"
-                        : "the link lost answers, or the host stalled";
-  }
+constexpr std::string_view kLostAnswers = "the link lost answers, or the host stalled";
+
+std::string why_not_judged(const Requirement& requirement, const MonitorResult& result) {
   if (requirement.form == Requirement::Form::kAlone)
     return "no sample in the scored time had a value for each of its signals";
+  if (result.unknown > 0) return "an episode had no value for one of its signals";
   if (result.cut_short == 0) return fmt::format("{} was never true", requirement.trigger);
-  return requirement.form == Requirement::Form::kWhen
-             ? "the run ended before its time was up"
-             : "no span lasted past within_s with a value for each of its signals";
+  return requirement.form == Requirement::Form::kWhen ? "the run ended before its time was up"
+                                                      : "no span lasted past within_s";
 }
 
 }  // namespace
@@ -132,7 +129,9 @@ Moment::Kind RequirementScores::judge(Score& score) const {
   const bool may_be_hosts_doing =
       signals_.is_host_stalled() && require.lack == Lack::kNone &&
       (require.depends_on_wall_clock || is_firmware_timed_by_wall_clock_);
-  return may_be_hosts_doing ? Moment::Kind::kUnknown : Moment::Kind::kBroken;
+  if (!may_be_hosts_doing) return Moment::Kind::kBroken;
+  score.why_unknown = kLostAnswers;
+  return Moment::Kind::kUnknown;
 }
 
 Moment::Kind RequirementScores::judge_gap(Score& score, Lack lack) const {
@@ -140,7 +139,7 @@ Moment::Kind RequirementScores::judge_gap(Score& score, Lack lack) const {
   const bool is_of_truth = lack == Lack::kTruth;
   if (++score.gap <= (is_of_truth ? longest_gap_of_truth_ : longest_gap_of_answers_))
     return Moment::Kind::kSkipped;
-  score.had_no_truth = score.had_no_truth || is_of_truth;
+  score.why_unknown = is_of_truth ? "the log had no truth for a time" : kLostAnswers;
   return Moment::Kind::kUnknown;
 }
 
@@ -163,7 +162,9 @@ void RequirementScores::report(const Plan& plan, bool is_complete, Metrics& metr
     const std::string prefix = requirement.metric("");
     metrics.add({.name = prefix.substr(0, prefix.size() - 1),
                  .prefixes = {prefix},
-                 .cause = why_not_judged(requirement, result, score.had_no_truth),
+                 .cause = result.unknown > 0 && !score.why_unknown.empty()
+                              ? std::string(score.why_unknown)
+                              : why_not_judged(requirement, result),
                  .unit = requirement.form == Requirement::Form::kWhen ? "episodes" : "samples",
                  .covered = result.judged,
                  .due = result.judged + result.unknown,

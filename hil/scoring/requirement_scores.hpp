@@ -32,7 +32,7 @@ class RequirementScores {
     bool is_triggered = false;
     bool is_idle = true;
     std::uint64_t gap = 0;  // Samples in a row that could not be judged.
-    bool had_no_truth = false;
+    std::string_view why_unknown{};
     std::string values_at_violation{};
   };
 

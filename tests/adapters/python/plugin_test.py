@@ -1,5 +1,6 @@
 import re
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -34,6 +35,16 @@ def test_scenario_files_are_tests(firmware):
                                     "unexercised": "FAILED", "wrong": "FAILED"}
     for text in "REQ-101: A lost fix is flagged", "violated at 11.6", "INCONCLUSIVE", 'Did you mean "vehicle"', "Report: ":
         assert text in result.stdout
+
+
+def test_a_scenario_may_have_the_name_of_a_result():
+    names = ["plan", "search", "suite", "sweep", "flight-summary"]
+    for name in names:
+        shutil.copy(ROOT / "scenarios/cart.json", f"{name}.json")
+    for command in ["sweep", "--seeds", "2"], ["search", "--vary", "faults.0.value=0.15:1"]:
+        subprocess.run(["hil", *command, "--out", command[0], "plan.json"], capture_output=True)
+        assert Path(command[0], f"{command[0]}.json").is_file()
+    assert outcomes(run_pytest(".")) == dict.fromkeys(names, "PASSED")
 
 
 def test_options_reach_the_run_and_a_test_may_bring_its_own_target():

@@ -137,6 +137,26 @@ TEST(Requirements, FirmwareCannotMeetOneByLeavingAValueOut) {
   EXPECT_EQ(of(judge(R"("while": "!health.y", "require": "answered")", silent), "violations"), 1);
 }
 
+TEST(Requirements, OneGoodResponseDoesNotExcuseALaterOneThatIsLeftOut) {
+  const auto nis_until = [](double end_s) {
+    return [=](double t, Record& record) {
+      record.answer.nis_degrees = t < end_s ? 1 : 0;
+      record.answer.nis = 1;
+    };
+  };
+  const std::string twice =
+      R"("when": "t == 1 || t == 12", "within_s": 1, "for_s": 1, "require": "nis < 5")";
+  EXPECT_EQ(judge(twice, nis_until(20)).verdict, Verdict::kPass);
+  for (const double end_s : {10.0, 12.5}) {
+    const Summary summary = judge(twice, nis_until(end_s));
+    EXPECT_EQ(summary.verdict, Verdict::kInconclusive) << end_s;
+    EXPECT_EQ(of(summary, "cut_short"), 0);
+  }
+  const std::string two_spans = R"("while": "t < 2 || t > 12", "require": "nis < 5")";
+  EXPECT_EQ(judge(two_spans, nis_until(12.5)).verdict, Verdict::kPass);
+  EXPECT_THAT(judge(two_spans, nis_until(10)).reason, HasSubstr("an episode had no value"));
+}
+
 TEST(Requirements, AnAnswerFromBeforeAResetDoesNotCount) {
   const auto never_back = [](double t, Record& record) {
     record.answered = t < 5 && record.sample.index % 5 == 0;

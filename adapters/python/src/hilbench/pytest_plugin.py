@@ -14,8 +14,8 @@ from .program import PathLike, words_of
 from .session import Run
 from .summary import Summary
 
-# A folder with one of these holds results, whose copy of a scenario is no test.
-RESULT_FILES = ("run.mcap", "sweep.json", "search.json", "plan.json", "suite.json")
+# As for `hil test`: a user's scenario may have such a name too, but not the key.
+RESULT_MARKS = {"suite.json": "verdict", "sweep.json": "verdict", "plan.json": "fingerprints", "search.json": "outcome"}
 
 
 class Bench:
@@ -82,6 +82,13 @@ def pytest_runtest_makereport(item: pytest.Item, call: pytest.CallInfo[None]) ->
     item.add_report_section("call", "hil", "\n".join(run.summary.explain() for run in bench.runs if run.summary is not None))
 
 
+def holds_results(folder: Path) -> bool:
+    """The copy of a scenario in such a folder is no test."""
+    return (folder / "run.mcap").exists() or any(
+        (folder / name).is_file() and f'\n  "{key}":'.encode() in (folder / name).read_bytes()
+        for name, key in RESULT_MARKS.items())
+
+
 def is_scenario(file: Path, depth: int = 0) -> bool:
     """Whether it has a plant, or extends a file that has. It need not be valid: its test will say so."""
     if not file.is_file() or depth > 16:
@@ -97,8 +104,9 @@ def is_scenario(file: Path, depth: int = 0) -> bool:
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
     if file_path.suffix != ".json":
         return None
-    is_passed_over = (file_path.name.startswith(("_", ".")) or file_path.name.endswith(("summary.json", ".schema.json"))
-                      or any((file_path.parent / name).exists() for name in RESULT_FILES))
+    name = file_path.name
+    is_passed_over = (name.startswith(("_", ".")) or name == "summary.json" or name.endswith(".schema.json")
+                      or holds_results(file_path.parent))
     if (is_passed_over and not parent.session.isinitpath(file_path)) or not is_scenario(file_path):
         return None
     collector: pytest.Collector = ScenarioFile.from_parent(parent, path=file_path)
