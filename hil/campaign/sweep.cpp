@@ -14,6 +14,7 @@
 #include "hil/scoring/answer_schedule.hpp"
 #include "hil/scoring/coverage.hpp"
 #include "hil/scoring/estimate_score.hpp"
+#include "hil/scoring/traceability.hpp"
 #include "hil/text/files.hpp"
 
 namespace hil {
@@ -70,8 +71,10 @@ Json plan_of(const SweepOptions& options, const std::vector<Point>& points, cons
     plan["axes"].push_back({{"path", path}, {"values", values}});
   plan["rig"] = rig_without_ports(rig);
   plan["checks"] = tree_of(points.front().scenario).value("checks", Json::array());
-  for (const Requirement& requirement : points.front().scenario.plan.requirements)
-    plan["checks"].push_back({{"metric", requirement.metric("margin")}, {"min", 0}});
+  for (const Requirement& requirement : points.front().scenario.plan.requirements) {
+    const Check check = check_for(requirement);
+    plan["checks"].push_back({{"metric", check.metric}, {"min", check.min.value()}});
+  }
   plan["metric"] = options.metric;
   plan["tests_consistency"] = options.tests_consistency;
   for (const auto& [settings, scenario] : points) {

@@ -109,7 +109,7 @@ class SessionServer {
   /// Until the run is finished, the client goes, or an interrupt comes.
   ExitStatus serve(Requests& requests, const std::atomic<bool>& interrupt) {
     reply("hil-session", fmt::to_string(kProtocolVersion));
-    while (!summary_ && !interrupt && !requests.has_ended()) {
+    while (!is_over_ && !interrupt && !requests.has_ended()) {
       const bool is_streaming = keeps_running_ && has_begun_ && session_.is_running();
       if (const std::optional<std::string> line = requests.next(is_streaming ? 0 : kWakeMs)) {
         answer(*line);
@@ -164,7 +164,7 @@ class SessionServer {
   }
 
   std::string result_of(const Summary& summary) {
-    summary_ = summary;
+    is_over_ = true;
     const std::filesystem::path folder = recorded_in(folder_, summary);
     Json result{{"folder", std::filesystem::absolute(folder).string()},
                 {"status", static_cast<int>(summary.exit_status())}};
@@ -178,7 +178,7 @@ class SessionServer {
   bool keeps_running_;  // Between requests, as a wall clock does.
   bool may_inject_;
   bool has_begun_ = false;
-  std::optional<Summary> summary_;
+  bool is_over_ = false;
 };
 
 }  // namespace

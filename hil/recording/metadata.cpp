@@ -9,6 +9,7 @@
 #include "hil/scenario/conventions.hpp"
 #include "hil/scenario/names.hpp"
 #include "hil/scoring/energy.hpp"
+#include "hil/scoring/traceability.hpp"
 
 namespace hil {
 namespace {
@@ -108,11 +109,6 @@ Json json_of(const Check& check) {
   if (check.min) json["min"] = *check.min;
   if (check.max) json["max"] = *check.max;
   return json;
-}
-
-void add_label(const Label& label, Json& json) {
-  if (!label.id.empty()) json["id"] = label.id;
-  if (!label.text.empty()) json["text"] = label.text;
 }
 
 Json json_of(const Requirement& requirement) {

@@ -8,7 +8,7 @@ namespace {
 
 /// In samples. In real time an adapter may hand answers over in batches.
 double longest_silence(const Pacing& pacing) {
-  return std::max(kMostSilentPeriods * static_cast<double>(pacing.samples_per_answer()),
+  return std::max(static_cast<double>(most_silent_samples(pacing)),
                   pacing.mode == Mode::kRealtime ? kShortestPauseS * pacing.rate_hz : 0);
 }
 

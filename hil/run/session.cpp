@@ -154,9 +154,7 @@ bool Session::is_running() const {
 }
 
 Summary Session::finish() {
-  if (!state_->summary) {
-    while (is_running()) state_->run.step();
-  }
+  while (is_running()) state_->run.step();
   return stop();
 }
 

@@ -56,8 +56,7 @@ RequirementScores::RequirementScores(const Plan& plan)
     : signals_(plan),
       plotted_(3 * plan.requirements.size(), NAN),
       scored_time_(plan.scored_time()),
-      longest_gap_of_answers_(static_cast<std::uint64_t>(kMostSilentPeriods) *
-                              Pacing(plan).samples_per_answer()),
+      longest_gap_of_answers_(most_silent_samples(plan)),
       longest_gap_of_truth_(longest_gap_of_truth(plan) * Pacing(plan).samples_per_answer()),
       is_firmware_timed_by_wall_clock_(
           plan.mode == Mode::kRealtime &&

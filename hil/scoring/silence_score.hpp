@@ -13,6 +13,11 @@ inline const std::string kNetOfHost = "net_of_host.";
 /// A silence, or a freeze, of more answer periods than this fails a run.
 inline constexpr double kMostSilentPeriods = 10;
 
+/// The same in samples.
+inline std::uint64_t most_silent_samples(const Pacing& pacing) {
+  return static_cast<std::uint64_t>(kMostSilentPeriods) * pacing.samples_per_answer();
+}
+
 /// A target that sleeps and then catches up loses nothing, yet was silent. Shorter waits than this
 /// come from adapters and schedulers as a matter of course, and are judged as missed deadlines.
 inline constexpr double kShortestPauseS = 0.25;

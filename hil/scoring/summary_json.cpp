@@ -20,10 +20,7 @@ Json json_number(double value) {
 
 Json json_of(const CheckResult& result, const Summary& summary) {
   Json json{{"metric", result.check.metric}};
-  if (const Label* label = label_of(result, summary)) {
-    if (!label->id.empty()) json["id"] = label->id;
-    if (!label->text.empty()) json["text"] = label->text;
-  }
+  if (const Label* label = label_of(result, summary)) add_label(*label, json);
   if (const Requirement* requirement = requirement_of(result, summary)) {
     json["requirement"] = requirement->name();
     json["require"] = requirement->require;

@@ -1,6 +1,7 @@
 #include "hil/scoring/traceability.hpp"
 
 #include <fmt/format.h>
+#include <nlohmann/json.hpp>
 
 #include "hil/scoring/coverage.hpp"
 #include "hil/scoring/default_checks.hpp"
@@ -73,10 +74,15 @@ const Label* label_of(const CheckResult& result, const Summary& summary) {
   return is_labelled ? &found->second : nullptr;
 }
 
+void add_label(const Label& label, Json& json) {
+  if (!label.id.empty()) json["id"] = label.id;
+  if (!label.text.empty()) json["text"] = label.text;
+}
+
 bool is_unexercised(const CheckResult& result, const Summary& summary) {
   return !result.value &&
          std::ranges::any_of(summary.plan.requirements, [&](const Requirement& one) {
-           return result.check.metric == one.metric("margin");
+           return result.check.metric == check_for(one).metric;
          });
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hil/json/json.hpp"
 #include "hil/scoring/summary.hpp"
 
 // Ties a run's results to the ids of a test plan.
@@ -12,6 +13,9 @@ CheckResult evaluate(const Requirement& requirement, const Metrics& metrics, con
 /// These take one of summary.checks, and give null where there is none.
 const Requirement* requirement_of(const CheckResult& result, const Summary& summary);
 const Label* label_of(const CheckResult& result, const Summary& summary);
+
+/// Writes those of "id" and "text" that it has.
+void add_label(const Label& label, Json& json);
 
 /// Whether the result is that of a requirement of which no episode could be judged.
 bool is_unexercised(const CheckResult& result, const Summary& summary);

@@ -21,7 +21,7 @@ Signal fault_still_to_come(const std::string& name) {
 WatchedSignals::WatchedSignals(const Plan& plan)
     : nees_reader_(plan),
       shares_host_(plan.shares_host),
-      longest_silence_(kMostPeriodsLeftOut * Pacing(plan).samples_per_answer()) {
+      longest_silence_(most_silent_samples(plan)) {
   take_fault_kinds(plan);
 }
 
