@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <limits>
 
 #include "adapters/links/clock.hpp"
@@ -18,6 +19,9 @@ struct Timing {
   /// arrived between this and the round trip; a wide gap means that the bench was not looking.
   /// In lockstep it is the run's time by which the firmware's answer trailed the samples.
   double unanswered_us = 0;
+
+  /// From when it was due to its answer. It is zero in lockstep, which has no lateness.
+  double latency_s() const { return std::fmax((lateness_us + round_trip_us) / 1e6, 0); }
 };
 
 /// How the host fared while a sample awaited its answer.

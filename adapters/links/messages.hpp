@@ -111,6 +111,9 @@ struct Caveats {
 /// 0 where the target is of a kind that may ignore the sensors, and did not say that it takes them.
 inline constexpr const char* kConfirmsSensors = "confirms_sensors";
 
+/// With a sensor's name: 0 where the target gave health flags, but never one for that sensor.
+inline constexpr const char* kReportsHealthOf = "reports_health_of.";
+
 /// How far the target's local and global positions were from each other.
 inline constexpr const char* kPositionDisagreement = "position_disagreement_m";
 

@@ -230,6 +230,8 @@ class TextLink final : public Link {
 
 extern const WireProtocol kTextProtocol{
     .name = "text",
+    .carries_health = false,
+    .carries_step_time = false,
     .is_printable = true,
     .may_skip_answers = true,
     .make_link = [](std::vector<Route> routes) { return make_text_link(std::move(routes[0])); },

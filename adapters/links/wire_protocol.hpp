@@ -22,6 +22,8 @@ struct WireProtocol {
 
   bool has_handshake = false;  ///< It sends parameters, and restarts the firmware for each run.
   bool carries_covariance = false;
+  bool carries_health = true;
+  bool carries_step_time = true;
   bool is_printable = false;      ///< It leaves XON and XOFF free for flow control.
   bool may_skip_answers = false;  ///< A sample need not get a reply.
 

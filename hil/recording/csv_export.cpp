@@ -32,7 +32,7 @@ std::uint64_t write_csv(RecordingReader& recording, const SignalTable& table, st
   for (; const Record* record = recording.next(); ++rows) {
     reader.set_sample(*record);
     reader.forget_answer();
-    if (record->answered) reader.set_answer(*record);
+    if (record->answered) reader.set_answer(*record, record->timing.latency_s());
     row.clear();
     for (std::size_t i = 0; i < columns; ++i) {
       if (const Signal::Value value = reader.value_of(table.all()[i]))

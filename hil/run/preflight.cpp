@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "adapters/links/wire_protocol.hpp"
 #include "hil/error.hpp"
 #include "hil/run/capacity.hpp"
 #include "hil/run/reaction.hpp"
@@ -79,8 +80,18 @@ void require_possible_checks(const Scenario& scenario, Plan plan, bool expects_i
   }
 }
 
+void require_carried(const std::string& signal, const links::WireProtocol& protocol) {
+  const bool is_of_covariance = signal.starts_with("sigma.") || signal == "nees" || signal == "nis";
+  if ((is_of_covariance && !protocol.carries_covariance) ||
+      (signal.starts_with("health.") && !protocol.carries_health) ||
+      (signal == "step_us" && !protocol.carries_step_time))
+    throw InputError(
+        fmt::format("requirements: the {} protocol cannot carry {}", protocol.name, signal));
+}
+
 /// A requirement may name a fault that is still to be injected, on the same terms as a check.
-void require_known_signals(const Scenario& scenario, bool expects_injection) try {
+void require_known_signals(const Scenario& scenario, links::Protocol protocol,
+                           bool expects_injection) try {
   const Plan& plan = scenario.plan;
   for (std::size_t i = 0; i < scenario.world.faults.size(); ++i)
     Reaction::of(scenario.world.faults[i], i, plan);
@@ -91,6 +102,7 @@ void require_known_signals(const Scenario& scenario, bool expects_injection) try
       const bool is_to_come = expects_injection && name.starts_with(kFaultSignals) &&
                               may_be_injected(name.substr(kFaultSignals.size()), plan);
       if (!is_to_come) condition.signal_in(table, i);
+      require_carried(name, describe(protocol));
       ++i;
     }
   };
@@ -111,7 +123,8 @@ void require_runnable(const Scenario& written, const links::Link& link, const Ru
   require_parts_to_fit(scenario);
   const bool is_realtime = options.mode == Mode::kRealtime;
   const bool expects_injection = is_realtime || options.on_start;
-  require_known_signals(scenario, expects_injection || !options.refuses_impossible_checks);
+  require_known_signals(scenario, link.traits().protocol,
+                        expects_injection || !options.refuses_impossible_checks);
   if (options.refuses_impossible_checks)
     require_possible_checks(scenario, plan_for(scenario, link, options), expects_injection);
   if (is_realtime) require_capacity(scenario, link);

@@ -35,8 +35,13 @@ Requirement read_requirement(const Node& node) {
     node.fail_at("within_s", "it needs a while or a when. To start later, set score.from_s");
   if (requirement.form != Form::kWhen && node.find("for_s"))
     node.fail_at("for_s", "it needs a when");
-  if (Condition({}, requirement.require).is_constant())
+  const Condition condition({}, requirement.require);
+  if (condition.is_constant())
     node.fail_at("require", "it does not depend on any signal, so no firmware could change it");
+  const auto is_error = [](const std::string& name) { return name.starts_with("error."); };
+  if (!condition.has_comparison() && std::ranges::all_of(condition.signal_names(), is_error))
+    node.fail_at("require",
+                 "it holds for any error but zero. Give a limit, as in abs(error.x) < 1");
   return requirement;
 }
 

@@ -109,6 +109,7 @@ models::Tape<double> Condition::compile(const std::string& text) try {
 
   const Symbol truth = models::parse(expression, scope);
   is_constant_ = is_number(truth);
+  has_comparison_ = is_choice(truth);
   const Symbol distance = distance_of(truth);
   const auto [value, limit] = value_and_limit(truth, distance, scope);
   return {variables, {}, std::array{sign_of(truth, distance), distance, value, limit}};
@@ -126,6 +127,23 @@ const Signal& Condition::signal_in(const SignalTable& table, std::size_t i) cons
   throw InputError(fmt::format(
       "{}: column {}: {}{}", key_, columns_[i], error.what(),
       meant == table.all().end() ? "" : fmt::format(". Write '{}' in single quotes", meant->name)));
+}
+
+std::vector<std::string> conjuncts_of(const std::string& text) {
+  std::vector<std::string> parts;
+  const models::Expression expression{{}, text};
+  std::size_t start = 0;
+  int depth = 0;
+  for (const models::Token& token : models::tokens_of(expression)) {
+    depth += (token.text == "(") - (token.text == ")");
+    if (depth > 0) continue;
+    if (token.text == "||" || token.text == "?") return {};
+    if (token.text != "&&") continue;
+    parts.push_back(text.substr(start, token.column - 1 - start));
+    start = token.column - 1 + token.text.size();
+  }
+  if (!parts.empty()) parts.push_back(text.substr(start));
+  return parts;
 }
 
 }  // namespace hil

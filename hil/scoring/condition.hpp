@@ -24,6 +24,8 @@ class Condition {
   /// Throws InputError, with the key and the column, where the table has no such signal.
   const Signal& signal_in(const SignalTable& table, std::size_t i) const;
   bool is_constant() const { return is_constant_; }
+  /// Whether it is a bare number, such as a flag, which holds unless it is zero.
+  bool has_comparison() const { return has_comparison_; }
 
   /// One for each of signal_names(). Set them, and then evaluate.
   double* values() { return tape_.variables(); }
@@ -48,8 +50,12 @@ class Condition {
   std::vector<std::string> names_;
   std::vector<std::size_t> columns_;  // Where each name is first used.
   bool is_constant_ = false;
+  bool has_comparison_ = false;
   models::Tape<double> tape_;
   Result result_;
 };
+
+/// The A, B and C of a valid "A && B && C". It gives none for an expression of another form.
+std::vector<std::string> conjuncts_of(const std::string& text);
 
 }  // namespace hil

@@ -11,9 +11,7 @@ void FreshnessScore::add(const Record& record, const Turn& turn) {
   if (!turn.has_estimate || turn.is_stale) return;
   if (pacing_.mode == Mode::kLockstep && pacing_.answer_rate_hz)
     lags_us_.add(record.timing.unanswered_us);
-  // In lockstep there is no lateness, and the sum is NaN.
-  const double latency_s = (record.timing.lateness_us + record.timing.round_trip_us) / 1e6;
-  const double arrival_s = std::max(time_s + std::fmax(latency_s, 0), last_arrival_s_);
+  const double arrival_s = std::max(time_s + record.timing.latency_s(), last_arrival_s_);
   if (estimates_++ == 0) {
     first_arrival_s_ = arrival_s;
   } else {

@@ -70,7 +70,7 @@ MonitorResult SpanMonitor::result() const {
   if (result.episodes == 0) return result;
   const Least& worst = result.violations == 0 ? distance_ : excess_;
   if (std::isfinite(worst.value)) {
-    result.margin = worst.value;
+    result.margin = worst.value + 0.0;  // Never −0.
     result.worst_s = worst.time_s;
   } else {
     set_margin_in_seconds(slack_s_, period_s_, result);

@@ -30,7 +30,7 @@ std::string finding_of(const Requirement& requirement, const MonitorResult& resu
   return text + (result.is_margin_in_seconds ? " s" : fmt::format(" at {:g} s", result.worst_s));
 }
 
-constexpr std::string_view kLostAnswers = "the link lost answers, or the host stalled";
+constexpr std::string_view kLostAnswers = "answers were missing, or the host stalled";
 
 std::string why_not_judged(const Requirement& requirement, const MonitorResult& result) {
   if (requirement.form == Requirement::Form::kAlone)
@@ -39,6 +39,17 @@ std::string why_not_judged(const Requirement& requirement, const MonitorResult& 
   if (result.cut_short == 0) return fmt::format("{} was never true", requirement.trigger);
   return requirement.form == Requirement::Form::kWhen ? "the run ended before its time was up"
                                                       : "no span lasted past within_s";
+}
+
+std::optional<std::string> sensor_without_health(const Condition& condition,
+                                                 const links::Caveats& caveats) {
+  constexpr std::string_view kHealth = "health.";
+  for (const std::string& name : condition.signal_names()) {
+    if (name.starts_with(kHealth) &&
+        caveats.figures.contains(links::kReportsHealthOf + name.substr(kHealth.size())))
+      return name.substr(kHealth.size());
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -56,8 +67,9 @@ RequirementScores::RequirementScores(const Plan& plan)
     : signals_(plan),
       plotted_(3 * plan.requirements.size(), NAN),
       scored_time_(plan.scored_time()),
+      answer_period_(Pacing(plan).samples_per_answer()),
       longest_gap_of_answers_(most_silent_samples(plan)),
-      longest_gap_of_truth_(longest_gap_of_truth(plan) * Pacing(plan).samples_per_answer()),
+      longest_gap_of_truth_(longest_gap_of_truth(plan) * answer_period_),
       is_firmware_timed_by_wall_clock_(
           plan.mode == Mode::kRealtime &&
           (plan.is_closed_loop || plan.estimate.starts_in_its_own_time)) {
@@ -66,6 +78,8 @@ RequirementScores::RequirementScores(const Plan& plan)
   for (const Requirement& requirement : plan.requirements) {
     const auto [require, trigger] = conditions_of(plan, scores_.size());
     Score score{signals_.watch(require, table), {}, SpanMonitor(requirement.within_s, period_s)};
+    for (const std::string& part : conjuncts_of(requirement.require))
+      score.conjuncts.push_back(signals_.watch(Condition({}, part), table));
     if (trigger) score.trigger = signals_.watch(*trigger, table);
     if (requirement.form == Requirement::Form::kWhen)
       score.monitor = ResponseMonitor(requirement.within_s, requirement.for_s, period_s);
@@ -102,12 +116,15 @@ void RequirementScores::advance(Score& score, Monitor& monitor, double time_s, f
   if (was_idle) {
     signals_.evaluate(score.require);
     score.gap = 0;
+    score.awaits_first_hold = score.trigger && std::is_same_v<Monitor, SpanMonitor>;
   } else {
     signals_.update(score.require);
   }
-  const Moment::Kind kind = judge(score);
-  const bool has_value = score.require.lack == Lack::kNone;
-  const Condition::Result& result = score.require.condition.result();
+  const WatchedCondition& require = deciding_part_of(score);
+  const Moment::Kind kind = judge(score, require, monitor.is_due());
+  if (kind == Moment::Kind::kHolds) score.awaits_first_hold = false;
+  const bool has_value = require.lack == Lack::kNone;
+  const Condition::Result& result = require.condition.result();
   monitor.add({time_s, score.is_triggered, kind, has_value ? result.distance : -HUGE_VAL});
 
   plotted[0] = has_value ? static_cast<float>(result.value) : NAN;
@@ -115,14 +132,25 @@ void RequirementScores::advance(Score& score, Monitor& monitor, double time_s, f
   plotted[2] = monitor.is_violated() ? 1 : NAN;
   if (monitor.has_failed() && score.values_at_violation.empty()) {
     score.values_at_violation =
-        kind == Moment::Kind::kHolds ? "it came too late" : values_in_words(score.require);
+        kind == Moment::Kind::kHolds ? "it came too late" : values_in_words(require);
   }
 }
 
-Moment::Kind RequirementScores::judge(Score& score) const {
-  const WatchedCondition& require = score.require;
+/// A part of "A && B" that is false decides it, even while the other has no value.
+const WatchedCondition& RequirementScores::deciding_part_of(Score& score) const {
+  if (score.require.lack == Lack::kNone || score.require.lack == Lack::kWithheld)
+    return score.require;
+  for (WatchedCondition& part : score.conjuncts) {
+    signals_.evaluate(part);
+    if (part.lack == Lack::kNone && !part.condition.result().holds) return part;
+  }
+  return score.require;
+}
+
+Moment::Kind RequirementScores::judge(Score& score, const WatchedCondition& require,
+                                      bool is_due) const {
   if (require.lack != Lack::kNone && require.lack != Lack::kWithheld)
-    return judge_gap(score, require.lack);
+    return judge_gap(score, require.lack, is_due);
   score.gap = 0;
   if (require.lack == Lack::kNone && require.condition.result().holds) return Moment::Kind::kHolds;
   const bool may_be_hosts_doing =
@@ -133,11 +161,13 @@ Moment::Kind RequirementScores::judge(Score& score) const {
   return Moment::Kind::kUnknown;
 }
 
-Moment::Kind RequirementScores::judge_gap(Score& score, Lack lack) const {
+Moment::Kind RequirementScores::judge_gap(Score& score, Lack lack, bool is_due) const {
   if (lack == Lack::kNotDue) return Moment::Kind::kSkipped;
   const bool is_of_truth = lack == Lack::kTruth;
-  if (++score.gap <= (is_of_truth ? longest_gap_of_truth_ : longest_gap_of_answers_))
-    return Moment::Kind::kSkipped;
+  std::uint64_t longest = is_of_truth ? longest_gap_of_truth_ : longest_gap_of_answers_;
+  // Or firmware could be late, and hide that by silence.
+  if (!is_of_truth && is_due && score.awaits_first_hold) longest = 2 * answer_period_;
+  if (++score.gap <= longest) return Moment::Kind::kSkipped;
   score.why_unknown = is_of_truth ? "the log had no truth for a time" : kLostAnswers;
   return Moment::Kind::kUnknown;
 }
@@ -152,18 +182,24 @@ std::string RequirementScores::values_in_words(const WatchedCondition& condition
   return fmt::to_string(fmt::join(parts, " and "));
 }
 
-void RequirementScores::report(const Plan& plan, bool is_complete, Metrics& metrics) const {
+void RequirementScores::report(const Plan& plan, bool is_complete, const links::Caveats& caveats,
+                               Metrics& metrics) const {
   for (std::size_t i = 0; i < scores_.size(); ++i) {
     const Requirement& requirement = plan.requirements[i];
     const Score& score = scores_[i];
-    const MonitorResult result =
+    MonitorResult result =
         std::visit([](const auto& monitor) { return monitor.result(); }, score.monitor);
+    std::string cause = result.unknown > 0 && !score.why_unknown.empty()
+                            ? std::string(score.why_unknown)
+                            : why_not_judged(requirement, result);
+    if (const auto sensor = sensor_without_health(score.require.condition, caveats)) {
+      result = {};
+      cause = fmt::format("the firmware never said whether it trusts {}", *sensor);
+    }
     const std::string prefix = requirement.metric("");
     metrics.add({.name = prefix.substr(0, prefix.size() - 1),
                  .prefixes = {prefix},
-                 .cause = result.unknown > 0 && !score.why_unknown.empty()
-                              ? std::string(score.why_unknown)
-                              : why_not_judged(requirement, result),
+                 .cause = cause,
                  .unit = requirement.form == Requirement::Form::kWhen ? "episodes" : "samples",
                  .covered = result.judged,
                  .due = result.judged + result.unknown,

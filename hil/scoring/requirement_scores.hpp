@@ -22,14 +22,17 @@ class RequirementScores {
   /// Three numbers for each requirement at the last sample: its value, its limit, and 1 if it is
   /// violated. Each is NaN where it does not apply.
   std::span<const float> plotted() const { return plotted_; }
-  void report(const Plan& plan, bool is_complete, Metrics& metrics) const;
+  void report(const Plan& plan, bool is_complete, const links::Caveats& caveats,
+              Metrics& metrics) const;
 
  private:
   struct Score {
     WatchedCondition require;
     std::optional<WatchedCondition> trigger;
     std::variant<SpanMonitor, ResponseMonitor> monitor;
+    std::vector<WatchedCondition> conjuncts{};
     bool is_triggered = false;
+    bool awaits_first_hold = false;  // Of a `while`, in the present span.
     bool is_idle = true;
     std::uint64_t gap = 0;  // Samples in a row that could not be judged.
     std::string_view why_unknown{};
@@ -38,15 +41,17 @@ class RequirementScores {
 
   template <typename Monitor>
   void advance(Score& score, Monitor& monitor, double time_s, float* plotted);
-  Moment::Kind judge(Score& score) const;
-  Moment::Kind judge_gap(Score& score, Lack lack) const;
+  const WatchedCondition& deciding_part_of(Score& score) const;
+  Moment::Kind judge(Score& score, const WatchedCondition& require, bool is_due) const;
+  Moment::Kind judge_gap(Score& score, Lack lack, bool is_due) const;
   std::string values_in_words(const WatchedCondition& condition) const;
 
   WatchedSignals signals_;
   std::vector<Score> scores_;
   std::vector<float> plotted_;
   ScoredTime scored_time_;
-  std::uint64_t longest_gap_of_answers_;  // These two are in samples.
+  std::uint64_t answer_period_;  // These three are in samples.
+  std::uint64_t longest_gap_of_answers_;
   std::uint64_t longest_gap_of_truth_;
   bool is_firmware_timed_by_wall_clock_;
 };

@@ -97,7 +97,7 @@ struct Scorer::Scores {
     }
   }
 
-  Metrics report(const links::LinkCounters& counters) const {
+  Metrics report(const links::LinkCounters& counters, const links::Caveats& caveats) const {
     Metrics metrics;
     metrics.add("samples.planned", plan.samples);
     metrics.add("samples.sent", sent);
@@ -123,7 +123,7 @@ struct Scorer::Scores {
     freeze.report(metrics);
     response.report(metrics);
     coverage.report(plan, target.quantities(), metrics);
-    if (requirements) requirements->report(plan, sent == plan.samples, metrics);
+    if (requirements) requirements->report(plan, sent == plan.samples, caveats, metrics);
     if (!plan.replay) return metrics;
     for (const auto& [repair, count] : plan.replay->repairs)
       metrics.add("replay.repairs." + repair, count);
@@ -204,11 +204,11 @@ bool Scorer::is_missing_answer() const {
 }
 
 Metrics Scorer::metrics(const links::LinkCounters& counters) const {
-  return scores_->report(counters);
+  return scores_->report(counters, {});
 }
 
 Metrics Scorer::metrics(const Ending& ending) const {
-  Metrics all = metrics(ending.mishaps);
+  Metrics all = scores_->report(ending.mishaps, ending.caveats);
   const auto& [flash_bytes, ram_bytes, stack_bytes] = ending.footprint;
   if (flash_bytes != 0) all.add("memory.flash_bytes", flash_bytes);
   if (ram_bytes != 0) all.add("memory.ram_bytes", ram_bytes);

@@ -14,11 +14,11 @@ EstimatePlan without_energy(EstimatePlan estimate) {
 SignalReader::SignalReader(const Plan& plan)
     : answered_(blank_record(plan, true)), score_(without_energy(plan.estimate), plan.truth) {}
 
-void SignalReader::set_answer(const Record& record) {
+void SignalReader::set_answer(const Record& record, double latency_s) {
   answered_.answered = true;
   answered_.truth = record.truth;
   answered_.answer = record.answer;
-  answered_s_ = record.sample.time_s;
+  answered_s_ = record.sample.time_s - latency_s;
   scored_ = Scored::kNothing;
 }
 

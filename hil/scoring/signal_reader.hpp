@@ -14,7 +14,8 @@ class SignalReader {
   /// The record must last until the next call.
   void set_sample(const Record& record) { sample_ = &record; }
   /// For a record that was answered. The answer is copied, and holds until the next one.
-  void set_answer(const Record& record);
+  /// `latency_s` adds to its age, where the samples are read back with their own answers.
+  void set_answer(const Record& record, double latency_s = 0);
   void forget_answer() { answered_.answered = false; }
 
   Signal::Value value_of(const Signal& signal);

@@ -7,6 +7,9 @@ namespace {
 
 constexpr auto kMostPeriodsLeftOut = static_cast<std::uint64_t>(kMostSilentPeriods);
 
+/// An autopilot sends its health in messages of their own, and far less often than its estimates.
+constexpr double kLongestWaitForStatusS = 2.5;
+
 std::uint64_t bit_of_place(std::size_t place) {
   return std::uint64_t{1} << (place % 64);
 }
@@ -21,7 +24,11 @@ Signal fault_still_to_come(const std::string& name) {
 WatchedSignals::WatchedSignals(const Plan& plan)
     : nees_reader_(plan),
       shares_host_(plan.shares_host),
-      longest_silence_(most_silent_samples(plan)) {
+      longest_silence_(most_silent_samples(plan)),
+      longest_wait_for_health_(
+          plan.estimate.has_fixed_conventions
+              ? static_cast<std::uint64_t>(kLongestWaitForStatusS * plan.rate_hz)
+              : 0) {
   take_fault_kinds(plan);
 }
 
@@ -95,8 +102,10 @@ void WatchedSignals::add(const Record& record, const Turn& turn, Blame blame,
 
 /// Gives why there is no answer that holds at this sample, if there is none.
 Lack WatchedSignals::follow_answers(const Record& record, const Turn& turn) {
+  ++samples_without_health_;
   if (record.answered) {
-    answered_s_ = record.sample.time_s;
+    answered_s_ = record.sample.time_s - record.timing.latency_s();
+    samples_without_health_ = record.answer.health ? 0 : samples_without_health_;
     has_answer_ = true;
     is_restarting_ = false;
     silence_ = 0;
@@ -116,6 +125,8 @@ Lack WatchedSignals::follow_answers(const Record& record, const Turn& turn) {
 
 Lack WatchedSignals::why_missing(const Signal& signal, const Record& record, Lack of_answer) const {
   if (signal.source == Signal::Source::kAnswer && !record.answered) return of_answer;
+  if (signal.name.starts_with("health.") && samples_without_health_ <= longest_wait_for_health_)
+    return Lack::kNotDue;
   if (signal.needs == Signal::Needs::kNothing) return record.answered ? Lack::kWithheld : of_answer;
   if (signal.needs == Signal::Needs::kReading) return Lack::kNotDue;
   if (signal.needs == Signal::Needs::kTruth) return Lack::kTruth;

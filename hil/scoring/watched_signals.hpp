@@ -75,7 +75,8 @@ class WatchedSignals {
   SignalReader nees_reader_;  // The scorer has a NEES only in the scored time.
 
   bool shares_host_;
-  std::uint64_t longest_silence_;    // In samples.
+  std::uint64_t longest_silence_;  // These two are in samples.
+  std::uint64_t longest_wait_for_health_;
   std::uint64_t losing_faults_ = 0;  // These two are sets of faults.
   std::uint64_t resetting_faults_ = 0;
 
@@ -84,6 +85,7 @@ class WatchedSignals {
   bool is_restarting_ = false;
   bool is_host_stalled_ = false;
   std::uint64_t silence_ = 0;  // Samples since the last answer, other than those that are excused.
+  std::uint64_t samples_without_health_ = 0;
   std::uint64_t answers_without_covariance_ = 0;
 };
 

@@ -101,6 +101,10 @@ class MavlinkLink final : public MessageLink {
             *disagreement_m));
     }
     caveats.figures[kConfirmsSensors] = !may_ignore_sensors();
+    for (std::size_t i = 0; i < config().sensors.size(); ++i) {
+      if (((run_->health.unreported() >> i) & 1U) != 0)
+        caveats.figures[kReportsHealthOf + config().sensors[i].name] = 0;
+    }
     const auto note = [&](bool holds, const char* sentence) {
       if (holds) caveats.notes.emplace_back(sentence);
     };
@@ -314,15 +318,19 @@ class MavlinkLink final : public MessageLink {
       if (place < Row::kControls) answer.outputs[i] = estimate->row[place];
       ++i;
     }
-    answer.health = run_->health.distrusted();
+    answer.health = run_->health.distrusted(newest_time_s());
     run_->has_answered = true;
     const std::optional<std::uint64_t> index = times().find(estimate->time_s);
     return index ? confirm_sample(*index, answer, clock_of(packet)) : index;
   }
 
+  double newest_time_s() const {
+    return times().is_empty() ? 0 : static_cast<double>(times().newest()) * times().period_s();
+  }
+
   void take_status(const Packet& packet) {
     run_->setup.take(packet, *run_->autopilot);
-    run_->health.add(packet);
+    run_->health.add(packet, newest_time_s());
     if (const auto origin = packet.as<GpsGlobalOrigin>()) run_->estimates.set_origin(*origin);
     if (const auto heartbeat = packet.as<Heartbeat>()) {
       run_->was_armed |= (heartbeat->base_mode & Heartbeat::kArmed) != 0;
@@ -406,6 +414,7 @@ std::vector<FrameLoad> mavlink_frames_of(const Sample& sample, const Answer& /*a
 
 extern const WireProtocol kMavlinkProtocol{
     .name = "mavlink",
+    .carries_step_time = false,
     .may_skip_answers = true,
     .is_foreign = true,
     .sets_the_pace = true,

@@ -86,6 +86,7 @@ const handlers = {
     for (const [key, fields] of Object.entries(estimates(Math.floor(timeUs / 1000) + options.bootMs, message))) {
       const id = Number(key), interval = id === 331 ? 20000 : intervals.get(id);
       if (!interval || !(options.sends.includes(id) || id in (options.health ?? {})) || timeUs - (sentAt.get(id) ?? -1e9) < interval) continue;
+      if (id in (options.health ?? {}) && timeUs > options.healthUntilUs) continue;
       sentAt.set(id, timeUs);
       tell(id, fields);
     }

@@ -128,6 +128,19 @@ def test_health_names_the_sensors():
     assert counts[0] == 0 and min(counts[1:]) >= 199, counts
 
 
+def test_a_requirement_rests_only_on_health_that_is_reported():
+    def require(expression, status, **settings):
+        health = {1: {"onboardControlSensorsPresent": 0x03, "onboardControlSensorsHealth": 0x03}}
+        scenario = FLIGHT | {"duration_s": 5, "score": {"from_s": 0}, "requirements": [{"require": expression}]}
+        return fly(scenario, health=health, status=status, **settings)[0].text
+
+    contains(require("!health.accel", 0), "held")
+    contains(require("!health.accel", 1, healthUntilUs=1e6), "health.accel had no value")
+    contains(require("!health.gnss", 4), "never said whether it trusts gnss")
+    timed = FLIGHT | {"requirements": [{"require": "step_us < 100"}]}
+    contains(Run(timed, "mavlink", "exec:cat", status=2).text, "the mavlink protocol cannot carry step_us")
+
+
 def test_actuator_controls_drive_the_plant():
     scenario = {"rate_hz": 250, "duration_s": 1, "sensors": SENSORS[:2],
                 "plant": {"type": "rigid_body", "inertia": [1, 1, 1], "B": [[0], [0], [1]],

@@ -157,6 +157,43 @@ TEST(Requirements, OneGoodResponseDoesNotExcuseALaterOneThatIsLeftOut) {
   EXPECT_THAT(judge(two_spans, nis_until(10)).reason, HasSubstr("an episode had no value"));
 }
 
+TEST(Requirements, ASlowSensorInOnePartDoesNotHideAnotherPart) {
+  const std::string both = R"("require": "!health.y && sensor.z.0 > 9")";
+  EXPECT_EQ(judge(both, sound, {"sensors.1.rate_hz=1"}).verdict, Verdict::kPass);
+  EXPECT_EQ(judge(both, flag(6.25, 6.5), {"sensors.1.rate_hz=1"}).reason,
+            "a requirement failed: R at 6.25 s");
+  EXPECT_THAT(conjuncts_of("(a || b) && f(c && d)&&e"),
+              ElementsAre("(a || b) ", " f(c && d)", "e"));
+  EXPECT_THAT(conjuncts_of("a && b || c"), IsEmpty());
+}
+
+TEST(Requirements, SilenceOverTheDeadlineOfASpanDoesNotPass) {
+  const auto silent_between = [](double from_s, double to_s, double flag_s) {
+    return [=](double t, Record& record) {
+      record.answered = record.sample.index % 20 == 0 && !is_within(t, from_s, to_s);
+      record.answer.health = is_within(t, flag_s, 11.1);
+    };
+  };
+  const Settings slow{"estimator.rate_hz=5"};
+  EXPECT_EQ(of(judge(kFlagged, silent_between(4.9, 6.3, 6.3), slow), "passed"), 0);
+  EXPECT_EQ(of(judge(kFlagged, silent_between(5.3, 6.3, 5.1), slow), "passed"), 1);
+}
+
+TEST(Requirements, AnAnswerThatComesLateIsOld) {
+  const auto late_by = [](double round_trip_us) {
+    return [=](double /*t*/, Record& record) { record.timing = {0, round_trip_us, round_trip_us}; };
+  };
+  const std::string fresh = R"("require": "age_s < 0.05")";
+  const RunOptions realtime{.mode = Mode::kRealtime};
+  EXPECT_NEAR(of(judge(fresh, late_by(1e3), {}, realtime), "margin"), 0.049, 1e-9);
+  EXPECT_NEAR(of(judge(fresh, late_by(4e5), {}, realtime), "margin"), -0.35, 1e-9);
+}
+
+TEST(Requirements, AnErrorWithNoLimitIsRefused) {
+  EXPECT_THAT([] { judge(R"j("require": "abs(error.x)")j", sound); },
+              ThrowsMessage<InputError>(HasSubstr("Give a limit")));
+}
+
 TEST(Requirements, AnAnswerFromBeforeAResetDoesNotCount) {
   const auto never_back = [](double t, Record& record) {
     record.answered = t < 5 && record.sample.index % 5 == 0;
