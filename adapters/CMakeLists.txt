@@ -27,9 +27,6 @@ hil_add_library(links
   links/custom/message_writer.cpp
   links/custom/numbers.cpp
   links/custom/stuffing.cpp
-  links/emulator/elf_image.cpp
-  links/emulator/emulator.cpp
-  links/emulator/qemu.cpp
   links/foreign/clock_fit.cpp
   links/port/frame_scanner.cpp
   links/foreign/message_link.cpp
@@ -81,7 +78,46 @@ target_compile_features(hil_links PUBLIC cxx_std_20)
 target_compile_definitions(hil_links PRIVATE BOOST_ASIO_DISABLE_CO_AWAIT)
 target_link_libraries(hil_links
   PUBLIC hil::filters
-  PRIVATE hil::host_agent hil::nonlinear Boost::headers fmt::fmt PkgConfig::serialport Threads::Threads)
+  PRIVATE hil::host_agent hil::nonlinear Boost::headers fmt::fmt PkgConfig::deflate PkgConfig::dw PkgConfig::pugixml
+          PkgConfig::serialport Threads::Threads)
+
+add_library(hil_counting_plugin MODULE links/emulator/counting_plugin.c)
+hil_enable_warnings(hil_counting_plugin)
+# QEMU loads it, and has none of the bench's sanitizers.
+target_compile_options(hil_counting_plugin PRIVATE -O2 -g0 -fno-sanitize=all)
+target_link_options(hil_counting_plugin PRIVATE -s -fno-sanitize=all)
+hil_embed_target(hil_links hil::links counting_plugin hil_counting_plugin)
+
+# These wait for QEMU or for a debug server.
+hil_add_part(hil_links debug -Og
+  links/crash.cpp
+  links/debug/call_stack.cpp
+  links/debug/calling_convention.cpp
+  links/debug/core.cpp
+  links/debug/crash_analysis.cpp
+  links/debug/debug_info.cpp
+  links/debug/debug_server.cpp
+  links/debug/debugger.cpp
+  links/debug/dwarf.cpp
+  links/debug/exceptions.cpp
+  links/debug/flash.cpp
+  links/debug/freertos.cpp
+  links/debug/gdb_connection.cpp
+  links/debug/gdb_packets.cpp
+  links/debug/image.cpp
+  links/debug/names.cpp
+  links/debug/place.cpp
+  links/debug/place_reader.cpp
+  links/debug/source_lines.cpp
+  links/debug/stall.cpp
+  links/debug/types.cpp
+  links/emulator/debugged_qemu.cpp
+  links/emulator/elf_image.cpp
+  links/emulator/emulator.cpp
+  links/emulator/profiler.cpp
+  links/emulator/qemu.cpp
+  links/symbols/hook_server.cpp
+  links/symbols/symbols_link.cpp)
 
 hil_add_library(reference_firmware boards/common/reference_firmware.cpp)
 hil_restrict_to_embedded(hil_reference_firmware)

@@ -74,7 +74,7 @@ target_compile_features(hil_bench PUBLIC cxx_std_20)
 target_compile_definitions(hil_bench PRIVATE HIL_VERSION="${PROJECT_VERSION}" BOOST_ASIO_DISABLE_CO_AWAIT)
 target_link_libraries(hil_bench
   PUBLIC hil::codegen hil::links hil::plant_sim nlohmann_json::nlohmann_json
-  PRIVATE hil::host_agent PkgConfig::deflate PkgConfig::zstd)
+  PRIVATE hil::host_agent PkgConfig::deflate PkgConfig::dw PkgConfig::zstd)
 
 # What reads a scenario.
 hil_add_part(hil_bench scenario -O1
@@ -138,6 +138,7 @@ hil_add_part(hil_bench scenario -O1
   scenario/plants/vehicle.cpp
   scenario/protocols/autopilot.cpp
   scenario/protocols/fit.cpp
+  scenario/protocols/hooks.cpp
   scenario/protocols/message_fields.cpp
   scenario/protocols/message_values.cpp
   scenario/protocols/messages.cpp
@@ -152,6 +153,7 @@ hil_add_part(hil_bench scenario -O1
 # What works before, between and after runs.
 hil_add_part(hil_bench setup -Og
   campaign/junit.cpp
+  campaign/lcov.cpp
   campaign/rig.cpp
   campaign/search.cpp
   campaign/statistics.cpp
@@ -167,6 +169,7 @@ hil_add_part(hil_bench setup -Og
   firmware/boards.cpp
   firmware/generate_sources.cpp
   firmware/generated_route.cpp
+  firmware/image_inspection.cpp
   firmware/sources.cpp
   json/json.cpp
   json/keys.cpp
@@ -194,6 +197,7 @@ hil_add_part(hil_bench setup -Og
   report/page.cpp
   run/capacity.cpp
   run/control_socket.cpp
+  run/crash_watch.cpp
   run/fragmentation.cpp
   run/live_fault_queue.cpp
   run/preflight.cpp
@@ -204,6 +208,7 @@ hil_add_part(hil_bench setup -Og
   scoring/baseline.cpp
   scoring/chi_squared.cpp
   scoring/coverage.cpp
+  scoring/crash_json.cpp
   scoring/default_checks.cpp
   scoring/diagnosis/diagnose.cpp
   scoring/diagnosis/wording.cpp

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "adapters/links/clock.hpp"
+#include "adapters/links/crash.hpp"
 #include "hil/plan.hpp"
 
 namespace hil {
@@ -60,6 +61,11 @@ struct Ending {
   std::map<std::string, std::string> scheduling{};
 
   links::Caveats caveats{};
+
+  /// The first, where a debugger saw one. The run may have gone on after a reset.
+  std::optional<links::Crash> crash{};
+  /// Under QEMU: each function's own instructions in an average step.
+  std::map<std::string, double> profile{};
 };
 
 }  // namespace hil

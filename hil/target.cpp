@@ -64,9 +64,9 @@ std::unique_ptr<links::Link> link_to_nodes(const Scenario& scenario,
 }
 
 /// For firmware that listens on one link and answers on another.
-std::unique_ptr<links::Link> link_over_lines(const Scenario& scenario,
-                                             const std::vector<std::string>& targets,
-                                             links::Protocol protocol) {
+std::vector<links::Route> routes_of_lines(const Scenario& scenario,
+                                          const std::vector<std::string>& targets,
+                                          links::Protocol protocol) {
   std::vector<links::Route> routes;
   for (const std::string_view target : targets) {
     const std::string_view name = node_of(target).value_or("");
@@ -85,7 +85,7 @@ std::unique_ptr<links::Link> link_over_lines(const Scenario& scenario,
       throw links::AddressError(
           "MAVLink takes one target for the sensors, and may take telemetry=TARGET beside it");
   }
-  return links::make_link(std::move(routes));
+  return routes;
 }
 
 /// A reference image has no room for a parser, so a filter of equations needs an image of its own.
@@ -121,6 +121,8 @@ links::Route emulator_route_for(const Scenario& scenario, std::string_view text,
                                 links::Protocol protocol) {
   const links::EmulatorAddress address = emulator_address_of(text);
   if (address.firmware.empty()) {
+    if (describe(protocol).has_hooks)
+      throw links::AddressError("the symbols protocol needs your image, as ?firmware=ELF");
     const bool has_ready_image = address.board != "atmega2560" && address.board != "riscv32";
     if (!has_ready_image && protocol == links::Protocol::kBinary)
       return route_to_generated_code(address, scenario);
@@ -140,10 +142,25 @@ std::unique_ptr<links::Link> link_for(const Scenario& scenario,
   if (targets.size() == 1 && !node_of(targets.front()))
     return link_for(scenario, targets.front(), protocol);
   if (describe(protocol).most_lines > 1)
-    return or_blame_the_target([&] { return link_over_lines(scenario, targets, protocol); });
+    return or_blame_the_target(
+        [&] { return make_link(routes_of_lines(scenario, targets, protocol)); });
   if (protocol != links::Protocol::kBinary)
     throw InputError("--target: several targets need the binary protocol, or custom or mavlink");
   return or_blame_the_target([&] { return link_to_nodes(scenario, targets); });
+}
+
+std::unique_ptr<links::Link> link_for(const Scenario& scenario,
+                                      const std::vector<std::string>& targets,
+                                      links::Protocol protocol,
+                                      const std::function<void(links::Route&)>& change) {
+  if (targets.empty() || targets.front() == links::kNativeTarget ||
+      (node_of(targets.front()) && describe(protocol).most_lines == 1))
+    throw InputError("--debug-server and --reset-command need one board as the --target");
+  return or_blame_the_target([&] {
+    std::vector<links::Route> routes = routes_of_lines(scenario, targets, protocol);
+    change(routes.front());
+    return make_link(std::move(routes));
+  });
 }
 
 links::Route route_for(const Scenario& scenario, std::string_view target,
@@ -157,7 +174,8 @@ links::Route route_for(const Scenario& scenario, std::string_view target,
 
 std::unique_ptr<links::Link> link_for(const Scenario& scenario, std::string_view target,
                                       links::Protocol protocol) {
-  if (target != links::kNativeTarget) return make_link(route_for(scenario, target, protocol));
+  if (target != links::kNativeTarget)
+    return or_blame_the_target([&] { return make_link(route_for(scenario, target, protocol)); });
   if (scenario.plan.estimate.type == kExternal) {
     throw InputError(fmt::format("{}: estimator.type: an external estimator needs a --target",
                                  scenario.file.string()));

@@ -16,6 +16,12 @@ std::unique_ptr<links::Link> link_for(const Scenario& scenario,
                                       const std::vector<std::string>& targets,
                                       links::Protocol protocol = links::Protocol::kBinary);
 
+/// The same, after `change` has had the route of the first target. That cannot be native or a node.
+std::unique_ptr<links::Link> link_for(const Scenario& scenario,
+                                      const std::vector<std::string>& targets,
+                                      links::Protocol protocol,
+                                      const std::function<void(links::Route&)>& change);
+
 /// The same as a route, for any target but native.
 links::Route route_for(const Scenario& scenario, std::string_view target, links::Protocol protocol);
 

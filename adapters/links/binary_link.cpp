@@ -100,6 +100,7 @@ class BinaryLink final : public Link {
   void restart(std::uint64_t index) override {
     before_restart_ += session_->finish();
     session_.reset();
+    if (route_.reset) route_.reset();
     open(index);
   }
 

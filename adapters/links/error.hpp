@@ -16,7 +16,7 @@ class NoAnswer : public LinkError {
   using LinkError::LinkError;
 };
 
-/// In lockstep, a sample has had no answer within the timeout.
+/// A run has had no answer within the timeout.
 class SampleUnanswered : public LinkError {
  public:
   using LinkError::LinkError;

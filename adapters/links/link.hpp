@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <span>
 #include <string_view>
 
@@ -14,7 +15,9 @@ namespace hil::links {
 /// Gets each line that the target prints, as valid UTF-8 with no control characters.
 using ConsoleSink = std::function<void(std::string_view)>;
 
-enum class Protocol { kBinary, kText, kCustom, kMavlink };
+enum class Protocol { kBinary, kText, kCustom, kMavlink, kSymbols };
+
+class Debugger;
 
 struct CanSettings {
   int bitrate = 0;  ///< Zero where it is not known.
@@ -54,6 +57,9 @@ struct Traits {
   std::optional<CanSettings> can{};
   std::vector<Line> lines{};  ///< Only for a protocol that can use several.
   bool is_udp = false;
+
+  /// Under QEMU, and for a board that has a debug server.
+  std::shared_ptr<Debugger> debugger{};
 };
 
 struct Timeouts {

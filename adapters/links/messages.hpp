@@ -114,6 +114,9 @@ inline constexpr const char* kConfirmsSensors = "confirms_sensors";
 /// With a sensor's name: 0 where the target gave health flags, but never one for that sensor.
 inline constexpr const char* kReportsHealthOf = "reports_health_of.";
 
+/// How often an emulated image asks for a sample, by its own clock.
+inline constexpr const char* kTaskPeriod = "task_period_s";
+
 /// How far the target's local and global positions were from each other.
 inline constexpr const char* kPositionDisagreement = "position_disagreement_m";
 

@@ -19,6 +19,9 @@ struct Route {
 
   std::string name{};  ///< Where a target has several routes.
 
+  /// Resets the target for a fault, before the route is opened again. Often that alone does it.
+  std::function<void()> reset{};
+
   /// Opens it, and waits for the other end to connect. Throws LinkError.
   std::unique_ptr<Transport> connect(const Timeouts& timeouts) const;
 };

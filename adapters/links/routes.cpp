@@ -4,6 +4,7 @@
 
 #include "adapters/links/address.hpp"
 #include "adapters/links/can/can_address.hpp"
+#include "adapters/links/debug/debug_server.hpp"
 #include "adapters/links/emulator/emulator.hpp"
 #include "adapters/links/in_process_link.hpp"
 #include "adapters/links/transports/ports.hpp"
@@ -79,6 +80,12 @@ Route emulator_route(std::string_view text, const WireProtocol& /*protocol*/) {
   return route_to_emulator(parse_emulator_address(text));
 }
 
+Route gdb_route(std::string_view text, const WireProtocol& protocol) {
+  if (protocol.has_hooks) return route_to_debug_server(text);
+  throw AddressError(
+      "gdb:// needs --protocol symbols. With another protocol, give it as --debug-server");
+}
+
 struct Scheme {
   std::string_view prefix;
   Route (*parse)(std::string_view, const WireProtocol&);
@@ -88,7 +95,7 @@ constexpr std::array kSchemes{
     Scheme{"udp://", udp_route},         Scheme{"tcp://", tcp_route},
     Scheme{"serial:", serial_route},     Scheme{"can:", can_route},
     Scheme{"slcan:", slcan_route},       Scheme{"exec:", child_route},
-    Scheme{"emulator:", emulator_route},
+    Scheme{"emulator:", emulator_route}, Scheme{kGdbScheme, gdb_route},
 };
 
 }  // namespace
@@ -118,7 +125,7 @@ Route route_to(std::string_view target, Protocol protocol) {
   }
   throw AddressError(fmt::format(R"("{}" is not a target. Give native, udp://HOST:PORT, )"
                                  "tcp://HOST:PORT, serial:PATH[?baud=N], can:INTERFACE, "
-                                 "slcan:PATH, exec:COMMAND or emulator:BOARD",
+                                 "slcan:PATH, exec:COMMAND, emulator:BOARD or gdb://HOST:PORT",
                                  target));
 }
 

@@ -72,9 +72,11 @@ class TextLink final : public Link {
 
   // The protocol has no reset command, so the target is reset by opening its transport again.
   void restart(std::uint64_t /*index*/) override {
-    if (!route_.traits.can_restart || transport_->kind() == Transport::Kind::kDatagrams)
+    if (!route_.traits.can_restart ||
+        (!route_.reset && transport_->kind() == Transport::Kind::kDatagrams))
       throw LinkError(kCannotReset);
     transport_.reset();
+    if (route_.reset) route_.reset();
     run_.unread = {};
     run_.has_answered = false;
     transport_ = with_faults(route_.connect(run_.timeouts), make_text_framing(), injector_);

@@ -9,12 +9,13 @@ extern const WireProtocol kBinaryProtocol;
 extern const WireProtocol kTextProtocol;
 extern const WireProtocol kCustomProtocol;
 extern const WireProtocol kMavlinkProtocol;
+extern const WireProtocol kSymbolsProtocol;
 
 namespace {
 
 /// In the order of Protocol.
 constexpr std::array kProtocols{&kBinaryProtocol, &kTextProtocol, &kCustomProtocol,
-                                &kMavlinkProtocol};
+                                &kMavlinkProtocol, &kSymbolsProtocol};
 
 }  // namespace
 

@@ -30,6 +30,7 @@ struct WireProtocol {
   /// The firmware knows nothing of the bench: it gets no sample twice, and starts in its own time.
   bool is_foreign = false;
   bool sets_the_pace = false;        ///< Of lockstep, through Link::receive_until_ready().
+  bool has_hooks = false;            ///< It goes through a debugger, and not over a line.
   bool has_can_identifiers = false;  ///< Its messages are CAN frames, and do not go by ISO-TP.
   std::size_t most_lines = 1;
 
@@ -42,7 +43,8 @@ struct WireProtocol {
 };
 
 inline constexpr const char* kCannotReset =
-    "over UDP, TCP or CAN, only the binary protocol can reset its target";
+    "over UDP, TCP or CAN, only the binary protocol can reset its target. Give --reset-command or "
+    "--debug-server";
 
 const WireProtocol& describe(Protocol protocol);
 

@@ -26,6 +26,9 @@ std::string xml_text(std::string_view text) {
 
 std::string details_of(const Summary& summary) {
   std::string lines;
+  if (summary.ending.crash) {
+    for (const std::string& line : summary.ending.crash->in_lines()) lines += xml_text(line) + '\n';
+  }
   for (const CheckResult& result : summary.checks) {
     const auto& [check, value, passed, note] = result;
     if (const Requirement* requirement = requirement_of(result, summary)) {
@@ -55,6 +58,7 @@ struct TestCase {
   std::string_view verdict;
   std::string message;
   std::string details;  ///< As XML.
+  std::string type{};
 };
 
 /// The test itself, and then each of its ids.
@@ -62,6 +66,7 @@ std::vector<TestCase> cases_of(const TestResult& test) {
   std::vector<TestCase> cases{{"hil", test.name, test.seconds, test.verdict(), test.reason,
                                test.summary ? details_of(*test.summary) : ""}};
   if (!test.summary) return cases;
+  if (const auto& crash = test.summary->ending.crash) cases.front().type = "crash." + crash->kind;
   for (const TracedResult& result : traced_results(*test.summary)) {
     cases.push_back({"hil." + test.name, result.label.id, 0, name_of(result.verdict),
                      result.finding,
@@ -76,8 +81,9 @@ std::string xml_of(const TestCase& test, const std::filesystem::path& file) {
   const std::string result =
       test.verdict == name_of(Verdict::kPass)
           ? fmt::format("<system-out>{}</system-out>", test.details)
-          : fmt::format(R"(<{0} message="{1}">{2}</{0}>)", elements.at(test.verdict),
-                        xml_text(test.message), test.details);
+          : fmt::format(R"(<{0} message="{1}"{3}>{2}</{0}>)", elements.at(test.verdict),
+                        xml_text(test.message), test.details,
+                        test.type.empty() ? "" : fmt::format(R"( type="{}")", xml_text(test.type)));
   return fmt::format(
              R"(    <testcase classname="{}" name="{}" file="{}" time="{:.3f}">{}</testcase>)",
              xml_text(test.classname), xml_text(test.name), xml_text(file.string()), test.seconds,

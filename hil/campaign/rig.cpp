@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "adapters/links/debug/debug_server.hpp"
 #include "adapters/links/wire_protocol.hpp"
 #include "hil/error.hpp"
 #include "hil/scenario/fmu.hpp"
@@ -37,7 +38,16 @@ Scenario Rig::load(const std::filesystem::path& file,
 }
 
 std::unique_ptr<links::Link> Rig::link_for(const Scenario& scenario) const {
-  return hil::link_for(scenario, targets, protocol);
+  if (!debug_server && !reset_command) return hil::link_for(scenario, targets, protocol);
+  return hil::link_for(scenario, targets, protocol, [&](links::Route& route) {
+    try {
+      if (debug_server) add_debug_server(*debug_server, route);
+    } catch (const links::AddressError& error) {
+      throw InputError(fmt::format("--debug-server: {}", error.what()));
+    }
+    if (reset_command) add_reset_command(*reset_command, route);
+    route.traits.is_private = false;
+  });
 }
 
 unsigned Rig::workers_for(const Scenario& scenario) const {
@@ -56,6 +66,8 @@ RunOptions Rig::options() const {
   if (protocol != Rig().protocol)
     options.arguments += fmt::format(" --protocol {}", describe(protocol).name);
   if (mode == Mode::kRealtime) options.arguments += " --mode realtime";
+  if (debug_server) options.arguments += " --debug-server " + shell_word(*debug_server);
+  if (reset_command) options.arguments += " --reset-command " + shell_word(*reset_command);
   if (fmu) options.arguments += " --fmu " + shell_word(fmu->file().string());
   return options;
 }

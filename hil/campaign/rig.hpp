@@ -19,6 +19,10 @@ struct Rig {
 
   std::shared_ptr<const Fmu> fmu{};  ///< From open_fmu(), for each plant of the type "fmu".
 
+  /// For the first target: gdb://HOST:PORT?firmware=ELF, and a shell command that resets it.
+  std::optional<std::string> debug_server{};
+  std::optional<std::string> reset_command{};
+
   /// These throw InputError.
   Scenario load(const std::filesystem::path& file, const std::vector<std::string>& settings) const;
   std::unique_ptr<links::Link> link_for(const Scenario& scenario) const;

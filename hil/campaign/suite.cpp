@@ -9,11 +9,14 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "adapters/links/debug/debugger.hpp"
 #include "adapters/links/transports/child_process.hpp"
+#include "hil/campaign/lcov.hpp"
 #include "hil/error.hpp"
 #include "hil/json/json.hpp"
 #include "hil/run/run_folder.hpp"
 #include "hil/scenario/plants/catalogue.hpp"
+#include "hil/text/files.hpp"
 
 namespace hil {
 namespace {
@@ -93,7 +96,37 @@ void run_users_command(const std::string& command, const fs::path& scenario, con
   }
 }
 
-void run_test(TestResult& test, const SuiteOptions& suite, Rig rig, bool shares_cores) try {
+/// Sums the coverage of tests that run side by side.
+class SuiteCoverage {
+ public:
+  static void require_emulator(const links::Link& link) {
+    const std::shared_ptr<links::Debugger> debugger = link.traits().debugger;
+    if (!debugger || debugger->profiler() == nullptr)
+      throw InputError("--coverage needs --target emulator:BOARD, with an Arm or RISC-V board");
+    if (debugger->image().dwarf() == nullptr)
+      throw InputError(
+          fmt::format("--coverage: {} has no lines. Build it with -g", debugger->image().name()));
+  }
+
+  void add(links::Debugger& debugger) {
+    if (!debugger.profiler()->has_counted())
+      throw BenchError("--coverage: this QEMU has not loaded the plugin that counts");
+    const std::scoped_lock lock(mutex_);
+    debugger.profiler()->add_coverage(debugger.image(), sum_);
+  }
+
+  void write(const fs::path& file) const {
+    make_folder(fs::absolute(file).parent_path());
+    write_file_atomically(file, lcov_text(sum_));
+  }
+
+ private:
+  std::mutex mutex_;
+  links::CodeCoverage sum_;
+};
+
+void run_test(TestResult& test, const SuiteOptions& suite, Rig rig, bool shares_cores,
+              SuiteCoverage& coverage) try {
   // A suite may have other plants beside those that take the FMU.
   if (rig.fmu && !load_scenario(test.file, suite.settings).plant->fmu) rig.fmu = nullptr;
   const Scenario scenario = rig.load(test.file, suite.settings);
@@ -103,10 +136,14 @@ void run_test(TestResult& test, const SuiteOptions& suite, Rig rig, bool shares_
   options.overwrite = suite.overwrite;
   options.uses_one_thread = shares_cores;
   if (suite.before_each) run_users_command(*suite.before_each, test.file, rig);
-  test.summary = run(scenario, *rig.link_for(scenario), options);
+  const std::unique_ptr<links::Link> link = rig.link_for(scenario);
+  if (suite.coverage) SuiteCoverage::require_emulator(*link);
+  test.summary = run(scenario, *link, options);
   test.status = test.summary->exit_status();
   test.reason = test.summary->reason;
   test.is_candidate = recorded_in(*options.folder, *test.summary) != *options.folder;
+  if (suite.coverage && test.summary->metrics.at("samples.sent") > 0)
+    coverage.add(*link->traits().debugger);
 } catch (const std::exception& error) {
   test.status = dynamic_cast<const InputError*>(&error) != nullptr ? ExitStatus::kBadInput
                                                                    : ExitStatus::kBroken;
@@ -138,14 +175,16 @@ std::vector<TestResult> run_suite(const SuiteOptions& options, const Rig& rig,
   std::vector<TestResult> tests = choose_tests(options);
   if (options.setup) run_users_command(*options.setup, {}, rig);
   const unsigned workers = count_workers(tests, options, rig);
+  SuiteCoverage coverage;
   std::mutex mutex;
   rig.for_each(tests.size(), workers, [&](unsigned /*worker*/, std::size_t i) {
     const links::Clock::time_point began = links::Clock::now();
-    run_test(tests[i], options, rig, workers > 1 && tests.size() > 1);
+    run_test(tests[i], options, rig, workers > 1 && tests.size() > 1, coverage);
     tests[i].seconds = links::to_seconds(links::Clock::now() - began);
     const std::scoped_lock lock(mutex);
     if (on_result) on_result(tests[i]);
   });
+  if (options.coverage) coverage.write(*options.coverage);
   return tests;
 }
 

@@ -18,6 +18,9 @@ struct SuiteOptions {
   /// Shell commands: for before all the tests, and before each. The second has them run one by one.
   std::optional<std::string> setup{};
   std::optional<std::string> before_each{};
+
+  /// Gets the lines of an emulated firmware that the tests reached, in lcov's format.
+  std::optional<std::filesystem::path> coverage{};
 };
 
 struct TestResult {

@@ -80,6 +80,8 @@ std::string to_json(const std::vector<TestResult>& results) {
                              {"reason", test.reason},
                              {"seconds", test.seconds},
                              {"has_run", test.summary.has_value()}});
+    if (test.summary && test.summary->ending.crash)
+      json["tests"].back()["crash"] = test.summary->ending.crash->kind;
     if (test.is_candidate)
       json["tests"].back()["folder"] = std::filesystem::path(test.name) / kCandidateFolder;
   }

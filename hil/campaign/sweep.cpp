@@ -143,7 +143,8 @@ Scenario scenario_of_run(std::uint64_t number, const std::vector<Point>& points,
 void require_same_target(const SweepRun& before, const Scenario& scenario, const Rig& rig,
                          const std::filesystem::path& folder) {
   const std::unique_ptr<links::Link> link = rig.link_for(scenario);
-  const bool starts_afresh = describe(rig.protocol).has_handshake || link->traits().is_private;
+  const bool starts_afresh =
+      describe(rig.protocol).has_handshake || link->traits().is_private || link->traits().debugger;
   if (rig.mode == Mode::kRealtime || !starts_afresh) return;
   const std::optional<SweepRun> now = run_seed(scenario, *link, rig);
   if (!now) return;

@@ -22,6 +22,8 @@ struct RigArguments {
   Scheduling scheduling;
   unsigned jobs = 0;
   std::optional<std::string> fmu;
+  std::optional<std::string> debug_server;
+  std::optional<std::string> reset_command;
 };
 
 /// It also catches interrupts.

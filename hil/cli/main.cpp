@@ -41,7 +41,8 @@ void add_protocol(CLI::App& command, std::string& protocol) {
 constexpr const char* kTargets =
     "Where the estimator runs: native (inside hil), udp://HOST:PORT,\n"
     "tcp://HOST:PORT[?listen], serial:PATH[?baud=N], can:INTERFACE[?fd],\n"
-    "slcan:PATH[?bitrate=N], exec:COMMAND or emulator:BOARD[?firmware=ELF]";
+    "slcan:PATH[?bitrate=N], exec:COMMAND, emulator:BOARD[?firmware=ELF] or\n"
+    "gdb://HOST:PORT?firmware=ELF[&load]";
 
 template <typename Values>
 void add_repeatable(CLI::App& command, const std::string& name, Values& values, const char* form,
@@ -56,6 +57,15 @@ void add_rig(CLI::App& command, RigArguments& rig) {
                      ".\nThe default is native. Use SENSOR=TARGET for one node of a decentralized\n"
                      "estimator, and NAME=TARGET for one of several custom or mavlink links"));
   add_protocol(command, rig.protocol);
+  command
+      .add_option(
+          "--debug-server", rig.debug_server,
+          "The board's GDB server, which checks its flash, resets it and\nexplains its crashes")
+      ->type_name("gdb://HOST:PORT?firmware=ELF[&load]");
+  command
+      .add_option("--reset-command", rig.reset_command,
+                  "A shell command that resets the board for a target_reset fault")
+      ->type_name("COMMAND");
   command
       .add_option("--fmu", rig.fmu, "The FMU file for a plant of type fmu. hil runs the code in it")
       ->type_name("FILE");
@@ -162,6 +172,10 @@ void add_test(CLI::App& app, ExitStatus& status) {
                   "Fail each test whose metrics are worse than in this earlier suite's folder")
       ->type_name("DIR");
   command.add_option("--junit", arguments.junit, "Write JUnit XML to this file")->type_name("FILE");
+  command
+      .add_option("--coverage", suite.coverage,
+                  "Write the lines that an emulated firmware ran to this file, for lcov")
+      ->type_name("FILE");
   add_out(command, arguments.out);
   command.add_flag("--overwrite", suite.overwrite, "Replace an earlier suite in the --out folder");
 }
@@ -316,12 +330,13 @@ void add_init(CLI::App& app, ExitStatus& status) {
 }
 
 void add_inspect(CLI::App& app, ExitStatus& status) {
-  auto [command, arguments] =
-      add_command(app, "inspect", "Show what is in a log, and what a replay would repair",
-                  inspect_command, status);
+  auto [command, arguments] = add_command(
+      app, "inspect",
+      "Show what is in a log and what a replay would repair, or what to hook in an image",
+      inspect_command, status);
   command
       .add_option("LOG", arguments.log,
-                  "A text table such as CSV, or a PX4, ArduPilot, ROS or NMEA log")
+                  "A text table such as CSV, or a PX4, ArduPilot, ROS or NMEA log; or an ELF image")
       ->required()
       ->type_name("");
   command.add_flag("--json", arguments.json, "Print JSON");

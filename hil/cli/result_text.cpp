@@ -60,6 +60,7 @@ class ResultText {
       memory();
     }
     link_and_faults();
+    crash();
     for (const std::string& sentence : left_out_of(metrics_))
       row("left out", "{}", printable(sentence));
     scheduling();
@@ -231,6 +232,7 @@ class ResultText {
       row("instructions", "p50 {}, max {} in a step", of("timing.step_instructions.p50"),
           of("timing.step_instructions.max"));
     }
+    profile();
     if (plan_.mode == Mode::kRealtime) {
       row("misses", "target {}, link {}, host {}, of a {} µs deadline", of("timing.misses.target"),
           of("timing.misses.link"), of("timing.misses.host"), of("timing.deadline_us"));
@@ -308,6 +310,25 @@ class ResultText {
       const double samples = metrics_.find("health." + name + ".samples_distrusted").value_or(0);
       if (samples > 0) row("health", "{} was distrusted in {} samples", name, figure(samples));
     }
+  }
+
+  void crash() {
+    if (!summary_.ending.crash) return;
+    for (const char* label = "crash"; const std::string& line : summary_.ending.crash->in_lines())
+      row(std::exchange(label, ""), "{}", printable(line));
+  }
+
+  void profile() {
+    constexpr std::size_t kMostShown = 4;
+    std::multimap<double, std::string, std::greater<>> by_cost;
+    for (const auto& [function, instructions] : summary_.ending.profile)
+      by_cost.emplace(instructions, function);
+    std::vector<std::string> parts;
+    for (const auto& [instructions, function] : by_cost) {
+      if (parts.size() < kMostShown)
+        parts.push_back(fmt::format("{} {:.0f}", printable(function), instructions));
+    }
+    if (!parts.empty()) row("profile", "{}", fmt::join(parts, ", "));
   }
 
   void scheduling() {

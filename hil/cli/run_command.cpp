@@ -25,7 +25,9 @@ Rig rig_of(const RigArguments& arguments) {
           catch_interrupts(),
           arguments.jobs,
           true,
-          arguments.fmu ? open_fmu(*arguments.fmu) : nullptr};
+          arguments.fmu ? open_fmu(*arguments.fmu) : nullptr,
+          arguments.debug_server,
+          arguments.reset_command};
 }
 
 std::filesystem::path folder_of(const std::optional<std::string>& out, std::string_view name) {

@@ -49,6 +49,7 @@ links::Route route_to_generated_code(links::EmulatorAddress address, const Scena
   std::vector<std::string> command{board->compiler,
                                    '@' + (folder / "compiler_flags.txt").string(),
                                    "-std=c99",
+                                   "-g",
                                    "-ffunction-sections",
                                    "-nostartfiles",
                                    "-Wl,--gc-sections",

@@ -8,6 +8,7 @@
 #include "hil/scenario/checks.hpp"
 #include "hil/scenario/conventions.hpp"
 #include "hil/scenario/names.hpp"
+#include "hil/scoring/crash_json.hpp"
 #include "hil/scoring/energy.hpp"
 #include "hil/scoring/traceability.hpp"
 
@@ -335,6 +336,8 @@ std::string to_json(const Ending& ending) {
   if (!ending.caveats.notes.empty()) json["notes"] = ending.caveats.notes;
   if (ending.caveats.lacks_round_trips) json["lacks_round_trips"] = true;
   if (!ending.caveats.figures.empty()) json["figures"] = ending.caveats.figures;
+  if (ending.crash) json["crash"] = json_of(*ending.crash);
+  if (!ending.profile.empty()) json["profile"] = ending.profile;
   return pretty(json);
 }
 
@@ -348,10 +351,12 @@ Ending ending_from_json(std::string_view text, const std::string& source) {
   ending.scheduling = read_texts_by_name(root.find("scheduling"));
   for (const Node& note : root.elements_at("notes")) ending.caveats.notes.push_back(note.text());
   ending.caveats.lacks_round_trips = root.find("lacks_round_trips").has_value();
-  if (const auto figures = root.find("figures")) {
-    for (const auto& [name, value] : figures->members())
-      ending.caveats.figures[name] = value.number();
+  for (const auto& [key, numbers] :
+       {std::pair("figures", &ending.caveats.figures), std::pair("profile", &ending.profile)}) {
+    if (!root.find(key)) continue;
+    for (const auto& [name, value] : root.at(key).members()) (*numbers)[name] = value.number();
   }
+  if (const auto crash = root.find("crash")) ending.crash = read_crash(*crash);
   return ending;
 }
 

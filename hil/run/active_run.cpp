@@ -46,6 +46,7 @@ ActiveRun::ActiveRun(const Scenario& scenario, links::Link& link, RunOptions opt
       plan_(plan_for(scenario_, link, options_)),
       injector_(plan_.seed, plan_.sensors.size(),
                 plan_.mode == Mode::kLockstep && !skips_answers(plan_.estimate, link)),
+      crash_watch_(scenario_, link),
       scorer_(plan_) {
   std::optional<std::filesystem::path>& folder = options_.folder;
   if (folder && options_.overwrite && holds_baseline(*folder, options_.baseline)) {
@@ -84,9 +85,20 @@ void ActiveRun::attempt(const Action& action) {
     action();
   } catch (const sim::PlantError& error) {
     end(plan_.is_closed_loop ? Ending::Kind::kLostControl : Ending::Kind::kBadInput, error);
+  } catch (const links::LinkError& error) {
+    const bool is_first = ending_.kind == Ending::Kind::kComplete;
+    end(Ending::Kind::kBroken, error);
+    if (is_first) explain_failure(error);
   } catch (const std::exception& error) {
     end(Ending::Kind::kBroken, error);
   }
+}
+
+void ActiveRun::explain_failure(const links::LinkError& error) {
+  if (dynamic_cast<const links::Refused*>(&error) != nullptr) return;
+  crash_watch_.explain_failure(dynamic_cast<const links::SampleUnanswered*>(&error) != nullptr ||
+                                   dynamic_cast<const links::NoAnswer*>(&error) != nullptr,
+                               ending_);
 }
 
 void ActiveRun::open_recording() {
@@ -97,8 +109,11 @@ void ActiveRun::open_recording() {
 }
 
 void ActiveRun::start_target() try {
-  firmware_ = link_.start(scenario_.run_config(), scenario_.timeouts,
-                          [this](auto line) { console_.add(line); });
+  firmware_ = link_.start(scenario_.run_config(), scenario_.timeouts, [this](auto line) {
+    console_.add(line);
+    crash_watch_.note_console_line(line);
+  });
+  if (firmware_) crash_watch_.note_greeting();
   if (recording_ && firmware_) recording_->add(*firmware_);
 } catch (const links::LacksBinary64& error) {
   // The scenario need not have asked for binary64, so the refusal alone would puzzle the user.
@@ -174,6 +189,7 @@ void ActiveRun::step() {
   bool has_more = false;
   attempt([&] { has_more = pacer_->step(); });
   sent_ = pipeline_->feed.sent();
+  if (sent_ > 0) crash_watch_.note_sample(pipeline_->ring[sent_ - 1]);
   if (has_more && sent_ < plan_.samples) return;
   if (ending_.kind == Ending::Kind::kComplete) attempt([&] { pacer_->finish(); });
   stop_sending();
@@ -210,10 +226,11 @@ Summary ActiveRun::finish() {
   ending_.mishaps = link_.stop();
   ending_.footprint = link_.footprint();
   ending_.caveats = link_.caveats();
-  attempt([&] { close_recording(); });
-
   Plan plan = plan_;
   for (const InjectedFault& fault : live_faults_->injected()) plan.add(fault);
+  crash_watch_.finish(plan.faults, ending_);
+  attempt([&] { close_recording(); });
+
   scorer_.follow(plan);
   if (const std::string scenario = live_faults_->scenario(); scenario != scenario_.json)
     note_change_of_scenario(plan, scenario);

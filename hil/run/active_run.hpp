@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hil/run/crash_watch.hpp"
 #include "hil/run/pacer.hpp"
 #include "hil/run/recorder.hpp"
 #include "hil/run/run.hpp"
@@ -34,6 +35,7 @@ class ActiveRun {
 
   template <typename Action>
   void attempt(const Action& action);
+  void explain_failure(const links::LinkError& error);
   void open_recording();
   void start_target();
   void start_pipeline();
@@ -50,6 +52,7 @@ class ActiveRun {
   ScheduledLinkFaults injector_;
   std::shared_ptr<LiveFaultQueue> live_faults_;
   Console console_;
+  CrashWatch crash_watch_;
   alignas(kOwnCacheLines) Scorer scorer_;  // This and the next two belong to the recorder's thread.
   std::optional<RecordingWriter> recording_;
   std::optional<Report> report_;

@@ -30,6 +30,9 @@ struct LiveFaultQueue::Order {
 
 FaultKind kind_of(const sim::ScheduledFault& fault, const LinkFault* link) {
   using sim::FaultScope;
+  // The firmware still answers while a sensor's bus has failed.
+  if (link != nullptr && link->effect.is_of_bus())
+    return {.sensor = fault.sensor == sim::kNoSensor ? std::nullopt : std::optional(fault.sensor)};
   return {
       .may_lose_samples = fault.scope == FaultScope::kLink || fault.scope == FaultScope::kTarget,
       .sensor = fault.scope == FaultScope::kSensor ? std::optional(fault.sensor) : std::nullopt,

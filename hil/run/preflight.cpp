@@ -7,6 +7,7 @@
 #include "hil/run/capacity.hpp"
 #include "hil/run/reaction.hpp"
 #include "hil/scenario/protocols/fit.hpp"
+#include "hil/scenario/protocols/hooks.hpp"
 #include "hil/scoring/possible_metrics.hpp"
 #include "hil/scoring/requirement_scores.hpp"
 #include "hil/text/spelling.hpp"
@@ -60,6 +61,11 @@ bool may_be_injected(const std::string& fault, const Plan& plan) {
          std::ranges::none_of(plan.faults, is_meant);
 }
 
+/// Which functions a step runs is known only afterwards.
+bool is_of_profile(const std::string& metric, const Plan& plan) {
+  return plan.instructions_per_us > 0 && matches("profile.*.instructions", metric);
+}
+
 void require_possible_checks(const Scenario& scenario, Plan plan, bool expects_injection) {
   if (plan.checks.empty()) return;
   for (const Check& check : scenario.plan.checks) {
@@ -70,7 +76,7 @@ void require_possible_checks(const Scenario& scenario, Plan plan, bool expects_i
   const std::vector<std::string> known = possible_metrics(plan, scenario.covariance);
   for (std::size_t i = 0; i < plan.checks.size(); ++i) {
     const std::string& metric = plan.checks[i].metric;
-    if (index_of(known, metric)) continue;
+    if (index_of(known, metric) || is_of_profile(metric, plan)) continue;
     std::string advice = fmt::format(R"(. The nearest is "{}")", nearest(metric, words_of(known)));
     if (index_of(possible_metrics(plan, true), metric)) advice = ", as link.covariance is false";
     if (!expects_injection && may_be_injected(fault_in(metric), plan))
@@ -80,17 +86,18 @@ void require_possible_checks(const Scenario& scenario, Plan plan, bool expects_i
   }
 }
 
-void require_carried(const std::string& signal, const links::WireProtocol& protocol) {
+void require_carried(const std::string& signal, const links::Traits& link) {
+  const links::WireProtocol& protocol = describe(link.protocol);
   const bool is_of_covariance = signal.starts_with("sigma.") || signal == "nees" || signal == "nis";
   if ((is_of_covariance && !protocol.carries_covariance) ||
       (signal.starts_with("health.") && !protocol.carries_health) ||
-      (signal == "step_us" && !protocol.carries_step_time))
+      (signal == "step_us" && !protocol.carries_step_time && link.instructions_per_us == 0))
     throw InputError(
         fmt::format("requirements: the {} protocol cannot carry {}", protocol.name, signal));
 }
 
 /// A requirement may name a fault that is still to be injected, on the same terms as a check.
-void require_known_signals(const Scenario& scenario, links::Protocol protocol,
+void require_known_signals(const Scenario& scenario, const links::Traits& link,
                            bool expects_injection) try {
   const Plan& plan = scenario.plan;
   for (std::size_t i = 0; i < scenario.world.faults.size(); ++i)
@@ -102,7 +109,7 @@ void require_known_signals(const Scenario& scenario, links::Protocol protocol,
       const bool is_to_come = expects_injection && name.starts_with(kFaultSignals) &&
                               may_be_injected(name.substr(kFaultSignals.size()), plan);
       if (!is_to_come) condition.signal_in(table, i);
-      require_carried(name, describe(protocol));
+      require_carried(name, link);
       ++i;
     }
   };
@@ -121,9 +128,10 @@ void require_runnable(const Scenario& written, const links::Link& link, const Ru
   const std::optional<Scenario> fitted = fitted_to(link.traits(), written);
   const Scenario& scenario = fitted ? *fitted : written;
   require_parts_to_fit(scenario);
+  if (const auto debugger = link.traits().debugger) step_function_in(scenario, *debugger);
   const bool is_realtime = options.mode == Mode::kRealtime;
   const bool expects_injection = is_realtime || options.on_start;
-  require_known_signals(scenario, link.traits().protocol,
+  require_known_signals(scenario, link.traits(),
                         expects_injection || !options.refuses_impossible_checks);
   if (options.refuses_impossible_checks)
     require_possible_checks(scenario, plan_for(scenario, link, options), expects_injection);

@@ -246,7 +246,7 @@ class RealtimePacer final : public Pacer {
   }
 
   [[noreturn]] void fail_as_silent() const {
-    throw links::LinkError(link_.explain_silence(settings_.timeouts.answer_s));
+    throw links::SampleUnanswered(link_.explain_silence(settings_.timeouts.answer_s));
   }
 
   SampleFeed& feed_;

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "adapters/links/debug/debugger.hpp"
 #include "hil/run/reaction.hpp"
 #include "hil/scenario/firmware_edge.hpp"
 
@@ -17,6 +18,7 @@ SampleFeed::SampleFeed(const Scenario& scenario, const links::Link& link, Record
       commands_(scenario.commands.empty() ? 0 : scenario.plan.inputs.size()),
       samples_(scenario.plan.samples),
       link_(link),
+      debugger_(link.traits().debugger),
       ring_(ring),
       console_(console),
       interrupt_(interrupt),
@@ -74,6 +76,9 @@ void SampleFeed::to_bench(links::Answer& answer) {
     throw links::LinkError(
         fmt::format("the link gave an answer that does not fit the run's {} outputs", outputs));
   edge_->to_bench(answer);
+  if (!debugger_) return;
+  debugger_->note_progress();
+  if (!answer.step_us && !debugger_->driver()) answer.step_us = debugger_->step_us();
 }
 
 void SampleFeed::apply_control(const links::Answer& answer) {

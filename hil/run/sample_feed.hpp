@@ -75,6 +75,7 @@ class SampleFeed {
   LiveFaultQueue* live_faults_ = nullptr;
   std::uint64_t samples_;
   const links::Link& link_;
+  std::shared_ptr<links::Debugger> debugger_;
   RecordRing& ring_;
   Console& console_;
   const std::atomic<bool>* interrupt_;

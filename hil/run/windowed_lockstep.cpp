@@ -218,7 +218,7 @@ class WindowedLockstep final : public Pacer {
   [[noreturn]] void fail_as_silent() const { fail_as_silent_after(timeout_s()); }
 
   [[noreturn]] void fail_as_silent_after(double waited_s) const {
-    throw links::LinkError(link_.explain_silence(waited_s));
+    throw links::SampleUnanswered(link_.explain_silence(waited_s));
   }
 
   SampleFeed& feed_;

@@ -17,6 +17,7 @@
 #include "hil/scenario/names.hpp"
 #include "hil/scenario/plants/catalogue.hpp"
 #include "hil/scenario/protocols/fit.hpp"
+#include "hil/scenario/protocols/hooks.hpp"
 #include "hil/scenario/protocols/messages.hpp"
 
 namespace hil {
@@ -80,11 +81,21 @@ void adopt(const PlantSection& plant, Scenario& scenario) {
   }
 }
 
+/// An external estimator's outputs may follow from what the link says of its answers.
+EstimatorSection read_target_estimator(const Node& root, const Scenario& scenario) {
+  const Node written = root.at("estimator");
+  const std::optional<Node> link = root.find("link");
+  if (link && written.at("type").text() == kExternal) {
+    if (describes_messages(root)) return estimator_for_messages(root, scenario);
+    if (const auto read = link->find("read"))
+      return estimator_for_answers(root, scenario, names_read_by_hooks(*link), *read);
+  }
+  return read_estimator(written, *scenario.plant);
+}
+
 void read_estimators(const Node& root, const PlantSection& plant, Scenario& scenario) {
   const Node written = root.at("estimator");
-  const bool is_described = describes_messages(root) && written.at("type").text() == kExternal;
-  EstimatorSection target =
-      is_described ? estimator_for_messages(root, scenario) : read_estimator(written, plant);
+  EstimatorSection target = read_target_estimator(root, scenario);
   if (written.find("tolerance")) written.fail_at("tolerance", "it belongs to a compared estimator");
   scenario.plan.estimate = std::move(target.plan);
   scenario.parameters = std::move(target.parameters);
@@ -180,7 +191,7 @@ Keys scenario_keys() {
               {"compare", by_name(estimator_shape()),
                "Further estimators, by name, which run in-process on the same readings."},
               {"faults", list_of(fault_shape())},
-              {"link", object(link + message_keys())}} +
+              {"link", object(link + message_keys() + hook_keys())}} +
          timing_keys() + scoring_keys();
 }
 

@@ -140,6 +140,28 @@ double worsening(const Change& change, const Tolerance& tolerance, const Metrics
   return higher_is_better ? change.before - change.now : change.now - change.before;
 }
 
+/// They explain a step that has grown, and fail nothing alone: code may just have been moved.
+void add_grown_functions(const Plan& plan, const Metrics& metrics, std::vector<Change>& changes) {
+  constexpr std::size_t kMostNamed = 8;
+  const auto is_slower_step = [](const Change& change) {
+    return change.is_worse && change.metric.starts_with("timing.step_instructions");
+  };
+  if (std::ranges::none_of(changes, is_slower_step) || !has_any(plan.baseline->metrics, "profile."))
+    return;
+  const double least = 0.005 * metrics.find("timing.step_instructions.p50").value_or(0);
+  std::vector<Change> grown;
+  for (const auto& [name, now] : metrics) {
+    if (!name.starts_with("profile.") || std::ranges::count(changes, name, &Change::metric) > 0)
+      continue;
+    const double before = value_in(*plan.baseline, name).value_or(0);
+    if (now - before > least) grown.push_back({name, before, now, least, true});
+  }
+  std::ranges::stable_sort(grown, {},
+                           [](const Change& change) { return change.before - change.now; });
+  grown.resize(std::min(grown.size(), kMostNamed));
+  changes.insert(changes.end(), grown.begin(), grown.end());
+}
+
 /// Where the scenario is the same and its truth is not, as when a replayed file has been replaced.
 std::optional<std::string> why_truths_differ(const Plan& plan, const Metrics& metrics) {
   if (plan.is_closed_loop) return std::nullopt;
@@ -196,6 +218,7 @@ std::vector<Change> changes_from_baseline(const Plan& plan, const Metrics& metri
     if (!(std::abs(worse_by) <= change.allowed) && (change.is_worse || shortfall == nullptr))
       changes.push_back(change);
   }
+  add_grown_functions(plan, metrics, changes);
   return changes;
 }
 

@@ -54,10 +54,11 @@ std::vector<std::string> possible_metrics(Plan plan, bool may_have_covariance) {
     }
   }
 
-  const Ending ending{
-      .footprint = {1, 1, 1},
-      .scheduling = {{"pinned", ""}, {"fifo", ""}, {"memory_locked", ""}},
-      .caveats = {.figures = {{links::kConfirmsSensors, 1}, {links::kPositionDisagreement, 0}}}};
+  const Ending ending{.footprint = {1, 1, 1},
+                      .scheduling = {{"pinned", ""}, {"fifo", ""}, {"memory_locked", ""}},
+                      .caveats = {.figures = {{links::kConfirmsSensors, 1},
+                                              {links::kTaskPeriod, 1},
+                                              {links::kPositionDisagreement, 0}}}};
   std::vector<std::string> names;
   for (const Metric& metric : scorer.metrics(ending)) names.push_back(metric.name);
   for (const Requirement& requirement : requirements) {

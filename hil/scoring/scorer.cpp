@@ -213,6 +213,8 @@ Metrics Scorer::metrics(const Ending& ending) const {
   if (flash_bytes != 0) all.add("memory.flash_bytes", flash_bytes);
   if (ram_bytes != 0) all.add("memory.ram_bytes", ram_bytes);
   if (stack_bytes != 0) all.add("memory.stack_bytes", stack_bytes);
+  for (const auto& [function, instructions] : ending.profile)
+    all.add("profile." + function + ".instructions", instructions);
   report_caveats(ending.caveats, scores_->plan.mode, all);
   for (const auto& [request, refusal] : ending.scheduling) {
     all.add("host." + request, refusal.empty());

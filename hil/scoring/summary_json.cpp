@@ -4,6 +4,7 @@
 
 #include "hil/json/json.hpp"
 #include "hil/scoring/coverage.hpp"
+#include "hil/scoring/crash_json.hpp"
 #include "hil/scoring/summary.hpp"
 #include "hil/scoring/traceability.hpp"
 
@@ -17,6 +18,8 @@ Json json_number(double value) {
   const bool is_whole = value == std::floor(value) && std::abs(value) < 0x1p53;
   return is_whole ? Json(static_cast<std::int64_t>(value)) : Json(value);
 }
+
+using hil::json_of;
 
 Json json_of(const CheckResult& result, const Summary& summary) {
   Json json{{"metric", result.check.metric}};
@@ -40,6 +43,7 @@ std::string to_json(const Summary& summary) {
   Json json{{"version", kSummaryVersion}, {"verdict", name_of(summary.verdict)}};
   if (!summary.reason.empty()) json["reason"] = summary.reason;
   json["cut_short"] = summary.ending.kind != Ending::Kind::kComplete;
+  if (summary.ending.crash) json["crash"] = json_of(*summary.ending.crash);
   json["name"] = summary.plan.name;
   json["seed"] = summary.plan.seed;
   json["mode"] = name_of(summary.plan.mode);

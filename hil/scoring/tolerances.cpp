@@ -141,7 +141,8 @@ std::vector<std::string> warnings_of_tolerances(const Plan& plan) {
   std::vector<std::string> warnings;
   for (std::size_t i = 0; i < plan.tolerances.size(); ++i) {
     const std::string& pattern = plan.tolerances[i].metric;
-    if (std::ranges::any_of(known, [&](const std::string& name) { return matches(pattern, name); }))
+    if (pattern.starts_with("profile.") ||
+        std::ranges::any_of(known, [&](const std::string& name) { return matches(pattern, name); }))
       continue;
     warnings.push_back(fmt::format(
         R"(tolerances.{}.metric: "{}" matches no metric, so it has no effect. The nearest is "{}")",

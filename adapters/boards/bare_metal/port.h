@@ -36,7 +36,8 @@ void board_enter_main(void);
 /* Marks the free part of the stack, so that hil_board_stack_peak can tell what was used since. */
 void board_paint_stack(void);
 
-/* From a fault handler: says what happened and where, without the help of interrupts. */
+/* These two print a line without the help of interrupts. The list of words ends with NULL. */
+void board_report_words(const char* const* words);
 void board_report_fault(const char* what, uint_least32_t address);
 
 #endif

@@ -57,12 +57,18 @@ static void send_now(char letter) {
   }
 }
 
-void board_report_fault(const char* what, uint_least32_t address) {
+void board_report_words(const char* const* words) {
   send_now('\0'); /* It ends a frame that was under way. */
-  while (*what != '\0') send_now(*what++);
-  for (const char* at = " at 0x"; *at != '\0'; ++at) send_now(*at);
-  for (int shift = 28; shift >= 0; shift -= 4)
-    send_now("0123456789abcdef"[(address >> shift) & 15U]);
+  for (; *words != NULL; ++words) {
+    for (const char* letter = *words; *letter != '\0'; ++letter) send_now(*letter);
+  }
   /* The further line ends push the first out of the UART before a reset can cut it off. */
   for (int i = 0; i < 3; ++i) send_now('\n');
+}
+
+void board_report_fault(const char* what, uint_least32_t address) {
+  char digits[9] = {0};
+  for (int i = 7; i >= 0; --i, address >>= 4) digits[i] = "0123456789abcdef"[address & 15U];
+  const char* const words[] = {what, " at 0x", digits, NULL};
+  board_report_words(words);
 }

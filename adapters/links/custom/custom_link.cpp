@@ -4,9 +4,9 @@
 #include <fmt/ranges.h>
 
 #include "adapters/links/can/can_bus.hpp"
+#include "adapters/links/custom/answer_fields.hpp"
 #include "adapters/links/custom/message_reader.hpp"
 #include "adapters/links/custom/message_writer.hpp"
-#include "adapters/links/custom/numbers.hpp"
 #include "adapters/links/custom/stuffing.hpp"
 #include "adapters/links/foreign/message_link.hpp"
 #include "adapters/links/transports/readiness.hpp"
@@ -58,15 +58,9 @@ class EstimateParts {
   void add(const MessageReader& reader, std::optional<std::uint64_t> index) {
     if (index) index_ = index;
     for (const Field& field : reader.message().fields) {
-      const double value = value_of(field, reader.number_in(field));
-      if (field.value.kind == Value::Kind::kOutput) {
-        answer_.outputs[field.value.index] = value;
+      put_in_answer(field, reader.number_in(field), answer_);
+      if (field.value.kind == Value::Kind::kOutput)
         indices_[field.value.index] = index.value_or(kAnySample);
-      }
-      if (field.value.kind == Value::Kind::kHealth && value >= 0 && value < 0x1p32)
-        answer_.health = static_cast<std::uint32_t>(value);
-      if (field.value.kind == Value::Kind::kStepUs)
-        answer_.step_us = value >= 0 ? std::optional(value) : std::nullopt;
     }
   }
 

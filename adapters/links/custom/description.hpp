@@ -23,6 +23,7 @@ struct Value {
     kHealth,
     kStepUs,
     kIgnored,
+    kDistrusts,  ///< The health flag of one sensor.
   };
 
   Kind kind = Kind::kIgnored;

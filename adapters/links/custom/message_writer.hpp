@@ -14,6 +14,9 @@ class MessageWriter {
   /// An absent reading keeps its last value, which is zero at first.
   void take(const Sample& sample);
 
+  /// In place of that sample's.
+  void set_time(double time_s) { held_.stamp_error_s = time_s - held_.time_s; }
+
   /// Whether a message goes out with that sample. It then counts as sent.
   bool claim(std::size_t message);
 

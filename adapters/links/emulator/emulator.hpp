@@ -14,9 +14,11 @@ struct EmulatorAddress {
   /// Where `board` is only the chip of a board that has its own reference firmware and clock.
   std::string named_board{};
   std::optional<double> core_hz{};
+
+  bool has_garbage_in_ram = true;
 };
 
-/// BOARD[?firmware=ELF&uart=N]. These two throw AddressError.
+/// BOARD[?firmware=ELF&uart=N&ram=garbage|zero]. These two throw AddressError.
 EmulatorAddress parse_emulator_address(std::string_view text);
 Route route_to_emulator(const EmulatorAddress& address);
 

@@ -1,57 +1,93 @@
-#include "adapters/links/emulator/qemu.hpp"
-
-#include <fcntl.h>
+#include <sched.h>
+#include <sys/socket.h>
 
 #include <array>
-#include <cstdlib>
+#include <atomic>
+#include <csignal>
+#include <thread>
 
 #include <fmt/format.h>
 
+#include "adapters/links/emulator/qemu_process.hpp"
 #include "adapters/links/transports/child_process.hpp"
+#include "adapters/links/transports/stream.hpp"
 
 namespace hil::links {
 namespace {
 
-class QemuTransport final : public Transport {
+/// While it lasts, what this thread starts is confined to one core. QEMU's two threads hand over to
+/// each other for each byte of a UART, and that costs far more between cores.
+class OneCore {
  public:
-  // QEMU's own pseudo-terminal would drop the first second of output. So it is handed ours, which
-  // is open and raw before the firmware starts.
-  explicit QemuTransport(const Qemu& qemu) : name_(qemu.name) {
-    const Descriptor master(::posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC));
-    std::array<char, 64> path{};
-    if (::unlockpt(master.get()) != 0 || ::ptsname_r(master.get(), path.data(), path.size()) != 0) {
-      throw LinkError(fmt::format("{}: no pseudo-terminal is available", name_));
+  OneCore() {
+    static std::atomic<unsigned> turn = static_cast<unsigned>(::sched_getcpu()) + 1;
+    if (::sched_getaffinity(0, sizeof allowed_, &allowed_) != 0) return;
+    std::vector<std::size_t> cores;
+    for (std::size_t core = 0; core < CPU_SETSIZE; ++core) {
+      if (CPU_ISSET(core, &allowed_)) cores.push_back(core);
     }
-    port_ = open_serial({path.data()});
+    cpu_set_t one{};
+    CPU_SET(cores[turn++ % cores.size()], &one);
+    if (!getenv("NOPIN")) ::sched_setaffinity(0, sizeof one, &one);
+  }
+
+  OneCore(const OneCore&) = delete;
+  OneCore& operator=(const OneCore&) = delete;
+  ~OneCore() { ::sched_setaffinity(0, sizeof allowed_, &allowed_); }
+
+ private:
+  cpu_set_t allowed_{};
+};
+
+struct Process {
+  Process(const Qemu& qemu, bool is_debugged) : name(qemu.name) {
+    std::array<int, 2> ends{};
+    if (::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
+      throw std::system_error(errno, std::system_category());
+    gdb = Descriptor(ends[0]);
+    const Descriptor other_end(ends[1]);
 
     std::vector<std::string> arguments = qemu.arguments;
-    arguments.insert(arguments.end(),
-                     {"-nodefaults", "-no-user-config", "-display", "none", "-add-fd", "fd=3,set=0",
-                      "-chardev", "serial,id=line,path=/dev/fdset/0"});
-    for (int i = 0; i <= qemu.serial_index; ++i) {
+    arguments.insert(arguments.end(), {"-nodefaults", "-no-user-config", "-display", "none",
+                                       "-chardev", "stdio,id=line,signal=off"});
+    for (int i = 0; i <= qemu.serial_index; ++i)
       arguments.insert(arguments.end(),
                        {"-serial", i < qemu.serial_index ? "null" : "chardev:line"});
-    }
-    child_.emplace(arguments, ChildProcess::Streams{.out = complaints_.descriptor(),
-                                                    .error = complaints_.descriptor(),
-                                                    .third = master.get()});
+    if (is_debugged)
+      arguments.insert(arguments.end(),
+                       {"-chardev", "socket,id=gdb,fd=3", "-gdb", "chardev:gdb", "-S"});
+    const OneCore confinement;
+    child.emplace(arguments, ChildProcess::Streams{to_uart.source.get(), from_uart.sink.get(),
+                                                   complaints.descriptor(), other_end.get()});
+    to_uart.source.close();
+    from_uart.sink.close();
   }
 
-  void write(std::span<const std::uint8_t> bytes) override { port_->write(bytes); }
-
-  std::span<const std::uint8_t> read(Clock::time_point deadline) override {
-    try {
-      return port_->read(deadline);
-    } catch (const EndOfStream&) {
-      const std::optional<ChildProcess::End> end = child_->await_end(1);
-      throw EndOfStream(fmt::format("{}: QEMU {}. {}", name_,
-                                    end ? end->words : "has closed the line", complaints_.text()));
-    }
+  std::string explain_end() const {
+    const std::optional<ChildProcess::End> end = child ? child->await_end(1) : std::nullopt;
+    return fmt::format("has stopped: QEMU {}. {}", end ? end->words : "has closed the line",
+                       complaints.text());
   }
 
-  bool is_backed_up() const override { return port_->is_backed_up(); }
-  Kind kind() const override { return Kind::kWire; }
-  std::string name() const override { return name_; }
+  std::string name;
+  Pipe to_uart;
+  Pipe from_uart;
+  Descriptor gdb;
+  Capture complaints;
+  std::optional<ChildProcess> child;
+};
+
+class QemuDevice final : public Device {
+ public:
+  QemuDevice(std::shared_ptr<Process> process, const Descriptor& input, const Descriptor& output)
+      : process_(std::move(process)), input_(input.get()), output_(output.get()) {}
+
+  int input() const override { return input_; }
+  int output() const override { return output_; }
+  // A UART drops what comes before the firmware has turned it on.
+  Transport::Kind kind() const override { return Transport::Kind::kWire; }
+  std::string name() const override { return process_->name; }
+  std::string explain_end() override { return process_->explain_end(); }
 
   std::string advice() const override {
     return "Check which UART the firmware uses, as ?uart=N, and that it waits for no hardware that "
@@ -59,21 +95,66 @@ class QemuTransport final : public Transport {
   }
 
  private:
-  std::string name_;
-  Capture complaints_;
-  std::unique_ptr<Transport> port_;
-  std::optional<ChildProcess> child_;
+  std::shared_ptr<Process> process_;
+  int input_;
+  int output_;
+};
+
+class QemuUart final : public Transport {
+ public:
+  QemuUart(const std::shared_ptr<Process>& process, std::function<void()> on_end)
+      : process_(process),
+        stream_(stream_over(std::make_unique<QemuDevice>(process, process->from_uart.source,
+                                                         process->to_uart.sink))),
+        on_end_(std::move(on_end)) {}
+
+  ~QemuUart() override {
+    process_->child->signal(SIGKILL);
+    if (on_end_) on_end_();
+  }
+
+  void write(std::span<const std::uint8_t> bytes) override {
+    is_within_reply_ = false;
+    stream_->write(bytes);
+  }
+
+  // QEMU writes byte by byte, and waking this thread for each would take most of its time.
+  std::span<const std::uint8_t> read(Clock::time_point deadline) override {
+    static const std::chrono::microseconds kNap(getenv("NAP") ? atoi(getenv("NAP")) : 30);
+    if (is_within_reply_ && kNap.count())
+      std::this_thread::sleep_until(std::min(deadline, Clock::now() + kNap));
+    const std::span<const std::uint8_t> bytes = stream_->read(deadline);
+    is_within_reply_ = !bytes.empty();
+    return bytes;
+  }
+
+  bool is_backed_up() const override { return stream_->is_backed_up(); }
+  int descriptor() const override { return stream_->descriptor(); }
+  Kind kind() const override { return stream_->kind(); }
+  std::string name() const override { return stream_->name(); }
+  std::string advice() const override { return stream_->advice(); }
+
+ private:
+  std::shared_ptr<Process> process_;
+  std::unique_ptr<Transport> stream_;
+  std::function<void()> on_end_;
+  bool is_within_reply_ = false;
 };
 
 }  // namespace
 
+RunningQemu launch_qemu(const Qemu& qemu, bool is_debugged, std::function<void()> on_end) try {
+  std::signal(SIGPIPE, SIG_IGN);
+  const auto process = std::make_shared<Process>(qemu, is_debugged);
+  return {std::make_unique<QemuUart>(process, std::move(on_end)),
+          stream_over(std::make_unique<QemuDevice>(process, process->gdb, process->gdb))};
+} catch (const std::system_error& error) {
+  throw LinkError(fmt::format("{}: {}: {}. On Debian, install {}", qemu.name,
+                              qemu.arguments.front(), error.code().message(), qemu.package));
+}
+
 std::unique_ptr<Transport> start_qemu(const Qemu& qemu) {
-  try {
-    return std::make_unique<QemuTransport>(qemu);
-  } catch (const std::system_error& error) {
-    throw LinkError(fmt::format("{}: {}: {}. On Debian, install {}", qemu.name,
-                                qemu.arguments.front(), error.code().message(), qemu.package));
-  }
+  return launch_qemu(qemu, false).uart;
 }
 
 }  // namespace hil::links

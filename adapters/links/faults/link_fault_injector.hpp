@@ -7,6 +7,8 @@ namespace hil::links {
 
 enum class Direction { kToTarget, kToBench };
 
+inline constexpr std::uint32_t kAllSensors = ~0U;
+
 /// What a link does with one frame or line.
 struct FrameAction {
   int copies = 1;
@@ -14,6 +16,12 @@ struct FrameAction {
   std::uint64_t dice = 0;  ///< Random bits that choose which bits to flip.
   double delay_s = 0;
   bool is_overtaken = false;  ///< It goes after the next one.
+
+  /// For hooks on a sensor's bus. Bit i is sensor i.
+  std::uint32_t sensors_with_bus_error = 0;
+  std::uint32_t sensors_reading_ones = 0;
+
+  bool is_of_bus() const { return (sensors_with_bus_error | sensors_reading_ones) != 0; }
 
   /// A frame with a flipped bit fails its checksum, and so is lost too.
   bool is_lost() const { return copies == 0 || flipped_bits > 0; }
@@ -27,6 +35,8 @@ struct FrameAction {
     if (more.flipped_bits > 0) dice ^= more.dice;
     delay_s += more.delay_s;
     is_overtaken = is_overtaken || more.is_overtaken;
+    sensors_with_bus_error |= more.sensors_with_bus_error;
+    sensors_reading_ones |= more.sensors_reading_ones;
     return *this;
   }
 };

@@ -42,6 +42,9 @@ std::optional<Firmware> MessageLink::start(const RunConfig& config, const Timeou
 void MessageLink::restart(std::uint64_t /*index*/) {
   if (!traits().can_restart) throw LinkError(kCannotReset);
   close_ports();
+  for (const Route& route : routes_) {
+    if (route.reset) route.reset();
+  }
   prepare();
   open_ports();
 }
@@ -165,6 +168,10 @@ Traits MessageLink::traits() const {
     all.shares_host = all.shares_host || own.shares_host;
     all.is_private = all.is_private && own.is_private;
     all.can_restart = all.can_restart || own.can_restart;
+    if (!all.debugger && own.debugger) {
+      all.debugger = own.debugger;
+      all.instructions_per_us = own.instructions_per_us;
+    }
     all.lines.push_back({route.name, own.baud, own.can});
   }
   return all;

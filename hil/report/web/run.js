@@ -49,6 +49,23 @@ function showRequirements(results) {
                results.filter(({passed}) => !passed));
 }
 
+function showCrash({kind, message, backtrace, sample, time_s: time, faults, console: printed}) {
+  const when = sample === undefined ? "Before the first sample" : `At sample ${sample}, ${figure(time)} s`;
+  const calls = backtrace.map((frame) => [element("code", frame.function), frame.file === "" ? "" : `${frame.file}:${frame.line}`]);
+  section("Crash", [
+    element("div.card", [element("div", sentence(`${kind.replace("_", " ")}: ${message}`)),
+                         element("div.faint", `${when}${faults.length ? `, during ${faults.join(" and ")}` : ""}.`)]),
+    calls.length > 0 && table(["call stack", "place"], calls),
+    printed.length > 0 && element("pre", printed.join("\n")),
+  ]);
+}
+
+function showProfile(profile) {
+  const costliest = Object.entries(profile).sort(([, one], [, other]) => other.instructions - one.instructions).slice(0, 20);
+  section("Profile", table(["function", "#instructions in a step"],
+                           costliest.map(([name, {instructions}]) => [element("code", name), figure(instructions)])));
+}
+
 function showChecks() {
   const results = [...summary.checks].sort((one, other) => one.passed - other.passed);
   const requirements = results.filter((result) => "requirement" in result);
@@ -200,6 +217,7 @@ function showRun() {
 heading(summary.verdict, summary.name, summary.reason,
         `${summary.target} · ${summary.mode} · ${figure(summary.samples.answered)} of ${figure(summary.samples.planned)} samples answered`);
 if (summary.diagnosis.length) section("Likely cause", summary.diagnosis.map(({message}) => element("div.card", message)));
+if (summary.crash) showCrash(summary.crash);
 showChecks();
 if (summary.left_out.length) section("What the scores leave out", summary.left_out.map((text) => element("p", text)));
 if (summary.replay?.notes.length) section("The replayed log", summary.replay.notes.map((note) => element("p", sentence(note))));
@@ -209,6 +227,7 @@ if (summary.faults) showFaults();
 if (summary.outages?.count) showOutages();
 if (hasPlots) showPlots();
 showAccuracy();
+if (summary.profile) showProfile(summary.profile);
 if (data.console.lines.length) showConsole(data.console);
 showRun();
 if (hasPlots) plots.group.show();

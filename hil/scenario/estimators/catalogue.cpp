@@ -69,8 +69,15 @@ void require_something_to_score(const Node& node, const PlantSection& plant,
       plan.outputs.front(), suggestion(plan.outputs.front(), words_of(known))));
 }
 
-void read_own_parameters(const Node& node, EstimatorSection& estimator) {
-  for (const auto& [name, value] : node.members()) {
+void read_own_parameters(const Node& node, EstimatorSection& estimator,
+                         const std::string& prefix = {}) {
+  for (const auto& [key, value] : node.members()) {
+    const std::string name = prefix + key;
+    // As --set and --vary write a member of a structure.
+    if (value.is_object()) {
+      read_own_parameters(value, estimator, name + '.');
+      continue;
+    }
     if (name.empty() || name.size() > 63) value.fail("a name must have 1 to 63 bytes");
     if (std::ranges::count(estimator.parameters, name, &links::Parameter::name) != 0) {
       value.fail("the bench sends a parameter of this name itself");
@@ -147,10 +154,12 @@ std::vector<Combination> combinations_of(const Eigen::MatrixXd& rows,
 
 Keys common_estimator_keys() {
   using namespace shape;
+  const Shape value = text() | matrix();
   return {
       {"type", text()},
       {"L", matrix(), "L·x is scored too, as z1, z2, ..."},
-      {"parameters", by_name(text() | matrix()), "For the firmware's tunables."},
+      {"parameters", by_name(value | by_name(value | by_name(value | by_name(value)))),
+       "For the firmware's tunables."},
       {"tolerance", not_negative(), "Of a compared estimator: how far the target may be from it."}};
 }
 

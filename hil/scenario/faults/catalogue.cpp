@@ -121,6 +121,22 @@ AnyFaultType link_fault_type(const LinkFaultType& type) {
   return {type.name, keys + numeric_keys(type.keys), read};
 }
 
+/// It sets those sensors of a frame's action whose bus it strikes.
+AnyFaultType bus_fault_type(std::string_view name, std::uint32_t links::FrameAction::*sensors) {
+  const Keys keys{
+      {"sensor", shape::text(), "One on the chip that it strikes. The default is every chip."}};
+  const auto read = [sensors](const Node& node, FaultContext& context, ReadFault& fault) {
+    fault.schedule.scope = FaultScope::kLink;
+    fault.link = {.chance = sim::Bursts(node.number_or("probability", 1)), .to_bench = false};
+    if (node.find("sensor")) fault.schedule.sensor = context.sensor_of(node);
+    fault.link->effect.*sensors =
+        node.find("sensor") ? 1U << fault.schedule.sensor : links::kAllSensors;
+  };
+  return {name,
+          keys + Keys{{"probability", shape::within(0, 1), "For each sample. The default is 1."}},
+          read};
+}
+
 /// On one target, a node that is lost is like a sensor that is silent.
 AnyFaultType node_loss_type() {
   const AnyFaultType dropout =
@@ -160,6 +176,8 @@ const std::vector<AnyFaultType>& all_fault_types() {
     std::vector<AnyFaultType> types;
     std::ranges::transform(sim::fault_types(), std::back_inserter(types), sensor_fault_type);
     std::ranges::transform(link_fault_types(), std::back_inserter(types), link_fault_type);
+    types.push_back(bus_fault_type("bus_error", &links::FrameAction::sensors_with_bus_error));
+    types.push_back(bus_fault_type("bus_all_ones", &links::FrameAction::sensors_reading_ones));
     types.push_back({"parameter",
                      {{"parameter", text(), "A key of the plant, or a part of one such as A.1.1."},
                       {"value", matrix()},

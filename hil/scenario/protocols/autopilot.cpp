@@ -159,9 +159,9 @@ Vehicle read_vehicle_for_mavlink(const Node& root, const Scenario& scenario,
 
 }  // namespace
 
-void fit_to_mavlink(const Node& root, std::span<const links::Line> lines, Scenario& scenario) {
+void fit_to_mavlink(const Node& root, const links::Traits& link, Scenario& scenario) {
   replace_estimator(estimator_for_mavlink(root, scenario), root, scenario);
-  scenario.protocol_settings = read_vehicle_for_mavlink(root, scenario, lines);
+  scenario.protocol_settings = read_vehicle_for_mavlink(root, scenario, link.lines);
 }
 
 }  // namespace hil

@@ -10,20 +10,22 @@
 namespace hil {
 
 // Each is in a file of its own.
-void fit_to_messages(const Node& root, std::span<const links::Line> lines, Scenario& scenario);
-void fit_to_mavlink(const Node& root, std::span<const links::Line> lines, Scenario& scenario);
+void fit_to_messages(const Node& root, const links::Traits& link, Scenario& scenario);
+void fit_to_mavlink(const Node& root, const links::Traits& link, Scenario& scenario);
+void fit_to_hooks(const Node& root, const links::Traits& link, Scenario& scenario);
 
 namespace {
 
 /// What a protocol that was not made for the bench takes from a scenario.
 struct ProtocolFit {
   std::string_view protocol;
-  void (*fit)(const Node& root, std::span<const links::Line> lines, Scenario& scenario);
+  void (*fit)(const Node& root, const links::Traits& link, Scenario& scenario);
 };
 
 constexpr std::array kProtocolFits{
     ProtocolFit{"custom", fit_to_messages},
     ProtocolFit{"mavlink", fit_to_mavlink},
+    ProtocolFit{"symbols", fit_to_hooks},
 };
 
 }  // namespace
@@ -37,9 +39,10 @@ std::optional<Scenario> fitted_to(const links::Traits& link, const Scenario& sce
         fmt::format("the {} protocol needs a scenario that was read from a text", protocol));
 
   Scenario fitted = scenario;
-  found->fit({tree_of(scenario), scenario.file.string()}, link.lines, fitted);
+  found->fit({tree_of(scenario), scenario.file.string()}, link, fitted);
   EstimatePlan& estimate = fitted.plan.estimate;
   estimate.starts_in_its_own_time = true;
+  if (!estimate.rate_hz) estimate.rate_hz = fitted.plan.rate_hz;
   fitted.binary64 = fitted.binary64 || estimate.conventions.has_latitude();
   // A deadline from the file, or from a program, stays as it is.
   if (fitted.plan.deadline_us == scenario.document->default_deadline_us)

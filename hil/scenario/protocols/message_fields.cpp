@@ -48,10 +48,21 @@ Coding hexadecimal_for(const Checksum& checksum) {
   return {.kind = Coding::Kind::kText, .format = fmt::format("{{:0{}X}}", 2 * checksum.size)};
 }
 
+bool fits(double number, const Coding& coding) {
+  const double lowest = coding.kind == Coding::Kind::kSigned ? -coding.modulus() / 2 : 0;
+  return !coding.is_integer() ||
+         (number == std::floor(number) && number >= lowest && number < lowest + coding.modulus());
+}
+
 class FieldReader {
  public:
-  FieldReader(const Node& node, const MessageValues& values, links::custom::Message& message)
-      : node_(node), values_(values), message_(message), fields_(message.fields) {}
+  FieldReader(const Node& node, std::optional<Node> units, const MessageValues& values,
+              links::custom::Message& message)
+      : node_(node),
+        units_(std::move(units)),
+        values_(values),
+        message_(message),
+        fields_(message.fields) {}
 
   void read() {
     if (const auto text = node_.find("text")) {
@@ -60,7 +71,26 @@ class FieldReader {
       for (const Node& field : node_.at("fields").elements()) add_field(field);
     }
     if (fields_.empty()) node_.fail("the message is empty");
-    if (const auto units = node_.find("units")) units->allow_only(words_of(names_with_units_));
+    if (units_) units_->allow_only(words_of(names_with_units_));
+  }
+
+  void add_untyped(const Node& node, const Field& field = {.kind = Field::Kind::kNumber},
+                   const std::optional<Node>& unit = {}) {
+    if (node.is_list()) {
+      for (const Node& element : node.elements()) add_untyped(element, field, unit);
+    } else if (node.is_object()) {
+      add_untyped(node.at("value"), scaled_field(node, {}), node.find("unit"));
+    } else if (node.is_text()) {
+      for (const NamedValue& named : values_.find(node.text(), node)) add_value(named, field, unit);
+    } else {
+      if (!values_.is_sent())
+        node.fail(R"(give the name of an output, or "_" to pass a value over)");
+      Field constant = field;
+      constant.value = {
+          .kind = links::custom::Value::Kind::kConstant,
+          .constant = node.is_number() ? node.number() : static_cast<double>(node.boolean())};
+      add(constant, "a number");
+    }
   }
 
  private:
@@ -88,10 +118,9 @@ class FieldReader {
   }
 
   void add_value(const NamedValue& value, Field field, std::optional<Node> unit) {
-    const std::optional<Node> units = node_.find("units");
     for (const std::string& name : {value.name, value.name.substr(0, value.name.rfind('.'))}) {
       names_with_units_.push_back(name);
-      if (!unit && units) unit = units->find(name);
+      if (!unit && units_) unit = units_->find(name);
     }
     if (unit) field.factor *= factor_for(value, *unit);
     field.has_own_unit = unit.has_value();
@@ -171,10 +200,9 @@ class FieldReader {
                  field);
   }
 
-  void add_numbers(const Node& node) {
-    const Node value = node.at("value");
+  Field scaled_field(const Node& node, const Coding& coding) const {
     Field field{.kind = Field::Kind::kNumber,
-                .coding = read_coding(node.at("as")),
+                .coding = coding,
                 .factor = node.number_or("scale", 1),
                 .offset = node.number_or("offset", 0)};
     if (field.factor == 0) node.fail_at("scale", "must not be zero");
@@ -182,6 +210,12 @@ class FieldReader {
       if (!values_.is_sent()) range->fail("only what is sent can be limited");
       std::tie(field.lowest, field.highest) = read_range(*range);
     }
+    return field;
+  }
+
+  void add_numbers(const Node& node) {
+    const Node value = node.at("value");
+    const Field field = scaled_field(node, read_coding(node.at("as")));
     const std::uint64_t count = node.find("count") ? node.at("count").whole() : 1;
     for (std::uint64_t i = 0; i < count; ++i) {
       if (value.is_number()) {
@@ -199,9 +233,7 @@ class FieldReader {
     node.allow_only({"value", "as", "count"});
     double number = node.at("value").number();
     const Coding& coding = field.coding;
-    const double lowest = coding.kind == Coding::Kind::kSigned ? -coding.modulus() / 2 : 0;
-    if (coding.is_integer() &&
-        (number != std::floor(number) || number < lowest || number >= lowest + coding.modulus()))
+    if (!fits(number, coding))
       node.fail_at("value", fmt::format("{} does not fit {}", number, node.at("as").text()));
     if (!coding.is_integer() && coding.size == sizeof(float)) number = static_cast<float>(number);
     field.value = {.kind = links::custom::Value::Kind::kConstant, .constant = number};
@@ -215,6 +247,7 @@ class FieldReader {
   }
 
   const Node& node_;
+  std::optional<Node> units_;
   const MessageValues& values_;
   links::custom::Message& message_;
   std::vector<Field>& fields_;
@@ -242,7 +275,7 @@ Shape message_field_shape() {
 
 void read_message_fields(const Node& node, const MessageValues& values,
                          links::custom::Message& message) {
-  FieldReader(node, values, message).read();
+  FieldReader(node, node.find("units"), values, message).read();
 }
 
 std::vector<std::string> names_in_message(const Node& node) {
@@ -256,6 +289,66 @@ std::vector<std::string> names_in_message(const Node& node) {
     for (const TemplatePiece& piece : split_template(part.at("text"))) names.push_back(piece.name);
   }
   return names;
+}
+
+Shape untyped_values_shape() {
+  using namespace shape;
+  const Shape plain = text() | number() | boolean();
+  const Shape one = plain | object({required({"value", one_or_list(plain)}),
+                                    {"unit", unit_shape()},
+                                    {"scale", number()},
+                                    {"offset", number()},
+                                    {"range", numbers()}});
+  return named("values", one_or_list(one));
+}
+
+std::vector<std::string> names_in_values(const Node& node) {
+  if (node.is_object()) return names_in_values(node.at("value"));
+  if (node.is_text()) return {node.text()};
+  std::vector<std::string> names;
+  for (const Node& element : node.is_list() ? node.elements() : std::vector<Node>())
+    std::ranges::copy(names_in_values(element), std::back_inserter(names));
+  return names;
+}
+
+links::custom::Message read_untyped_values(const Node& node, const std::optional<Node>& units,
+                                           const MessageValues& values) {
+  links::custom::Message message{node.path()};
+  FieldReader(node, units, values, message).add_untyped(node);
+  return message;
+}
+
+void require_fitting_value(const Field& field, std::string_view type, const Node& node) {
+  using Kind = links::custom::Value::Kind;
+  const double constant = field.value.constant;
+  if (field.value.kind == Kind::kConstant &&
+      (!fits(constant, field.coding) || constant < field.lowest || constant > field.highest))
+    node.fail(fmt::format("{} does not fit {}", constant, type));
+  if (field.value.kind == Kind::kTime && field.coding.is_integer() && field.factor == 1 &&
+      !field.has_own_unit)
+    node.fail(R"(a time in whole numbers needs a unit, as in "units": {"t": "us"})");
+}
+
+void require_used_units(const Node& owner, const Words& keys, const MessageValues& values) {
+  const std::optional<Node> units = owner.find("units");
+  if (!units) return;
+  std::vector<Node> parts;
+  for (const std::string_view key : keys) {
+    const std::optional<Node> node = owner.find(key);
+    if (node && (key == "write" || key == "read")) {
+      for (const auto& [expression, part] : node->members()) parts.push_back(part);
+    } else if (node) {
+      parts.push_back(*node);
+    }
+  }
+  std::vector<std::string> names;
+  for (const Node& part : parts) {
+    for (const std::string& name : names_in_values(part)) {
+      for (const NamedValue& value : values.find(name, part))
+        names.insert(names.end(), {value.name, value.name.substr(0, value.name.rfind('.'))});
+    }
+  }
+  units->allow_only(words_of(names));
 }
 
 }  // namespace hil

@@ -16,6 +16,8 @@ MessageValues::MessageValues(const PlantSection& plant, const EstimatePlan& esti
   if (!is_sent_) {
     add_outputs(plant, estimate);
     values_.push_back({{ValueKind::kHealth}, "health"});
+    for (std::size_t i = 0; const SensorSection& sensor : plant.sensors)
+      values_.push_back({{ValueKind::kDistrusts, i++}, "health." + sensor.model.name});
     values_.push_back({{ValueKind::kStepUs}, "step_us", sim::Dimension::kTime, 1e6});
     values_.push_back({{ValueKind::kIgnored}, "_"});
     return;
@@ -75,7 +77,9 @@ std::vector<NamedValue> MessageValues::find(const std::string& name, const Node&
     if (value.name == name) return {value};
     const bool is_reading = value.value.kind == ValueKind::kReading;
     if (is_reading && value.name.substr(0, value.name.rfind('.')) == name) found.push_back(value);
-    if (value.value.kind != ValueKind::kIsNew) known.push_back(value.name);
+    if (value.value.kind != ValueKind::kIsNew &&
+        (value.value.kind != ValueKind::kDistrusts || name.starts_with("health")))
+      known.push_back(value.name);
   }
   if (!found.empty()) return found;
   node.fail(fmt::format(

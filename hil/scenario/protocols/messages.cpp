@@ -65,9 +65,11 @@ class DescriptionReader {
       description_.received.push_back(read_received(node));
     if (std::ranges::all_of(description_.sent, &Message::is_sent_once))
       link.fail_at("send", "it needs a message that goes with the samples");
-    choose_prompt(parts_of_an_estimate(link));
-    note_unsent_sensors();
-    note_units_of_outputs();
+    choose_prompt(count_parts_of_an_estimate(description_, estimate_, link.at("receive")));
+    std::uint32_t sent = 0;
+    for (const Message& message : description_.sent) sent |= message.sensors;
+    note_unsent_sensors(plant_, sent, description_);
+    note_units_of_outputs(description_, estimate_);
     return std::move(description_);
   }
 
@@ -177,26 +179,6 @@ class DescriptionReader {
       node.fail(fmt::format("it has {} bytes, but a CAN frame holds 8, or 64 with ?fd", size));
   }
 
-  /// How many messages it takes to have every output.
-  std::size_t parts_of_an_estimate(const Node& link) const {
-    std::vector<bool> is_carried(estimate_.outputs.size());
-    std::size_t parts = 0;
-    for (const Message& message : description_.received) {
-      const std::vector<bool> before = is_carried;
-      for (const links::custom::Field& field : message.fields) {
-        if (field.value.kind == links::custom::Value::Kind::kOutput)
-          is_carried[field.value.index] = true;
-      }
-      parts += is_carried != before;
-    }
-    for (std::size_t i = 0; i < is_carried.size(); ++i) {
-      if (is_carried[i]) continue;
-      link.fail_at("receive", fmt::format(R"(no message has the output "{}")",
-                                          estimate_.conventions.name_of(estimate_.outputs[i])));
-    }
-    return parts;
-  }
-
   /// An estimate follows its polls, which are the fastest ones; a slower one only keeps the
   /// firmware alive. With no polls it follows the fastest readings.
   void choose_prompt(std::size_t parts) {
@@ -217,27 +199,6 @@ class DescriptionReader {
         Pacing{.rate_hz = plant_.rate_hz, .answer_rate_hz = estimate_.rate_hz}.samples_per_answer();
   }
 
-  void note_units_of_outputs() {
-    for (const Message& message : description_.received) {
-      for (const links::custom::Field& field : message.fields) {
-        if (field.has_own_unit && field.value.kind == links::custom::Value::Kind::kOutput)
-          estimate_.units_in_messages.push_back(
-              estimate_.conventions.name_of(estimate_.outputs[field.value.index]));
-      }
-    }
-  }
-
-  void note_unsent_sensors() {
-    std::uint32_t sent = 0;
-    for (const Message& message : description_.sent) sent |= message.sensors;
-    for (std::size_t i = 0; i < plant_.sensors.size(); ++i) {
-      if (((sent >> i) & 1U) == 0)
-        description_.notes.push_back(
-            fmt::format("No message carries {}, so the firmware does not get it.",
-                        plant_.sensors[i].model.name));
-    }
-  }
-
   const PlantSection& plant_;
   std::span<const links::Line> lines_;
   EstimatePlan& estimate_;
@@ -247,21 +208,19 @@ class DescriptionReader {
 };
 
 /// Those of the received names that have a truth.
-std::vector<std::string> scored_names(const Node& link, const PlantSection& plant) {
+std::vector<std::string> scored_names(const std::vector<std::string>& received, const Node& place,
+                                      const PlantSection& plant) {
   const std::vector<std::string> truth = plant.truth();
   const bool has_orientation = sim::find_orientation(sim::channels_of(truth)) != nullptr;
   std::vector<std::string> names;
-  for (const Node& message : link.at("receive").elements()) {
-    for (const std::string& name : names_in_message(message)) {
-      const bool has_truth = index_of(truth, name) ||
-                             (has_orientation && place_in(words_of(sim::kEulerNames), name)) ||
-                             (plant.has_coordinates && find_coordinate(name) != nullptr);
-      if (has_truth && !index_of(names, name)) names.push_back(name);
-    }
+  for (const std::string& name : received) {
+    const bool has_truth = index_of(truth, name) ||
+                           (has_orientation && place_in(words_of(sim::kEulerNames), name)) ||
+                           (plant.has_coordinates && find_coordinate(name) != nullptr);
+    if (has_truth && !index_of(names, name)) names.push_back(name);
   }
   if (names.empty())
-    link.fail_at("receive",
-                 "no value in it is a state of the plant, so estimator.outputs must name them");
+    place.fail("no value in it is a state of the plant, so estimator.outputs must name them");
   return names;
 }
 
@@ -274,6 +233,45 @@ void apply_messages(const Node& root, std::span<const links::Line> lines, Scenar
 }
 
 }  // namespace
+
+std::size_t count_parts_of_an_estimate(const Description& description, const EstimatePlan& estimate,
+                                       const Node& place) {
+  std::vector<bool> is_carried(estimate.outputs.size());
+  std::size_t parts = 0;
+  for (const Message& message : description.received) {
+    const std::vector<bool> before = is_carried;
+    for (const links::custom::Field& field : message.fields) {
+      if (field.value.kind == links::custom::Value::Kind::kOutput)
+        is_carried[field.value.index] = true;
+    }
+    parts += is_carried != before;
+  }
+  for (std::size_t i = 0; i < is_carried.size(); ++i) {
+    if (is_carried[i]) continue;
+    place.fail(fmt::format(R"({} the output "{}")",
+                           place.is_list() ? "no message has" : "nothing here is",
+                           estimate.conventions.name_of(estimate.outputs[i])));
+  }
+  return parts;
+}
+
+void note_units_of_outputs(const Description& description, EstimatePlan& estimate) {
+  for (const Message& message : description.received) {
+    for (const links::custom::Field& field : message.fields) {
+      if (field.has_own_unit && field.value.kind == links::custom::Value::Kind::kOutput)
+        estimate.units_in_messages.push_back(
+            estimate.conventions.name_of(estimate.outputs[field.value.index]));
+    }
+  }
+}
+
+void note_unsent_sensors(const PlantSection& plant, std::uint32_t sent, Description& description) {
+  for (std::size_t i = 0; i < plant.sensors.size(); ++i) {
+    if (((sent >> i) & 1U) == 0)
+      description.notes.push_back(fmt::format(
+          "No message carries {}, so the firmware does not get it.", plant.sensors[i].model.name));
+  }
+}
 
 Keys message_keys() {
   using namespace shape;
@@ -305,18 +303,27 @@ links::ClockSource read_clock_source(const Node& link) {
   return clock->text() == "run" ? links::ClockSource::kRun : links::ClockSource::kOwn;
 }
 
-EstimatorSection estimator_for_messages(const Node& root, const Scenario& scenario) {
-  const PlantSection& plant = *scenario.plant;
+EstimatorSection estimator_for_answers(const Node& root, const Scenario& scenario,
+                                       const std::vector<std::string>& names, const Node& place,
+                                       ImpliedKeys implied) {
   std::optional<Node> written = root.at("estimator");
   if (written->at("type").text() != kExternal) written.reset();
+  if (!written || !written->find("outputs"))
+    implied.outputs = scored_names(names, place, *scenario.plant);
+  return read_external_estimator(written, scenario.file.string(), *scenario.plant, implied);
+}
 
+EstimatorSection estimator_for_messages(const Node& root, const Scenario& scenario) {
+  const Node link = root.at("link");
+  std::vector<std::string> names;
+  for (const Node& message : link.at("receive").elements())
+    std::ranges::copy(names_in_message(message), std::back_inserter(names));
   ImpliedKeys implied;
-  if (!written || !written->find("outputs")) implied.outputs = scored_names(root.at("link"), plant);
-  for (const Node& message : root.at("link").at("send").elements()) {
+  for (const Node& message : link.at("send").elements()) {
     if (message.find("standard"))
-      implied.geodetic_sensors.push_back(read_receiver(message, plant).model.name);
+      implied.geodetic_sensors.push_back(read_receiver(message, *scenario.plant).model.name);
   }
-  return read_external_estimator(written, scenario.file.string(), plant, implied);
+  return estimator_for_answers(root, scenario, names, link.at("receive"), implied);
 }
 
 void require_valid_messages(const Node& root, const Scenario& scenario) {
@@ -324,14 +331,14 @@ void require_valid_messages(const Node& root, const Scenario& scenario) {
   apply_messages(root, {}, trial);
 }
 
-void fit_to_messages(const Node& root, std::span<const links::Line> lines, Scenario& scenario) {
+void fit_to_messages(const Node& root, const links::Traits& link, Scenario& scenario) {
   if (const auto parameters = root.at("estimator").find("parameters"))
     parameters->fail(R"(custom messages carry none. Send them in a message with "once": true)");
   if (!describes_messages(root))
     root.fail_at(
         "link",
         R"(--protocol custom needs "send" and "receive" here, which describe the messages)");
-  apply_messages(root, lines, scenario);
+  apply_messages(root, link.lines, scenario);
 }
 
 }  // namespace hil

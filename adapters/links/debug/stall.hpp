@@ -1,0 +1,40 @@
+#pragma once
+
+#include "adapters/links/debug/crash_analysis.hpp"
+
+namespace hil::links::debug {
+
+/// Finds where firmware spends its time, from call stacks that were taken at several moments.
+class StallFinder {
+ public:
+  /// Both must outlive it.
+  StallFinder(Core& core, const DebugInfo& info) : core_(core), info_(info) {}
+
+  /// The core must be halted.
+  void take_stack();
+
+  struct Stall {
+    Crash crash;
+    bool is_idle = false;  ///< It sleeps or polls the agent, as it would if nothing reached it.
+  };
+
+  /// After at least one stack.
+  Stall result() const;
+
+  /// A sentence on the hook that would get the firmware past this place.
+  std::string advice_on(const Stall& stall) const;
+
+ private:
+  using Frames = std::vector<StackFrame>;
+
+  bool is_asleep(Address pc) const;
+  bool is_spinning(Address pc) const;
+  Stall when_idle() const;
+
+  Core& core_;
+  const DebugInfo& info_;
+  std::vector<Frames> busy_;
+  std::vector<Frames> idle_;
+};
+
+}  // namespace hil::links::debug
