@@ -168,6 +168,7 @@ hil_add_part(hil_bench setup -Og
   design/design_text.cpp
   firmware/boards.cpp
   firmware/generate_sources.cpp
+  firmware/generated_build.cpp
   firmware/generated_route.cpp
   firmware/image_inspection.cpp
   firmware/sources.cpp

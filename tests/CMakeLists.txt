@@ -206,6 +206,8 @@ if(HIL_BUILD_FIRMWARE)
     hil_add_board_image(drill-${board} BOARD ${board} SOURCES adapters/boards/drill_firmware.c)
   endforeach()
 
+  add_subdirectory(adapters/debug)
+
   add_test(NAME board_tests.StartUp.KeepsToTheDataSheets
     COMMAND ${HIL_PYTHON} "${CMAKE_CURRENT_SOURCE_DIR}/adapters/boards/start_up_test.py"
             "${PROJECT_BINARY_DIR}/firmware")

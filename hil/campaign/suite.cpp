@@ -115,7 +115,13 @@ class SuiteCoverage {
     debugger.profiler()->add_coverage(debugger.image(), sum_);
   }
 
-  void write(const fs::path& file) const {
+  /// genhtml stops at a source that it cannot read, such as one of the C library.
+  void write(const fs::path& file) {
+    const auto is_absent = [](const auto& source) {
+      std::error_code ignored;
+      return !fs::exists(source.first, ignored);
+    };
+    if (!std::ranges::all_of(sum_, is_absent)) std::erase_if(sum_, is_absent);
     make_folder(fs::absolute(file).parent_path());
     write_file_atomically(file, lcov_text(sum_));
   }

@@ -3,6 +3,7 @@
 #include "estimator/codegen/c_text.hpp"
 #include "hil/error.hpp"
 #include "hil/firmware/filter_code.hpp"
+#include "hil/firmware/generated_build.hpp"
 #include "hil/firmware/sources.hpp"
 #include "hil/text/checksum.hpp"
 #include "hil/text/embedded.hpp"
@@ -100,7 +101,7 @@ void add_glue(const Scenario& scenario, const codegen::Options& options, const c
             {"nis", std::string(code.has_nis ? kNisGlue : "")},
             {"covariance", sends_covariance ? fill(kCovarianceGlue, {{"name", options.name}}) : ""},
             {"title", codegen::c_string(plan.name.substr(0, 63))},
-            {"version", HIL_VERSION}});
+            {"build", generated_build(scenario)}});
   sources["hil_config.h"] =
       fill(embedded_file("hil/firmware/templates/hil_config.h.in"),
            {{"readings", std::to_string(plan.readings())},

@@ -52,7 +52,8 @@ constexpr std::array kRoles{
     Role{"clocks", "Clocks",
          [](std::string_view name) {
            return mentions(name, {"micros", "millis", "gettick", "get_tick", "tickcount", "time_us",
-                                  "time_ms", "get_time", "gettime", "now_", "uptime"});
+                                  "time_ms", "get_time", "gettime", "now_", "uptime"}) &&
+                  !is_set_up(name);
          }},
     Role{"steps", "Functions that may be the filter's step",
          [](std::string_view name) {

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "hil/firmware/generated_build.hpp"
 #include "hil/plan/fingerprint.hpp"
 #include "hil/run/control_socket.hpp"
 #include "hil/run/preflight.hpp"
@@ -226,6 +227,7 @@ Summary ActiveRun::finish() {
   ending_.mishaps = link_.stop();
   ending_.footprint = link_.footprint();
   ending_.caveats = link_.caveats();
+  if (firmware_) note_stale_code(scenario_, *firmware_, ending_.caveats);
   Plan plan = plan_;
   for (const InjectedFault& fault : live_faults_->injected()) plan.add(fault);
   crash_watch_.finish(plan.faults, ending_);

@@ -25,6 +25,9 @@ class DefaultChecks {
                 : "answers held NaN or infinity, or a quaternion of zero");
     check_silence();
     require({.metric = "link.resets", .max = 0}, "the target was reset during the run");
+    require({.metric = std::string("link.") + links::kImageIsStale, .max = 0},
+            "the image is stale, as it was generated from another estimator. Generate it again, or "
+            "make the estimator external");
     for (const EstimatePlan& other : plan_.compare) check_agreement(other);
     require({.metric = "samples.scored", .min = 1}, "no answer in the scored time had a truth");
     require({.metric = "consistency.negative_variances", .max = tenth_of("samples.scored")},

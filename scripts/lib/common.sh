@@ -16,7 +16,7 @@ BOARD_PACKAGES=(avr-libc g++-arm-linux-gnueabihf gcc-arm-none-eabi gcc-avr
 # From Debian 13 on, the emulator for RISC-V has a package of its own.
 if grep -qsE '^1[3-9]' /etc/debian_version; then BOARD_PACKAGES+=(qemu-system-riscv); fi
 # shellcheck disable=SC2034
-TEST_PACKAGES=(arduino-core-avr can-utils chromium clang git gpsd-clients groff-base lcov openocd
+TEST_PACKAGES=(arduino-core-avr can-utils chromium clang gdb-multiarch git gpsd-clients groff-base lcov openocd
   libclang-rt-dev libgmock-dev libgtest-dev liblwip-dev librapidcheck-dev lz4 make parallel patch
   python3-jsonschema python3-junitparser python3-mpmath python3-nmea2 python3-pip python3-pytest
   python3-scipy python3-setuptools python3-unicorn python3-wheel qemu-user time zlib1g-dev zstd)

@@ -1,6 +1,7 @@
 # Ours and the baselines get the same compiler and flags.
 add_executable(hil-bench
   bare_link.cpp
+  emulator_contests.cpp
   equations_contest.cpp
   file_contests.cpp
   link_contests.cpp
@@ -16,7 +17,7 @@ set_target_properties(hil-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CUR
 target_compile_definitions(hil-bench PRIVATE HIL_IMAGE_DIR="${CMAKE_CURRENT_BINARY_DIR}"
   HIL_SOURCE_DIR="${PROJECT_SOURCE_DIR}" HIL_PROGRAM_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 target_link_libraries(hil-bench PRIVATE hil::bench CLI11::CLI11 log_writers)
-add_dependencies(hil-bench hil hil-target)
+add_dependencies(hil-bench firmware hil hil-target)
 
 # The baselines keep P as it is, so the extended filter does too. The others choose that themselves.
 set(turning_options --form plain)

@@ -2,7 +2,7 @@
 # reads outside input. That comes first on the linker's line, and the libraries supply the rest.
 find_program(HIL_CLANG NAMES clang++ clang++-14 REQUIRED)
 
-set(harness fuzz_files.cpp fuzz_fmu.cpp fuzz_logs.cpp fuzz_messages.cpp fuzz_tables.cpp fuzz_wire.cpp main.cpp)
+set(harness fuzz_debug.cpp fuzz_files.cpp fuzz_fmu.cpp fuzz_logs.cpp fuzz_messages.cpp fuzz_tables.cpp fuzz_wire.cpp main.cpp)
 # This one is never built. It puts the harness where clang-tidy looks.
 add_library(fuzz_harness OBJECT EXCLUDE_FROM_ALL ${harness} ../../examples/googletest/pendulum_test.cpp
             ../install/user/filter_user.cpp)
@@ -21,6 +21,7 @@ add_unit(files hil/json/*.cpp hil/scenario/*.cpp hil/scenario/faults/*.cpp hil/s
          hil/recording/message_codec.cpp hil/recording/metadata.cpp hil/report/s*.cpp hil/scoring/*score*.cpp
          hil/scoring/consistency.cpp hil/scoring/energy.cpp hil/scoring/quantities.cpp
          hil/recording/channel_json.cpp tests/fuzz/fuzz_files.cpp)
+add_unit(debug adapters/links/debug/*.cpp tests/fuzz/fuzz_debug.cpp)
 add_unit(fmu plant_sim/fmi/archive.cpp plant_sim/fmi/description.cpp tests/fuzz/fuzz_fmu.cpp)
 add_unit(tables plant_sim/logs/*.cpp plant_sim/logs/text/*.cpp compat/recordings.cpp tests/fuzz/fuzz_tables.cpp)
 add_unit(logs plant_sim/logs/formats/*.cpp plant_sim/logs/formats/*/*.cpp tests/fuzz/fuzz_logs.cpp)
@@ -50,7 +51,7 @@ list(TRANSFORM archives REPLACE ".+" "$<TARGET_FILE:\\0>")
 add_custom_command(OUTPUT hil-fuzz
   COMMAND "${HIL_CLANG}" ${sanitizers} ${objects} -Wl,--allow-multiple-definition ${archives}
           $<TARGET_FILE:fmt::fmt>
-          ${deflate_LINK_LIBRARIES} ${serialport_LINK_LIBRARIES} ${BZIP2_LIBRARIES}
+          ${deflate_LINK_LIBRARIES} ${dw_LINK_LIBRARIES} ${serialport_LINK_LIBRARIES} ${BZIP2_LIBRARIES}
           ${lz4_LINK_LIBRARIES} ${sqlite_LINK_LIBRARIES} ${zstd_LINK_LIBRARIES}
           ${geographic_LINK_LIBRARIES} ${pugixml_LINK_LIBRARIES} ${zip_LINK_LIBRARIES} -o hil-fuzz
   DEPENDS ${objects} ${libraries}
@@ -61,7 +62,7 @@ set_target_properties(write-log-seeds PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMA
 target_link_libraries(write-log-seeds PRIVATE log_writers)
 add_custom_target(fuzzers ALL DEPENDS hil-fuzz write-log-seeds)
 
-foreach(entry frames=2500 agent=5000 text=15000 custom=5000 mavlink=3000 can=3000 scenario=600
+foreach(entry frames=2500 agent=5000 text=15000 custom=5000 mavlink=3000 can=3000 gdb=5000 elf=300 scenario=600
               csv=800 tables=600 mcap=300
               ulog=2000 dataflash=1000 ros1=1000 ros2=500 sqlite=1000 nmea=3000
               fmu_archive=2000 fmu_description=10000)

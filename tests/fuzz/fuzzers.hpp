@@ -14,6 +14,10 @@ void mavlink(std::string_view input);
 /// The lines of an SLCAN adapter, as custom messages and then as ISO-TP.
 void can(std::string_view input);
 
+/// The replies of a GDB server that debugs the image in HIL_FUZZ_IMAGE.
+void gdb(std::string_view input);
+void elf(std::string_view input);
+
 void scenario(std::string_view input);
 void csv(std::string_view input);
 void mcap(std::string_view input);

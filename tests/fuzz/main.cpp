@@ -13,6 +13,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
       {"custom", custom},
       {"mavlink", mavlink},
       {"can", can},
+      {"gdb", gdb},
+      {"elf", elf},
       {"scenario", scenario},
       {"csv", csv},
       {"tables", tables},

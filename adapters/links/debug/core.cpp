@@ -209,10 +209,16 @@ std::string Core::breakpoint_request(char kind, Address address) const {
 }
 
 bool Core::set_breakpoint(Address address) {
+  constexpr Address kEndOfFlash = 0x20000000;
   for (const char kind : {'1', '0'}) {
-    if (server_.ask('Z' + breakpoint_request(kind, address)) != "OK") continue;
-    breakpoints_[address] = kind;
-    return true;
+    const std::string reply = server_.ask('Z' + breakpoint_request(kind, address));
+    if (reply == "OK") {
+      breakpoints_[address] = kind;
+      return true;
+    }
+    // OpenOCD would write a breakpoint instruction to flash, and not see that the write was
+    // ignored.
+    if (!reply.empty() && architecture_ == Architecture::kCortexM && address < kEndOfFlash) break;
   }
   return false;
 }

@@ -195,8 +195,7 @@ class DebugInfo::Reader {
 
   /// Each source file has entries of its own for what it shares with the others.
   static std::string identity_of(Dwarf_Die die, const std::string& name, const std::string& file) {
-    if (dwarf_hasattr_integrate(&die, DW_AT_external) != 0)
-      return name + text_of(die, DW_AT_linkage_name);
+    if (dwarf_hasattr_integrate(&die, DW_AT_external) != 0) return name + linkage_name_of(die);
     return fmt::format("{} {} {}", name, file, number_of(die, DW_AT_decl_line).value_or(0));
   }
 
@@ -205,8 +204,7 @@ class DebugInfo::Reader {
     if (name.empty()) return;
     const auto [place, is_new] =
         functions_.emplace(identity_of(code.die, name, code.file), info_.functions_.size());
-    if (is_new)
-      info_.functions_.push_back({name, code.file, text_of(code.die, DW_AT_linkage_name)});
+    if (is_new) info_.functions_.push_back({name, code.file, linkage_name_of(code.die)});
     Function& function = info_.functions_[place->second];
     const Image::Symbol* symbol = image_.function_at(code.address);
     if (symbol == nullptr) return;

@@ -67,7 +67,7 @@ void Debugger::stop_watching() {
 void Debugger::detach() {
   stop_watching();
   try {
-    if (core_ && !emulation_) halt().server().ask("D");
+    if (core_ && !emulation_) halt().resume();
   } catch (const LinkError&) {  // The server has gone, and has taken its breakpoints along.
   }
   core_.reset();
@@ -127,8 +127,12 @@ void Debugger::watch_for_crashes() {
 
 void Debugger::watch_for_the_agent() {
   constexpr Address kStepInFirmware = 3 * debug::kWord;  // offsetof(hil_firmware, step)
-  const debug::Image::Symbol* function = image_->find_symbol("hil_agent_init");
-  if (function == nullptr) return;
+  // Its name ends in the agent's sizes.
+  const auto function =
+      std::ranges::find_if(image_->symbols(), [](const debug::Image::Symbol& symbol) {
+        return symbol.is_function && symbol.name.starts_with("hil_agent_init");
+      });
+  if (function == image_->symbols().end()) return;
   watch(function->start, [this](Core& core) {
     profiler_->set_step_function(core.read_word(core.argument(1) + kStepInFirmware).value_or(0) &
                                  ~1U);
@@ -178,7 +182,11 @@ void Debugger::on_reset_request() {
   if (is_handling_fault(*core_)) {
     note_fault();
   } else {
-    suspect(crash_here(*core_, debug::kReset, "the firmware reset the chip"));
+    Crash crash = crash_here(*core_, debug::kReset, "the firmware reset the chip");
+    while (crash.backtrace.size() > 1 &&
+           crash.backtrace.front().function.ends_with("NVIC_SystemReset"))
+      crash.backtrace.erase(crash.backtrace.begin());
+    suspect(std::move(crash));
   }
   core_->watch_writes(emulation_->reset_register, false);
   core_->step();

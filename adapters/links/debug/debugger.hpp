@@ -104,7 +104,7 @@ class Debugger {
   /// Gives whether a handler holds the target. Otherwise it runs on.
   bool run_until(Clock::time_point deadline);
   /// False where a reset was asked for, and did not happen.
-  bool has_booted() const { return !awaits_boot_; }
+  bool has_booted() const { return emulation_ || !awaits_boot_; }
 
  private:
   struct Suspect {

@@ -30,6 +30,11 @@ std::string text_of(Dwarf_Die die, unsigned attribute) {
   return text == nullptr ? "" : printable(text);
 }
 
+std::string linkage_name_of(Dwarf_Die die) {
+  return text_of(die, DW_AT_linkage_name) +
+         text_of(die, DW_AT_MIPS_linkage_name);  // Before DWARF 4.
+}
+
 std::optional<std::uint64_t> number_of(Dwarf_Die die, unsigned attribute) {
   Dwarf_Attribute found;
   Dwarf_Word number = 0;

@@ -18,6 +18,7 @@ std::vector<Dwarf_Die> children_of(Dwarf_Die die);
 
 /// These also look in the entry's declaration, and in the function that it is a copy of.
 std::string text_of(Dwarf_Die die, unsigned attribute);
+std::string linkage_name_of(Dwarf_Die die);
 std::optional<std::uint64_t> number_of(Dwarf_Die die, unsigned attribute);
 std::optional<Dwarf_Die> reference_of(Dwarf_Die die, unsigned attribute);
 

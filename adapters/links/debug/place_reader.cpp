@@ -97,6 +97,9 @@ class PlaceReader::Parser {
     try {
       return global(reader_.info_.variable(name));
     } catch (SymbolError& error) {
+      if (reader_.function_ != nullptr && !reader_.function_->has_types)
+        throw SymbolError(fmt::format("the image has no parameters for {}. Build it with -g",
+                                      reader_.function_->name));
       error.known_names.insert(error.known_names.begin(), parameters.begin(), parameters.end());
       throw;
     }

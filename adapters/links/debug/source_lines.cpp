@@ -22,7 +22,7 @@ bool find_calls(Dwarf_Die scope, Address address, int depth, std::vector<Dwarf_D
 }
 
 std::string name_of_call(Dwarf_Die call) {
-  const std::string symbol = text_of(call, DW_AT_linkage_name);
+  const std::string symbol = linkage_name_of(call);
   return plain_name(symbol.empty() ? text_of(call, DW_AT_name) : symbol);
 }
 

@@ -36,7 +36,7 @@ Frames shared_frames(const std::vector<Frames>& stacks) {
 /// Between two requests the agent is in hil_agent_poll, or in the loop that calls it.
 bool awaits_request(const Frames& frames) {
   const auto own = std::ranges::find_if_not(frames, &StackFrame::is_inlined);
-  return own->function == "hil_agent_poll" || own->function == "hil_board_serve";
+  return own->function.starts_with("hil_agent_poll") || own->function == "hil_board_serve";
 }
 
 std::string hook_for(const Function& function) {
@@ -88,8 +88,8 @@ StallFinder::Stall StallFinder::when_idle() const {
 }
 
 StallFinder::Stall StallFinder::result() const {
-  const auto polls = [](const Frames& frames) { return awaits_request(frames); };
-  if (idle_.size() >= busy_.size() || std::ranges::any_of(idle_, polls)) return when_idle();
+  if (idle_.size() >= busy_.size() || std::ranges::any_of(idle_, awaits_request))
+    return when_idle();
   Frames frames = shared_frames(busy_);
   // A board may have had no breakpoint left for these.
   for (const Alarm& alarm : known_alarms()) {

@@ -4,7 +4,6 @@
 #include <array>
 #include <atomic>
 #include <csignal>
-#include <thread>
 
 #include <fmt/format.h>
 
@@ -28,7 +27,7 @@ class OneCore {
     }
     cpu_set_t one{};
     CPU_SET(cores[turn++ % cores.size()], &one);
-    if (!getenv("NOPIN")) ::sched_setaffinity(0, sizeof one, &one);
+    ::sched_setaffinity(0, sizeof one, &one);
   }
 
   OneCore(const OneCore&) = delete;
@@ -65,8 +64,13 @@ struct Process {
 
   std::string explain_end() const {
     const std::optional<ChildProcess::End> end = child ? child->await_end(1) : std::nullopt;
+    // It warns of the idle network that debugged_qemu.cpp gives it, and dumps its registers last.
+    constexpr std::string_view kOfNetwork = "has no peer ";
+    std::string text = complaints.text() + ' ';
+    if (const std::size_t last = text.rfind(kOfNetwork); last != std::string::npos)
+      text.erase(0, last + kOfNetwork.size());
     return fmt::format("has stopped: QEMU {}. {}", end ? end->words : "has closed the line",
-                       complaints.text());
+                       text.substr(0, text.find("  R00=")));
   }
 
   std::string name;
@@ -113,21 +117,10 @@ class QemuUart final : public Transport {
     if (on_end_) on_end_();
   }
 
-  void write(std::span<const std::uint8_t> bytes) override {
-    is_within_reply_ = false;
-    stream_->write(bytes);
-  }
-
-  // QEMU writes byte by byte, and waking this thread for each would take most of its time.
+  void write(std::span<const std::uint8_t> bytes) override { stream_->write(bytes); }
   std::span<const std::uint8_t> read(Clock::time_point deadline) override {
-    static const std::chrono::microseconds kNap(getenv("NAP") ? atoi(getenv("NAP")) : 30);
-    if (is_within_reply_ && kNap.count())
-      std::this_thread::sleep_until(std::min(deadline, Clock::now() + kNap));
-    const std::span<const std::uint8_t> bytes = stream_->read(deadline);
-    is_within_reply_ = !bytes.empty();
-    return bytes;
+    return stream_->read(deadline);
   }
-
   bool is_backed_up() const override { return stream_->is_backed_up(); }
   int descriptor() const override { return stream_->descriptor(); }
   Kind kind() const override { return stream_->kind(); }
@@ -138,7 +131,6 @@ class QemuUart final : public Transport {
   std::shared_ptr<Process> process_;
   std::unique_ptr<Transport> stream_;
   std::function<void()> on_end_;
-  bool is_within_reply_ = false;
 };
 
 }  // namespace

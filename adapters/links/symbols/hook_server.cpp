@@ -236,7 +236,7 @@ std::span<const debug::Range> HookServer::read(Core& core, Answer& answer) {
 std::vector<std::string> HookServer::notes() const {
   std::vector<std::string> notes;
   for (const Hook& hook : hooks_.hooks) {
-    if (!called_.contains(&hook))
+    if (has_sample_ && !called_.contains(&hook))
       notes.push_back(fmt::format("The firmware never called {}.", hook.function));
   }
   std::vector<std::string> registers;

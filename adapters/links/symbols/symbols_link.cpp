@@ -127,8 +127,7 @@ class SymbolsLink final : public Link {
   Caveats caveats() const override {
     if (!run_) return {};
     Caveats caveats{run_->hooks->messages.notes, true};
-    if (debugger_->has_shown_life())
-      std::ranges::copy(run_->server.notes(), std::back_inserter(caveats.notes));
+    std::ranges::copy(run_->server.notes(), std::back_inserter(caveats.notes));
     if (debugger_->profiler() == nullptr)
       caveats.notes.emplace_back(
           "The board is halted at each hook, so this tests accuracy and not deadlines.");
@@ -137,8 +136,8 @@ class SymbolsLink final : public Link {
     caveats.figures[kTaskPeriod] = *period_s;
     if (std::abs(*period_s / run_->period_s - 1) > 0.02) {
       caveats.notes.push_back(
-          fmt::format("The firmware takes a sample every {:.4g} ms of its own time, but the "
-                      "scenario's period is {:.4g} ms.",
+          fmt::format("The firmware takes a sample every {:.3g} ms of its own time, but the "
+                      "scenario's period is {:.3g} ms.",
                       1e3 * *period_s, 1e3 * run_->period_s));
     }
     return caveats;
@@ -203,10 +202,11 @@ class SymbolsLink final : public Link {
   void boot() {
     run_->is_starting = true;
     uart_ = route_.open();
-    if (!run_to_sample(Clock::now() + from_seconds(run_->timeouts.connect_s)))
-      throw NoAnswer(explain_silence(run_->timeouts.connect_s));
+    const bool has_asked = run_to_sample(Clock::now() + from_seconds(run_->timeouts.connect_s));
     if (!debugger_->has_booted())
-      throw Refused("the debug server did not reset the chip. Give its command as &reset=COMMAND");
+      throw Refused("the debug server did not reset the chip, or a boot loader did not start the image. "
+                    "Give the server's own command as &reset=COMMAND");
+    if (!has_asked) throw NoAnswer(explain_silence(run_->timeouts.connect_s));
     Answer unused;
     unused.outputs.resize(run_->outputs);
     run_->estimate = run_->server.read(debugger_->core(), unused);

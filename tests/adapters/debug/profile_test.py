@@ -1,0 +1,86 @@
+"""Instructions in a step by function, and the coverage of lines."""
+
+import json
+import re
+import subprocess
+from pathlib import Path
+
+from images import STEP, TILT, build, emulated, line_of, run
+from support import ROOT, Run, contains, file_of, hil, main, ramp
+
+KNOWN_COST = '__attribute__((noipa)) void known(void) { __asm__ volatile(".rept 99\\nnop\\n.endr"); }\nint main(void) {'
+STEP_FUNCTION = ("static void filter_step", "__attribute__((noipa)) void filter_step")
+
+
+def test_a_step_is_what_lies_between_the_sample_and_the_estimate():
+    plain = run(build())
+    # 99 instructions and a return, twice before the estimate and once after it. Then it waits without sleeping.
+    image = build(("int main(void) {", KNOWN_COST), (STEP, f"known(); known(); {STEP} known();"),
+                  (' __asm__ volatile("wfi");', " {}"), ("168000 - 1", "16800 - 1"))
+    busy = run(image)
+    assert busy["profile.known.instructions"] == 200 and "sleep_until" not in busy["profile"]
+    assert 200 <= busy["timing.step_instructions.p50"] - plain["timing.step_instructions.p50"] <= 215
+    assert set(run(build(STEP_FUNCTION), {"link.step_function": "filter_step"})["profile"]) & {"filter_step", "imu_read"} == {"filter_step"}
+    contains(run(image, {"checks": [{"metric": "profile.known.instructions", "max": 199}]}, status=1).text, "= 200")
+
+
+def test_a_baseline_names_the_functions_that_grew():
+    baseline = ["--baseline", run(build()).folder]
+    doubled = run(build(("(0.01745329F / 131)", "(0.01745329 / 131)")), {}, *baseline, status=1)
+    worse = [change["metric"] for change in doubled["baseline.worse"]]
+    assert "timing.step_instructions.p50" in worse and any(re.fullmatch(r"profile.__(aeabi_dmul|muldf3).*", name) for name in worse), worse
+    # Code that has only moved to a function of its own is no regression.
+    run(build(STEP_FUNCTION), {"tolerances": [{"metric": "timing.step_instructions.*", "relative": 0.05}]}, *baseline)
+
+
+def test_the_agents_step_needs_no_clock():
+    Path("main.c").write_text((ROOT / "adapters/boards/bare_metal/main.c").read_text("utf-8").replace(
+        "firmware.clock = read_clock;", "(void)read_clock;"), "utf-8")
+    Path("CMakeLists.txt").write_text(f"""cmake_minimum_required(VERSION 3.25)
+        project(clockless NONE)
+        include("{ROOT}/cmake/board_image.cmake")
+        hil_add_board_image(drill BOARD stm32f4 MAIN main.c SOURCES "{ROOT}/tests/adapters/boards/drill_firmware.c")""", "utf-8")
+    subprocess.run("cmake -B build -G Ninja && ninja -C build", shell=True, check=True)
+    counts = []
+    for hundreds in (0, 3):
+        finished = Run(ramp({}, duration_s=0.1), "binary", emulated("build/drill.elf"),
+                       options=["--set", f"estimator.parameters.extra_hundreds={hundreds}"])
+        counts.append(finished["timing.step_instructions.p50"])
+        assert sum(function["instructions"] for function in finished["profile"].values()) == counts[-1]
+        assert set(finished["profile"]) == {"step", "use_stack"}
+    assert 2000 < counts[0] < 2060 and counts[1] - counts[0] == 300
+
+
+def test_coverage_shows_the_fault_handling_that_no_test_reached():
+    image = build(("!= I2C_OK) return false;", "!= I2C_OK) {\nout->gyro[0] = 0; /* failed */\nreturn false;\n}"), flags=["-Og"])
+
+    def hits():
+        hil("test", "suite", "--protocol", "symbols", "--target", emulated(image), "--coverage", "out/lcov.info")
+        subprocess.run(["genhtml", "-q", "-o", "pages", "out/lcov.info"], check=True)
+        [record] = [text for text in Path("out/lcov.info").read_text("utf-8").split("end_of_record") if "/imu.c\n" in text]
+        lines = dict(re.findall(r"^DA:(\d+),(\d+)$", record, re.M))
+        return [int(lines[str(line_of(image, text, "imu.c"))]) for text in ("/* failed */", "out->gyro[axis]")]
+
+    Path("suite").mkdir()
+    Path("suite/nominal.json").write_text(json.dumps(TILT), "utf-8")
+    assert hits() == [0, 300]
+    Path("suite/bus.json").write_text(json.dumps(TILT | {"faults": [{"type": "bus_error", "start_s": 0.475}]}), "utf-8")
+    assert hits() == [5, 585]
+    contains(hil("test", file_of(ramp({})), "--target", "exec:cat", "--coverage", "lcov.info", status=2), "emulator:BOARD")
+
+
+def test_generated_code_that_is_stale_is_found_out():
+    cart = ROOT / "scenarios/cart.json"
+    hil("codegen", cart, "--out", "code")
+    subprocess.run("cc code/*.c -lm -o firmware", shell=True, check=True)
+
+    def text_with(*settings, status=0):
+        options = [word for setting in ("duration_s=6", "checks=[]", *settings) for word in ("--set", setting)]
+        return Run(cart, "binary", "exec:./firmware", options=options, status=status).text
+
+    assert "stale" not in text_with("seed=5", "faults=[]")
+    contains(text_with("estimator.gate=0.9", status=1), "FAIL  link.image_is_stale")
+    contains(text_with("sensors.0.R=0.5"), "The image may be stale")
+
+
+main(globals())
