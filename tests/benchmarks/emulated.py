@@ -47,8 +47,8 @@ def bench(scenario, samples, **options):
 
 
 def build_example():
-    subprocess.run(["arm-none-eabi-gcc", f"@{EXAMPLE}/compiler_flags.txt", "-T", EXAMPLE / "image.ld", *EXAMPLE.glob("*.c"), "-lm",
-                    "-o", "tilt.elf"], check=True)
+    subprocess.run(["arm-none-eabi-gcc", f"@{EXAMPLE}/compiler_flags.txt", "-T", EXAMPLE / "image.ld", *EXAMPLE.glob("*.c"),
+                    "-lm", "-o", "tilt.elf"], check=True)
 
 
 def halted_qemu():

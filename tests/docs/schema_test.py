@@ -40,6 +40,9 @@ SUBJECTS = {
     ("scenarios", "Linear plants"): ["plant.continuous"],
     ("scenarios", "A rigid body"): ["plant.rigid_body"],
     ("scenarios", "Sensors"): ["sensor.continuous"],
+    ("shipped-image", "Hooks"): ["link.hooks"],
+    ("shipped-image", "A bus call"): ["link.hooks.bus"],
+    ("shipped-image", "Registers"): ["link.registers"],
     ("vehicles", "The path"): ["plant.vehicle"],
 }
 

@@ -204,8 +204,9 @@ class SymbolsLink final : public Link {
     uart_ = route_.open();
     const bool has_asked = run_to_sample(Clock::now() + from_seconds(run_->timeouts.connect_s));
     if (!debugger_->has_booted())
-      throw Refused("the debug server did not reset the chip, or a boot loader did not start the image. "
-                    "Give the server's own command as &reset=COMMAND");
+      throw Refused(
+          "the debug server did not reset the chip, or a boot loader did not start the image. "
+          "Give the server's own command as &reset=COMMAND");
     if (!has_asked) throw NoAnswer(explain_silence(run_->timeouts.connect_s));
     Answer unused;
     unused.outputs.resize(run_->outputs);

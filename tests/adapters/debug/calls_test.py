@@ -19,7 +19,8 @@ HOOKS = {
     "as_shorts": {"returns": [-7, NEGATED]}, "as_union": {"returns": [7, "y"]}, "as_copied": {"returns": "y"} | OUT,
     "after_wide": OUT, "after_structs": OUT, "after_full_fpu": OUT, "in_struct": {"write": {"view.data[axis]": "y"}},
     "variadic": {"returns": "y"} | OUT, "in_bits": {"write": {"(*flags).value": NEGATED, "optional": "y"}},
-    "sensors::Imu::read(float&)": OUT, "Imu::read(int *)": {"write": {"*out": "y", "this->inherited": "y", "this->grid[0][1]": "y"}},
+    "sensors::Imu::read(float&)": OUT,
+    "Imu::read(int *)": {"write": {"*out": "y", "this->inherited": "y", "this->grid[0][1]": "y"}},
 }
 OUTPUTS = ["x", *(f"result{i}" for i in range(1, 21))]
 
@@ -36,8 +37,8 @@ def build(board, compiler):
     code, data = MEMORY[board]
     Path("image.ld").write_text(f"ENTRY(start) SECTIONS {{ .text {code} : {{ *(.vectors) *(.text* .rodata* .srodata*) }} "
                                 f".bss {data} : {{ *(.bss* .sbss*) }} /DISCARD/ : {{ *(.ARM.exidx*) }} }}", "utf-8")
-    subprocess.run([*compiler, "-g", "-fno-exceptions", "-nostdlib", "-T", "image.ld", Path(__file__).with_name("calls_firmware.cpp"),
-                    "-lgcc", "-o", "calls.elf"], check=True)
+    subprocess.run([*compiler, "-g", "-fno-exceptions", "-nostdlib", "-T", "image.ld",
+                    Path(__file__).with_name("calls_firmware.cpp"), "-lgcc", "-o", "calls.elf"], check=True)
     return emulated("calls.elf", board)
 
 
@@ -51,7 +52,8 @@ def test_cortex_m():
     check("stm32f4", *M4, "-O2", "-mfloat-abi=hard", "-mfpu=fpv4-sp-d16")
     check("stm32f4", *M4, "-O0", "-mfloat-abi=soft", "-gdwarf-3")
     overloaded = scenario({"take": HOOKS["take"], "read": {}})
-    contains(Run(overloaded, "symbols", emulated("calls.elf"), status=2).text, "sensors::Imu::read(float&); sensors::Imu::read(int*)")
+    contains(Run(overloaded, "symbols", emulated("calls.elf"), status=2).text,
+             "sensors::Imu::read(float&); sensors::Imu::read(int*)")
 
 
 def test_cortex_a():

@@ -69,7 +69,8 @@ def test_a_reset_fails_a_run_that_goes_on():
 
 def test_firmware_that_recovers_has_not_crashed():
     # It probes for memory, sets the priority grouping in the reset's own register, and only logs a bad parameter.
-    skip = '__attribute__((naked)) static void on_fault(void) { __asm__("ldr r0, [sp, #24]\\nadds r0, #2\\nstr r0, [sp, #24]\\nbx lr"); }'
+    skip = ("__attribute__((naked)) static void on_fault(void) {"
+            '__asm__("ldr r0, [sp, #24]\\nadds r0, #2\\nstr r0, [sp, #24]\\nbx lr"); }')
     probe = ("__attribute__((noipa)) void assert_failed(const char* file, int line) {}\n" + BUG +
              '{ __asm__ volatile("ldr.n r0, [%0]" :: "l"(0xCCCCCCC0) : "r0"); *(volatile uint32_t*)0xE000ED0C = 0x05FA0300;'
              "assert_failed(__FILE__, __LINE__); }")
@@ -107,7 +108,8 @@ def project_with_bugs(board):
     text = source.read_text("utf-8")
     start = text.index("{", text.index("static void step(")) + 1
     call = "if (++steps > 5 && sample->readings[0] > 50) misbehave((int)(sample->readings[0] / 100 + 0.5f));"
-    source.write_text((text[:start] + call + text[start:]).replace("static void step(", AGENT_BUGS + "static void step("), "utf-8")
+    text = text[:start] + call + text[start:]
+    source.write_text(text.replace("static void step(", AGENT_BUGS + "static void step("), "utf-8")
     subprocess.run(f"cmake -S {board} -B {board}/build -G Ninja && ninja -C {board}/build", shell=True, check=True)
     return source
 

@@ -103,7 +103,8 @@ def test_a_command_resets_a_board_that_the_protocol_cannot():
     contains(Run(scenario, "text", board, status=2).text, "--reset-command")
     Run(scenario, "text", board, options=["--reset-command", "echo >> switched"])
     assert Path("switched").read_text("utf-8") == "\n\n"
-    contains(Run(scenario, "text", board, options=["--reset-command", "exit 7"], status=3).text, "`exit 7` has exited with status 7")
+    failed = Run(scenario, "text", board, options=["--reset-command", "exit 7"], status=3)
+    contains(failed.text, "`exit 7` has exited with status 7")
 
 
 def test_no_server_is_a_broken_rig():

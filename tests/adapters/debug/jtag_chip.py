@@ -14,7 +14,8 @@ FP_CTRL, FP_COMP, FLASH_KEYR, FLASH_CR = 0xE0002000, 0xE0002008, 0x40023C04, 0x4
 CONSTANTS = {0xE000ED00: 0x410FC241, 0xE000EF40: 0x10110021, 0xE000EF44: 0x11000011,  # CPUID, and the FPU's features.
              0xE0042000: 0x10006413, 0x1FFF7A20: 1024 << 16, 0x40023C0C: 0, 0x40023C14: 0x0FFFAAED, 0xE0001000: 0}
 REGISTERS = ({i: getattr(arm, f"UC_ARM_REG_R{i}") for i in range(13)} | {64 + i: arm.UC_ARM_REG_S0 + i for i in range(32)} |
-             {13: arm.UC_ARM_REG_SP, 14: arm.UC_ARM_REG_LR, 15: arm.UC_ARM_REG_PC, 16: arm.UC_ARM_REG_XPSR, 17: arm.UC_ARM_REG_SP})
+             {13: arm.UC_ARM_REG_SP, 14: arm.UC_ARM_REG_LR, 15: arm.UC_ARM_REG_PC, 16: arm.UC_ARM_REG_XPSR,
+              17: arm.UC_ARM_REG_SP})
 
 # For each state of a TAP, the next one when TMS is 0 and 1.
 TAP = {"reset": ("idle", "reset"), "idle": ("idle", "select dr"),
@@ -145,7 +146,8 @@ class DebugPort:
             self.bits, self.length = 1, 4
         elif self.state == "capture dr":
             transfer = (self.result << 3 | 2, 35)
-            self.bits, self.length = {self.IDCODE: (0x4BA00477, 32), self.DPACC: transfer, self.APACC: transfer}.get(self.instruction, (0, 1))
+            registers = {self.IDCODE: (0x4BA00477, 32), self.DPACC: transfer, self.APACC: transfer}
+            self.bits, self.length = registers.get(self.instruction, (0, 1))
         self.state = TAP[self.state][tms]
         if self.state == "reset":
             self.instruction = self.IDCODE

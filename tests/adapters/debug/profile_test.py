@@ -20,7 +20,8 @@ def test_a_step_is_what_lies_between_the_sample_and_the_estimate():
     busy = run(image)
     assert busy["profile.known.instructions"] == 200 and "sleep_until" not in busy["profile"]
     assert 200 <= busy["timing.step_instructions.p50"] - plain["timing.step_instructions.p50"] <= 215
-    assert set(run(build(STEP_FUNCTION), {"link.step_function": "filter_step"})["profile"]) & {"filter_step", "imu_read"} == {"filter_step"}
+    named = run(build(STEP_FUNCTION), {"link.step_function": "filter_step"})["profile"]
+    assert "filter_step" in named and "imu_read" not in named
     contains(run(image, {"checks": [{"metric": "profile.known.instructions", "max": 199}]}, status=1).text, "= 200")
 
 
@@ -28,7 +29,8 @@ def test_a_baseline_names_the_functions_that_grew():
     baseline = ["--baseline", run(build()).folder]
     doubled = run(build(("(0.01745329F / 131)", "(0.01745329 / 131)")), {}, *baseline, status=1)
     worse = [change["metric"] for change in doubled["baseline.worse"]]
-    assert "timing.step_instructions.p50" in worse and any(re.fullmatch(r"profile.__(aeabi_dmul|muldf3).*", name) for name in worse), worse
+    assert "timing.step_instructions.p50" in worse
+    assert any(re.fullmatch(r"profile.__(aeabi_dmul|muldf3).*", name) for name in worse), worse
     # Code that has only moved to a function of its own is no regression.
     run(build(STEP_FUNCTION), {"tolerances": [{"metric": "timing.step_instructions.*", "relative": 0.05}]}, *baseline)
 

@@ -91,9 +91,11 @@ def test_a_bus_can_fail_or_read_all_ones():
     image = build()
     assert run(image, outage("bus_error"))["health.gyro.samples_distrusted"] == 4
     run(image, outage("bus_error") | ABOVE_THE_DRIVER)
-    contains(run(build((" != I2C_OK) return false;", " > 1) return false;")), outage("bus_error"), status=1).text, "violated at 0.2 s")
+    heedless = build((" != I2C_OK) return false;", " > 1) return false;"))
+    contains(run(heedless, outage("bus_error"), status=1).text, "violated at 0.2 s")
     contains(run(image, outage("bus_all_ones"), status=1).text, "violated at 0.2 s")
-    run(build(("  for (int axis", "  if (bytes[6] == 0xFF && bytes[7] == 0xFF) return false;\n  for (int axis")), outage("bus_all_ones"))
+    wary = build(("  for (int axis", "  if (bytes[6] == 0xFF && bytes[7] == 0xFF) return false;\n  for (int axis"))
+    run(wary, outage("bus_all_ones"))
     contains(run(image, outage("bus_all_ones") | ABOVE_THE_DRIVER, status=2).text, "link.registers")
     contains(run(image, outage("bus_error") | {"link.hooks.1.error": None}, status=2).text, 'a hook with an "error"')
 
@@ -110,7 +112,8 @@ def test_spi_selects_a_register_and_then_reads_it():
                                               "i2c_read(DEVICE, 0x1B, &identity, 1);\nif (identity != 9) return false;"))
     hooks = [{"function": "clock_init"}, {"function": "spi_send", "bus": {"register": "*out", "register_mask": "0x7F"}},
              {"function": "spi_receive", "bus": {"buffer": "in", "length": "size"}},
-             {"function": "spi_write", "bus": {"register": "out[0]", "buffer": "out", "length": "size", "skip": 1, "writes": True}}]
+             {"function": "spi_write",
+              "bus": {"register": "out[0]", "buffer": "out", "length": "size", "skip": 1, "writes": True}}]
     assert_is_the_filter(run(image, {"link.hooks": hooks, "link.registers.0.device": None, "link.registers.1.device": None}))
 
 
@@ -139,7 +142,8 @@ def test_python_injects_while_it_runs():
 def test_a_stall_before_the_first_sample_gives_the_hook():
     image = build()
     stalled = run(image, {"link.hooks.0": None, "link.connect_timeout_s": 1}, status=3)
-    contains(stalled.text, f"in clock_init at board.c:{line_of(image, 'RCC_CR & PLL_READY', 'board.c')}", '{"function": "clock_init"}')
+    contains(stalled.text, f"in clock_init at board.c:{line_of(image, 'RCC_CR & PLL_READY', 'board.c')}",
+             '{"function": "clock_init"}')
     unknown = run(image, {"link.registers.0": None, "link.connect_timeout_s": 1}, status=3)
     contains(unknown.text, '{"function": "imu_is_present", "returns": 1}', "0x75 of device 0x68")
 
