@@ -114,6 +114,9 @@ inline constexpr const char* kConfirmsSensors = "confirms_sensors";
 /// With a sensor's name: 0 where the target gave health flags, but never one for that sensor.
 inline constexpr const char* kReportsHealthOf = "reports_health_of.";
 
+/// 1 where a debugger saw the firmware crash, and no reset followed.
+inline constexpr const char* kCrashed = "crashed";
+
 /// 1 where generated code is of another estimator than the scenario's.
 inline constexpr const char* kImageIsStale = "image_is_stale";
 

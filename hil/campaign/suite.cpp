@@ -147,6 +147,9 @@ void run_test(TestResult& test, const SuiteOptions& suite, Rig rig, bool shares_
   test.summary = run(scenario, *link, options);
   test.status = test.summary->exit_status();
   test.reason = test.summary->reason;
+  if (const auto& crash = test.summary->ending.crash;
+      crash && test.reason.find(crash->in_words()) == std::string::npos)
+    test.reason += ". The cause: " + crash->in_words();
   test.is_candidate = recorded_in(*options.folder, *test.summary) != *options.folder;
   if (suite.coverage && test.summary->metrics.at("samples.sent") > 0)
     coverage.add(*link->traits().debugger);

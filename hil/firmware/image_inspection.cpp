@@ -13,8 +13,25 @@
 namespace hil {
 namespace {
 
-using links::debug::mentions;
 using links::debug::Type;
+
+/// Whether a word of the name starts with any of these, in snake case or in camel case.
+bool has_word(std::string_view name, std::initializer_list<std::string_view> starts) {
+  const auto is = [&](int (*kind)(int), std::size_t i) {
+    return i < name.size() && kind(static_cast<unsigned char>(name[i])) != 0;
+  };
+  std::string words = "_";
+  for (std::size_t i = 0; i < name.size(); ++i) {
+    if (is(std::isupper, i) && (is(std::islower, i - 1) || is(std::islower, i + 1)) &&
+        !words.ends_with('_'))
+      words += '_';
+    words += is(std::isalnum, i) ? name[i] : '_';
+  }
+  words = links::debug::in_lower_case(words);
+  return std::ranges::any_of(starts, [&](std::string_view start) {
+    return words.find(fmt::format("_{}", start)) != std::string::npos;
+  });
+}
 
 struct Role {
   std::string_view key;
@@ -23,13 +40,13 @@ struct Role {
 };
 
 bool is_of_sensor(std::string_view name) {
-  return mentions(name, {"imu", "gyro", "acc", "mag", "compass", "baro", "gps", "gnss", "sensor",
+  return has_word(name, {"imu", "gyro", "acc", "mag", "compass", "baro", "gps", "gnss", "sensor",
                          "mpu", "bmi", "icm", "lsm", "bmp", "encoder", "range", "adc"}) &&
-         !mentions(name, {"access", "accum", "image", "magic", "comput"});
+         !has_word(name, {"access", "accum", "magic"});
 }
 
 bool is_set_up(std::string_view name) {
-  return mentions(name, {"init", "config", "setup", "begin", "detect", "calib", "start"});
+  return has_word(name, {"init", "config", "setup", "begin", "detect", "calib", "start"});
 }
 
 // A function has the first role that fits its name.
@@ -37,34 +54,34 @@ constexpr std::array kRoles{
     Role{"set_up", "Set-up, which may wait for hardware",
          [](std::string_view name) {
            return is_set_up(name) && (is_of_sensor(name) ||
-                                      mentions(name, {"clock", "pll", "osc", "i2c", "spi", "usb"}));
+                                      has_word(name, {"clock", "pll", "osc", "i2c", "spi", "usb"}));
          }},
     Role{"bus", "Bus calls",
          [](std::string_view name) {
-           return mentions(name, {"i2c", "spi", "twi", "bus"}) &&
-                  mentions(name, {"read", "write", "transmit", "receive", "transfer", "xfer"});
+           return has_word(name, {"i2c", "spi", "twi", "bus"}) &&
+                  has_word(name, {"read", "write", "transmit", "receive", "transfer", "xfer"});
          }},
     Role{"sensors", "Functions that may read a sensor",
          [](std::string_view name) {
            return is_of_sensor(name) &&
-                  mentions(name, {"read", "get", "sample", "poll", "fetch", "acquire", "update"});
+                  has_word(name, {"read", "get", "sample", "poll", "fetch", "acquire", "update"});
          }},
     Role{"clocks", "Clocks",
          [](std::string_view name) {
-           return mentions(name, {"micros", "millis", "gettick", "get_tick", "tickcount", "time_us",
-                                  "time_ms", "get_time", "gettime", "now_", "uptime"}) &&
+           return has_word(name, {"micros", "millis", "get_tick", "tick_count", "time_us",
+                                  "time_ms", "get_time", "now", "uptime"}) &&
                   !is_set_up(name);
          }},
     Role{"steps", "Functions that may be the filter's step",
          [](std::string_view name) {
-           return mentions(name, {"ahrs", "kalman", "ekf", "estimat", "attitude", "filter",
+           return has_word(name, {"ahrs", "kalman", "ekf", "estimat", "attitude", "filter",
                                   "fusion", "mahony", "madgwick"}) &&
-                  mentions(name, {"update", "step", "predict", "correct"});
+                  has_word(name, {"update", "step", "predict", "correct"});
          }},
 };
 
 bool is_of_estimate(std::string_view name) {
-  return mentions(name, {"estimat", "attitude", "quat", "ahrs", "euler", "roll", "pitch", "yaw",
+  return has_word(name, {"estimat", "attitude", "quat", "ahrs", "euler", "roll", "pitch", "yaw",
                          "orient", "position", "velocit", "kalman", "ekf", "filter", "state",
                          "tilt", "angle", "heading"}) ||
          name == "q";
@@ -102,8 +119,8 @@ Json likely_globals(const links::debug::Image& image, const links::debug::DebugI
         variable.type.kind() == Type::Kind::kPointer ? variable.type.element() : variable.type;
     const bool has_floats = holds_floats(type);
     const bool is_named = is_of_estimate(variable.name) || is_of_estimate(type.name());
-    if (is_named &&
-        (has_floats || !mentions(variable.name + type.name(), {"state", "filter", "position"}))) {
+    if (is_named && (has_floats || !has_word(variable.name + ' ' + type.name(),
+                                             {"state", "filter", "position"}))) {
       named.push_back(json_of(variable));
     } else if (has_floats) {
       others.push_back(json_of(variable));
@@ -128,7 +145,7 @@ Json describe_image(const links::debug::Image& image) {
   for (const links::debug::Function& function : info.functions()) {
     const auto* role =
         std::ranges::find_if(kRoles, [&](const Role& one) { return one.fits(function.name); });
-    if (role == kRoles.end()) continue;
+    if (role == kRoles.end() || function.name.find('.') != std::string::npos) continue;
     json["functions"].push_back({{"name", function.name},
                                  {"role", role->key},
                                  {"declaration", function.declaration()},
@@ -137,6 +154,27 @@ Json describe_image(const links::debug::Image& image) {
       json["functions"].back()["not_hookable"] = cause;
   }
   return json;
+}
+
+/// Link-time optimisation inlines so many that they would bury the rest.
+std::string list_functions(const Json& functions, const Role& role) {
+  constexpr std::size_t kMostInlined = 5;
+  std::string hookable;
+  std::string inlined;
+  std::size_t count = 0;
+  for (const Json& function : functions) {
+    if (function.value("role", "") != role.key) continue;
+    const std::string cause = function.value("not_hookable", "");
+    count += !cause.empty();
+    (cause.empty() ? hookable : inlined) +=
+        fmt::format("  {}{}\n", function.value("declaration", ""),
+                    cause.empty() ? "" : "   (no hook: " + cause + ')');
+  }
+  if (count > kMostInlined)
+    inlined = fmt::format("  and {} that are inlined or cloned, which --json lists\n", count);
+  return hookable.empty() && inlined.empty()
+             ? ""
+             : fmt::format("\n{}:\n{}{}", role.heading, hookable, inlined);
 }
 
 std::string in_words(const Json& image) {
@@ -148,17 +186,7 @@ std::string in_words(const Json& image) {
   if (image["has_types"] == false)
     lines +=
         "It has no types, which --protocol symbols needs. Build it with -g, and do not strip it.\n";
-  for (const Role& role : kRoles) {
-    std::string entries;
-    for (const Json& function : image["functions"]) {
-      if (text(function, "role") != role.key) continue;
-      entries += fmt::format("  {}{}\n", text(function, "declaration"),
-                             function.contains("not_hookable")
-                                 ? "   (no hook: " + text(function, "not_hookable") + ')'
-                                 : "");
-    }
-    if (!entries.empty()) lines += fmt::format("\n{}:\n{}", role.heading, entries);
-  }
+  for (const Role& role : kRoles) lines += list_functions(image["functions"], role);
   if (!image["globals"].empty()) lines += "\nGlobals that may hold the estimate or its settings:\n";
   for (const Json& global : image["globals"]) {
     lines += fmt::format("  {} {}\n", text(global, "type"), text(global, "name"));

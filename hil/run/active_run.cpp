@@ -47,7 +47,7 @@ ActiveRun::ActiveRun(const Scenario& scenario, links::Link& link, RunOptions opt
       plan_(plan_for(scenario_, link, options_)),
       injector_(plan_.seed, plan_.sensors.size(),
                 plan_.mode == Mode::kLockstep && !skips_answers(plan_.estimate, link)),
-      crash_watch_(scenario_, link),
+      crash_watch_(scenario_, link, plan_.mode),
       scorer_(plan_) {
   std::optional<std::filesystem::path>& folder = options_.folder;
   if (folder && options_.overwrite && holds_baseline(*folder, options_.baseline)) {

@@ -15,12 +15,12 @@ std::string sentences(std::string first, std::string_view second) {
 
 }  // namespace
 
-CrashWatch::CrashWatch(const Scenario& scenario, const links::Link& link)
+CrashWatch::CrashWatch(const Scenario& scenario, const links::Link& link, Mode mode)
     : debugger_(link.traits().debugger) {
   if (!debugger_) return;
-  debugger_->begin_run(
-      {scenario.plan.seed, scenario.timeouts, step_function_in(scenario, *debugger_)});
-  for (Context* context : {&now_, &at_first_reset_}) {
+  debugger_->begin_run({scenario.plan.seed, scenario.timeouts,
+                        step_function_in(scenario, *debugger_), mode == Mode::kRealtime});
+  for (Context* context : {&now_, &at_first_crash_}) {
     for (std::string& line : context->lines) line.reserve(kLongestLine);
   }
 }
@@ -38,7 +38,7 @@ void CrashWatch::note_sample(const Record& record) {
   now_.sample = record.sample.index;
   now_.time_s = record.sample.time_s;
   now_.active_faults = record.active;
-  if (debugger_->resets() > 0 && !std::exchange(was_reset_, true)) at_first_reset_ = now_;
+  if (debugger_->has_crashed() && !std::exchange(has_crashed_, true)) at_first_crash_ = now_;
 }
 
 void CrashWatch::note_greeting() {
@@ -48,10 +48,10 @@ void CrashWatch::note_greeting() {
 void CrashWatch::explain_failure(bool is_silent, Ending& ending) {
   if (!debugger_) return;
   auto [crash, remark] = debugger_->examine(is_silent);
-  if (const std::optional<links::Crash> earlier = debugger_->cause_of_reset()) crash = earlier;
+  if (const std::optional<links::Crash> earlier = debugger_->first_crash()) crash = earlier;
   ending.crash = crash;
   // The link's guesses come after its first sentence.
-  if (crash)
+  if (crash && is_silent)
     ending.reason = sentences(ending.reason.substr(0, ending.reason.find(". ")),
                               "The cause: " + crash->in_words());
   ending.reason = sentences(ending.reason, remark);
@@ -64,9 +64,13 @@ void CrashWatch::finish(const std::vector<std::string>& faults, Ending& ending) 
   ending.mishaps.resets = std::max(ending.mishaps.resets, debugger_->resets());
   if (const links::Profiler* profiler = debugger_->profiler())
     ending.profile = profiler->profile(debugger_->image());
-  if (!ending.crash) ending.crash = debugger_->cause_of_reset();
+  if (!ending.crash) ending.crash = debugger_->first_crash();
+  if (const auto& complaint = debugger_->first_complaint(); complaint && !ending.crash)
+    ending.caveats.notes.push_back(
+        fmt::format("The firmware went on after an {}.", complaint->in_words()));
   if (!ending.crash) return;
-  const Context& context = was_reset_ ? at_first_reset_ : now_;
+  if (ending.mishaps.resets == 0) ending.caveats.figures[links::kCrashed] = 1;
+  const Context& context = has_crashed_ ? at_first_crash_ : now_;
   ending.crash->sample = context.sample;
   ending.crash->time_s = context.time_s;
   std::ranges::remove_copy(context.lines, std::back_inserter(ending.crash->console), "");

@@ -11,7 +11,7 @@ namespace hil {
 class CrashWatch {
  public:
   /// Throws InputError.
-  CrashWatch(const Scenario& scenario, const links::Link& link);
+  CrashWatch(const Scenario& scenario, const links::Link& link, Mode mode);
 
   /// These two do not allocate.
   void note_console_line(std::string_view line);
@@ -38,8 +38,8 @@ class CrashWatch {
 
   std::shared_ptr<links::Debugger> debugger_;
   Context now_;
-  Context at_first_reset_;
-  bool was_reset_ = false;
+  Context at_first_crash_;
+  bool has_crashed_ = false;
 };
 
 }  // namespace hil

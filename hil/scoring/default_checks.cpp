@@ -25,6 +25,8 @@ class DefaultChecks {
                 : "answers held NaN or infinity, or a quaternion of zero");
     check_silence();
     require({.metric = "link.resets", .max = 0}, "the target was reset during the run");
+    require({.metric = std::string("link.") + links::kCrashed, .max = 0},
+            "a part of the firmware has crashed");
     require({.metric = std::string("link.") + links::kImageIsStale, .max = 0},
             "the image is stale, as it was generated from another estimator. Generate it again, or "
             "make the estimator external");

@@ -58,6 +58,7 @@ std::vector<std::string> possible_metrics(Plan plan, bool may_have_covariance) {
                       .scheduling = {{"pinned", ""}, {"fifo", ""}, {"memory_locked", ""}},
                       .caveats = {.figures = {{links::kConfirmsSensors, 1},
                                               {links::kTaskPeriod, 1},
+                                              {links::kCrashed, 1},
                                               {links::kImageIsStale, 1},
                                               {links::kPositionDisagreement, 0}}}};
   std::vector<std::string> names;

@@ -226,7 +226,7 @@ Metrics Scorer::metrics(const Ending& ending) const {
 Summary Scorer::summary(Plan plan, std::optional<links::Firmware> firmware,
                         const Ending& ending) const {
   Summary summary = judge(std::move(plan), std::move(firmware), ending, metrics(ending));
-  if (scores_->evidence && summary.verdict == Verdict::kFail)
+  if (scores_->evidence && summary.verdict == Verdict::kFail && !ending.crash)
     summary.diagnosis = diagnosis::diagnose(summary, *scores_->evidence);
   return summary;
 }

@@ -162,8 +162,6 @@ Summary judge(Plan plan, std::optional<links::Firmware> firmware, Ending ending,
                       std::back_inserter(summary.checks));
     summary.changes = changes_from_baseline(summary.plan, summary.metrics);
     std::tie(summary.verdict, summary.reason) = verdict_on_checks(summary);
-    if (summary.ending.crash && summary.verdict == Verdict::kFail)
-      summary.reason += ". The cause: " + summary.ending.crash->in_words();
   } else {
     if (summary.ending.kind == Ending::Kind::kInterrupted) summary.verdict = Verdict::kInconclusive;
     if (summary.ending.kind == Ending::Kind::kLostControl) summary.verdict = Verdict::kFail;

@@ -17,14 +17,14 @@ constexpr std::string_view kOverflowHook = "vApplicationStackOverflowHook";
 // Those of newlib, picolibc, FreeRTOS, ST's HAL, GCC, Xilinx and the Crazyflie. A board has few
 // breakpoints, so the most usual come first.
 constexpr std::array kAlarms{
-    Alarm{"__assert_func", kAssertion, "it failed", 3, 0, 1},
+    Alarm{"__assert_func", kAssertion, "it failed", false, 3, 0, 1},
     Alarm{kOverflowHook, kStackOverflow, "FreeRTOS found that it had overflowed its stack"},
-    Alarm{"vAssertCalled", kAssertion, "configASSERT failed"},
-    Alarm{"assert_failed", kAssertion, "assert_param failed", -1, 0, 1},
+    Alarm{"vAssertCalled", kAssertion, "configASSERT failed", true},
+    Alarm{"assert_failed", kAssertion, "assert_param failed", true, -1, 0, 1},
     Alarm{"__stack_chk_fail", kStackOverflow, "a local array was overrun"},
-    Alarm{"vApplicationMallocFailedHook", kAssertion, "FreeRTOS has no heap left"},
-    Alarm{"Xil_Assert", kAssertion, "Xil_Assert failed", -1, 0, 1},
-    Alarm{"assertFail", kAssertion, "it failed", 0, 1, 2},
+    Alarm{"vApplicationMallocFailedHook", kAssertion, "FreeRTOS has no heap left", true},
+    Alarm{"Xil_Assert", kAssertion, "Xil_Assert failed", true, -1, 0, 1},
+    Alarm{"assertFail", kAssertion, "it failed", false, 0, 1, 2},
     Alarm{"abort", kAssertion, "abort() was called"},
 };
 

@@ -24,6 +24,7 @@ struct Alarm {
   std::string_view function;
   const char* kind;
   std::string_view message;
+  bool may_return = false;
   int expression = -1;  ///< These three are places among its arguments.
   int file = -1;
   int line = -1;

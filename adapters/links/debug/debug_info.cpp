@@ -76,6 +76,15 @@ struct WrittenName {
     }
   }
 
+  bool fits(const std::string& whole) const {
+    const bool may_be_template =
+        whole.find('<') != std::string::npos && name.find('<') == std::string_view::npos;
+    const std::string known = may_be_template ? plain_name(whole) : whole;
+    return known == name ||
+           (known.ends_with(name) &&
+            std::string_view(known).substr(0, known.size() - name.size()).ends_with("::"));
+  }
+
   std::string_view name;
   std::string_view file;
   std::string parameters;
@@ -91,15 +100,24 @@ std::string parameters_of(const Variable& /*variable*/) {
   return {};
 }
 
+/// As nm and the linker spell it, which is not always as the debug information does.
+std::string declared_name_of(const Function& function) {
+  const std::string whole = demangled(function.symbol);
+  return whole.substr(0, whole.find('('));
+}
+
+std::string declared_name_of(const Variable& variable) {
+  return variable.name;
+}
+
 template <typename Entry>
 const Entry& find_entry(const std::vector<Entry>& entries, std::string_view text,
                         std::string_view what, const Image& image) {
   const WrittenName written(text);
-  const std::string inner_name = fmt::format("::{}", written.name);
   std::vector<const Entry*> exact;
   std::vector<const Entry*> inner;
   for (const Entry& entry : entries) {
-    if (entry.name != written.name && !entry.name.ends_with(inner_name)) continue;
+    if (!written.fits(entry.name) && !written.fits(declared_name_of(entry))) continue;
     if (!written.file.empty() && file_name_in(entry.file) != written.file) continue;
     if (!written.parameters.empty() && without_spaces(parameters_of(entry)) != written.parameters)
       continue;
@@ -252,7 +270,7 @@ class DebugInfo::Reader {
     if (variable.address) info_.variables_[place->second] = variable;
   }
 
-  /// Those in assembly, in libraries, and the further names of others.
+  /// Those in assembly, in libraries, clones, and the further names of others.
   void add_functions_without_types() {
     std::set<std::pair<Address, std::string>> known;
     for (const Function& function : info_.functions_) {
@@ -260,9 +278,9 @@ class DebugInfo::Reader {
       known.emplace(function.address.value_or(0), function.name);
     }
     for (const Image::Symbol& symbol : image_.symbols()) {
-      const std::string name = plain_name(symbol.name);
-      if (symbol.is_function && !is_clone(symbol.name) &&
-          !known.contains({symbol.start, symbol.name}) && known.emplace(symbol.start, name).second)
+      const std::string name = is_clone(symbol.name) ? symbol.name : plain_name(symbol.name);
+      if (symbol.is_function && !known.contains({symbol.start, symbol.name}) &&
+          known.emplace(symbol.start, name).second)
         info_.functions_.push_back({name, {}, symbol.name, symbol.start});
     }
   }

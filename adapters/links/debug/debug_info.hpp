@@ -43,6 +43,8 @@ struct Function {
 
   /// Such as "int imu_read(Sample* out)".
   std::string declaration() const;
+  /// A hook that needs no parameters can then name that clone.
+  bool is_only_cloned() const { return !clone.empty() && !address && inlined_in.empty(); }
   /// Why a breakpoint would miss some of its calls. It is empty if it would not.
   std::string why_not_hookable() const;
 };

@@ -4,11 +4,27 @@
 
 #include "adapters/links/debug/debug_info.hpp"
 #include "adapters/links/debug/exceptions.hpp"
+#include "adapters/links/debug/source_lines.hpp"
 #include "adapters/links/debug/stall.hpp"
 
 namespace hil::links {
 
 using debug::Core;
+
+namespace {
+
+/// An image may never touch such a section, so this is only for when it has failed.
+std::string find_missing_memory(Core& core) {
+  for (const debug::Image::Section& section : core.image().sections()) {
+    if (section.is_writable && !core.read(section.start, 1))
+      return fmt::format(
+          "QEMU has no memory at {:#010x}, where the image has {}. Link that into the main RAM",
+          section.start, section.name);
+  }
+  return {};
+}
+
+}  // namespace
 
 Debugger::Debugger(std::unique_ptr<debug::Image> image, std::optional<Emulation> emulation)
     : image_(std::move(image)), emulation_(emulation) {
@@ -30,7 +46,8 @@ void Debugger::begin_run(const RunSettings& settings) {
   if (emulation_) profiler_ = std::make_unique<Profiler>();
   if (profiler_ && settings.step_function) profiler_->set_step_function(*settings.step_function);
   progress_ = resets_ = boots_ = 0;
-  cause_of_reset_ = failed_boot_ = std::nullopt;
+  has_crashed_ = false;
+  first_crash_ = failed_boot_ = first_complaint_ = std::nullopt;
 }
 
 std::optional<double> Debugger::step_us() const {
@@ -39,9 +56,9 @@ std::optional<double> Debugger::step_us() const {
   return static_cast<double>(instructions) / emulation_->instructions_per_us;
 }
 
-std::optional<Crash> Debugger::cause_of_reset() {
+std::optional<Crash> Debugger::first_crash() {
   const std::scoped_lock lock(mutex_);
-  return cause_of_reset_;
+  return first_crash_;
 }
 
 Core& Debugger::attach(std::unique_ptr<Transport> to_server) {
@@ -75,6 +92,7 @@ void Debugger::detach() {
 }
 
 void Debugger::launch(bool is_at_reset) {
+  if (emulation_) missing_memory_ = find_missing_memory(*core_);
   suspect_.reset();
   is_stuck_ = false;
   if (driver_) handlers_ = driver_->handlers;
@@ -116,8 +134,8 @@ void Debugger::watch_for_crashes() {
   for (const debug::Alarm& alarm : debug::known_alarms()) {
     const debug::Image::Symbol* function = image_->find_symbol(alarm.function);
     if (function == nullptr || !function->is_function) continue;
-    watch(function->start, [this, &alarm](Core& core) {
-      suspect(crash_from_alarm(core, info(), alarm));
+    watch(function->start, [this, &alarm](Core& /*core*/) {
+      on_alarm(alarm);
       return Next::kStepOver;
     });
   }
@@ -199,16 +217,41 @@ Debugger::Next Debugger::on_boot() {
   suspect_.reset();
   // Opening a serial port resets many boards once.
   if (progress_ == 0 && !cause && ++boots_ == 1) return Next::kStepOver;
-  if (!cause)
-    cause = {debug::kReset,
-             "the firmware started again, as after a watchdog's reset or a loss of power"};
+  if (!cause) cause = unexplained_reset();
   if (progress_ == 0) {
     if (!failed_boot_) failed_boot_ = cause;
     return Next::kStepOver;
   }
-  const std::scoped_lock lock(mutex_);
-  if (resets_++ == 0) cause_of_reset_ = cause;
+  ++resets_;
+  confirm(*cause);
   return Next::kStepOver;
+}
+
+Crash Debugger::unexplained_reset() {
+  const std::optional<Address> last = profiler_ ? profiler_->last_instruction() : std::nullopt;
+  if (last && image_->is_code(*last))
+    return {debug::kReset, "the firmware jumped to its start", frames_at(*image_, *last)};
+  // On a Cortex-A, memory that is zero is code that does nothing.
+  if (last && *last + 1 == core_->pc()) {
+    return {debug::kFault,
+            "it ran into its start from outside the image, as after a call through a null pointer",
+            frames_at(*image_, (core_->integer(core_->link_register()) & ~1U) - 1)};
+  }
+  return {debug::kReset,
+          "the firmware started again, as after a watchdog's reset or a loss of power"};
+}
+
+// An interrupt may go on answering while the code that failed stays in its handler for good.
+void Debugger::on_alarm(const debug::Alarm& alarm) {
+  const Crash crash = crash_from_alarm(*core_, info(), alarm);
+  suspect(crash);
+  if (!alarm.may_return) confirm(suspect_->crash);
+  if (alarm.may_return && !first_complaint_) first_complaint_ = crash;
+}
+
+void Debugger::confirm(const Crash& crash) {
+  const std::scoped_lock lock(mutex_);
+  if (!has_crashed_.exchange(true)) first_crash_ = crash;
 }
 
 void Debugger::note_fault() {
@@ -240,6 +283,7 @@ std::optional<Crash> Debugger::recent_suspect() const {
 Debugger::Finding Debugger::examine(bool is_silent) {
   stop_watching();
   if (!core_) return {};
+  if (progress_ == 0 && !missing_memory_.empty()) return {{}, missing_memory_};
   try {
     core_->halt();
     return examine_halted(is_silent);
@@ -250,14 +294,17 @@ Debugger::Finding Debugger::examine(bool is_silent) {
 }
 
 Debugger::Finding Debugger::examine_halted(bool is_silent) {
-  if (failed_boot_ && progress_ == 0) return {failed_boot_};
+  if (failed_boot_ && progress_ == 0)
+    return {failed_boot_, driver_ && failed_boot_->kind == debug::kReset
+                              ? debug::advice_to_skip(*failed_boot_, info())
+                              : ""};
   note_fault();
   // Firmware may have recovered from a fault, and then have stopped for another reason.
   if (const std::optional<Crash> crash = recent_suspect();
       crash && crash->kind != debug::kReset &&
       (crash->kind != debug::kFault || is_handling_fault(*core_)))
     return {crash};
-  return is_silent && resets_ == 0 ? find_stall() : Finding();
+  return is_silent && !has_crashed_ ? find_stall() : Finding();
 }
 
 Debugger::Finding Debugger::find_stall() {
@@ -270,7 +317,8 @@ Debugger::Finding Debugger::find_stall() {
     core_->halt();
   }
   const debug::StallFinder::Stall stall = finder.result();
-  if (driver_) return {stall.crash, progress_ == 0 ? finder.advice_on(stall) : ""};
+  if (driver_)
+    return {stall.crash, progress_ == 0 ? debug::advice_to_skip(stall.crash, info()) : ""};
   // Sound firmware waits too, when its cable is loose or the bench is on the wrong port.
   if (progress_ > 0 && (emulation_ || !stall.is_idle)) return {stall.crash};
   if (stall.crash.backtrace.empty()) return {};

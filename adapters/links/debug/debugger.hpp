@@ -11,8 +11,9 @@
 namespace hil::links {
 
 namespace debug {
+struct Alarm;
 class DebugInfo;
-}
+}  // namespace debug
 
 /// Watches one target for crashes through a GDB server, over any number of runs.
 ///
@@ -45,6 +46,7 @@ class Debugger {
     std::uint64_t seed = 1;
     Timeouts timeouts{};
     std::optional<Address> step_function{};
+    bool is_real_time = false;
   };
 
   explicit Debugger(std::unique_ptr<debug::Image> image, std::optional<Emulation> emulation = {});
@@ -72,8 +74,11 @@ class Debugger {
 
   /// Those after the firmware's first sign of life, other than the bench's own.
   std::uint64_t resets() const { return resets_; }
-  /// What led to the first of them.
-  std::optional<Crash> cause_of_reset();
+  /// Whether a crash is certain while the link still works: after a reset, or a call of abort().
+  bool has_crashed() const { return has_crashed_; }
+  std::optional<Crash> first_crash();
+  /// The first failed assertion whose handler may have returned. Ask once the run has stopped.
+  const std::optional<Crash>& first_complaint() const { return first_complaint_; }
 
   struct Finding {
     std::optional<Crash> crash{};
@@ -118,6 +123,9 @@ class Debugger {
   bool serve(const debug::Stop& stop);
   Next on_boot();
   void on_reset_request();
+  Crash unexplained_reset();
+  void on_alarm(const debug::Alarm& alarm);
+  void confirm(const Crash& crash);
   void note_fault();
   void suspect(Crash crash);
   std::optional<Crash> recent_suspect() const;
@@ -132,20 +140,23 @@ class Debugger {
   RunSettings settings_;
   std::optional<Driver> driver_;
   std::uint64_t attachments_ = 0;
+  std::string missing_memory_;
 
   // While the watcher runs, these are its own.
   std::optional<debug::Core> core_;
   std::map<Address, Handler> handlers_;
   std::optional<Suspect> suspect_;  // It becomes a crash if silence or a reset follows.
   std::optional<Crash> failed_boot_;
+  std::optional<Crash> first_complaint_;
   unsigned boots_ = 0;
   bool awaits_boot_ = false;
   bool is_stuck_ = false;
 
   std::atomic<std::uint64_t> progress_ = 0;
   std::atomic<std::uint64_t> resets_ = 0;
+  std::atomic<bool> has_crashed_ = false;
   std::mutex mutex_;
-  std::optional<Crash> cause_of_reset_;  // Under the mutex.
+  std::optional<Crash> first_crash_;  // Under the mutex.
   std::jthread watcher_;
 };
 

@@ -18,11 +18,14 @@ struct Position {
   }
 };
 
-std::optional<Position> follow(const Place& place, Core& core) {
+std::optional<Position> follow(const Place& place, Core& core,
+                               std::vector<Range>* passed = nullptr) {
   Position position{place.global,
                     place.parameter ? std::optional(place.parameter->load(core)) : std::nullopt};
   for (const Place::Step& step : place.steps) {
+    if (passed != nullptr && step.times) step.times->add_ranges(core, *passed);
     if (step.is_dereference) {
+      if (passed != nullptr && !position.parameter) passed->push_back({position.at, kWord});
       const std::optional<Buffer> pointer = position.read(core, kWord);
       if (!pointer || number_in(*pointer) == 0) return std::nullopt;
       position = {static_cast<Address>(number_in(*pointer)), std::nullopt};
@@ -57,6 +60,12 @@ std::optional<Address> Place::fixed_address() const {
     address += step.bytes;
   }
   return parameter ? std::nullopt : std::optional(address);
+}
+
+void Place::add_ranges(Core& core, std::vector<Range>& ranges) const {
+  const std::optional<Position> position = follow(*this, core, &ranges);
+  if (position && !position->parameter)
+    ranges.push_back({position->at, static_cast<std::uint32_t>(size())});
 }
 
 std::optional<Address> Place::locate(Core& core) const {

@@ -29,6 +29,9 @@ struct Place {
   /// Where that is known before the run.
   std::optional<Address> fixed_address() const;
 
+  /// Appends the memory that its value depends on: its own, and that of its pointers and indices.
+  void add_ranges(Core& core, std::vector<Range>& ranges) const;
+
   /// These give nothing where a pointer on the way is null, or cannot be read.
   std::optional<Address> locate(Core& core) const;
   std::optional<Buffer> load(Core& core) const;

@@ -121,6 +121,9 @@ class PlaceReader::Parser {
     for (const Type::Member& member : value.type.members()) {
       names.push_back(member.name);
       if (member.name != wanted) continue;
+      if (member.is_in_virtual_base)
+        throw SymbolError(fmt::format(
+            "{} is in a virtual base class, whose place the bench cannot work out", wanted));
       value.place.steps.push_back({.bytes = static_cast<std::uint32_t>(member.offset)});
       value.type = member.type;
       value.bits = member.bits;
@@ -159,9 +162,12 @@ class PlaceReader::Parser {
   std::string_view name() {
     take("");
     const std::size_t after_file = rest_.starts_with('\'') ? rest_.find('\'', 1) + 1 : 0;
-    const auto* end =
-        std::find_if(rest_.begin() + after_file, rest_.end(), [](unsigned char letter) {
-          return std::isalnum(letter) == 0 && letter != '_' && letter != ':';
+    // A template's arguments may have any sign in them.
+    const auto* end = std::find_if(
+        rest_.begin() + after_file, rest_.end(), [depth = 0](unsigned char letter) mutable {
+          if (letter == '<' || (letter == '>' && depth > 0))
+            return (depth += letter == '<' ? 1 : -1) < 0;
+          return depth == 0 && std::isalnum(letter) == 0 && letter != '_' && letter != ':';
         });
     const std::string_view name(rest_.begin(), end);
     if (name.empty()) fail("a name");

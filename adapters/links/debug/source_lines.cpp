@@ -55,6 +55,8 @@ std::vector<StackFrame> frames_at(const Image& image, Address address) {
     std::vector<Dwarf_Die> calls;
     find_calls(unit, address, 0, calls);
     for (; calls.size() > 1; calls.pop_back()) {
+      // GCC may split a function, and then inline one part in the other.
+      if (name_of_call(calls.back()) == name_of_call(calls[calls.size() - 2])) continue;
       frames.back().function = name_of_call(calls.back());
       frames.back().is_inlined = true;
       frames.push_back(place_of_call(calls.back()));

@@ -41,7 +41,8 @@ bool awaits_request(const Frames& frames) {
 
 std::string hook_for(const Function& function) {
   const Type::Kind kind = function.result.kind();
-  return fmt::format(R"({{"function": "{}"{}}})", function.name,
+  return fmt::format(R"({{"function": "{}"{}}})",
+                     function.is_only_cloned() ? function.clone : function.name,
                      !function.result.is_number()
                          ? ""
                          : fmt::format(R"(, "returns": {:d})", kind == Type::Kind::kBool));
@@ -103,18 +104,20 @@ StallFinder::Stall StallFinder::result() const {
   return {{kHang, message, std::move(frames)}};
 }
 
-std::string StallFinder::advice_on(const Stall& stall) const {
-  const Frames& frames = stall.crash.backtrace;
+std::string advice_to_skip(const Crash& crash, const DebugInfo& info) {
+  const Frames& frames = crash.backtrace;
   std::string inlined;
-  // The outermost function is main or a task. An error handler has no way back.
-  for (std::size_t i = 0; i + 1 < frames.size(); ++i) {
-    const StackFrame& frame = frames[i];
-    const bool never_returns = is_spinning(frame.address) &&
-                               mentions(frame.function, {"error", "handler", "panic", "fail"});
-    if (never_returns || mentions(frame.function, {"delay", "sleep", "tick"})) continue;
-    const auto function = std::ranges::find(info_.functions(), frame.function, &Function::name);
-    if (function == info_.functions().end()) continue;
-    if (function->why_not_hookable().empty())
+  // An error handler has no way back, and the outermost function is main or a task.
+  const auto is_of_error = [](const StackFrame& frame) {
+    return mentions(frame.function, {"error", "fail", "fatal", "panic"});
+  };
+  const auto first = std::find_if(frames.rbegin(), frames.rend(), is_of_error).base();
+  for (auto next = first; frames.end() - next > 1; ++next) {
+    const StackFrame& frame = *next;
+    if (mentions(frame.function, {"delay", "sleep", "tick", "micros", "millis"})) continue;
+    const auto function = std::ranges::find(info.functions(), frame.function, &Function::name);
+    if (function == info.functions().end()) continue;
+    if (function->why_not_hookable().empty() || function->is_only_cloned())
       return fmt::format("To skip it, add {} to link.hooks", hook_for(*function));
     inlined = frame.function;
   }

@@ -21,9 +21,6 @@ class StallFinder {
   /// After at least one stack.
   Stall result() const;
 
-  /// A sentence on the hook that would get the firmware past this place.
-  std::string advice_on(const Stall& stall) const;
-
  private:
   using Frames = std::vector<StackFrame>;
 
@@ -36,5 +33,8 @@ class StallFinder {
   std::vector<Frames> busy_;
   std::vector<Frames> idle_;
 };
+
+/// A sentence on the hook that would get the firmware past this place.
+std::string advice_to_skip(const Crash& crash, const DebugInfo& info);
 
 }  // namespace hil::links::debug

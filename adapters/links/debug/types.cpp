@@ -61,9 +61,19 @@ std::string declared_name(std::optional<Dwarf_Die> die, int depth) {
   return inner;
 }
 
+/// DWARF 2 gives even a fixed offset as an expression.
+std::size_t offset_of(Dwarf_Die member) {
+  Dwarf_Attribute location;
+  Dwarf_Op* operations = nullptr;
+  std::size_t count = 0;
+  const bool is_known =
+      dwarf_getlocation(dwarf_attr(&member, DW_AT_data_member_location, &location), &operations,
+                        &count) == 0;
+  return is_known && count == 1 ? operations->number : 0;
+}
+
 Type::Member member_at(Dwarf_Die die, const Type& type, std::size_t offset) {
-  Type::Member member{text_of(die, DW_AT_name), type,
-                      offset + number_of(die, DW_AT_data_member_location).value_or(0)};
+  Type::Member member{text_of(die, DW_AT_name), type, offset + offset_of(die)};
   const std::uint64_t bits = number_of(die, DW_AT_bit_size).value_or(0);
   if (bits == 0) return member;
   std::uint64_t first = number_of(die, DW_AT_data_bit_offset).value_or(0);
@@ -168,7 +178,10 @@ void Type::add_members(std::size_t offset, int depth, std::vector<Member>& membe
     Member member = member_at(child, of(child, *definitions_), offset);
     member.type.is_const_ = member.type.is_const_ || is_const_;
     if (member.name.empty()) {
+      const std::size_t first = members.size();
       member.type.add_members(member.offset, depth + 1, members);
+      for (Member& inherited : std::span(members).subspan(first))
+        inherited.is_in_virtual_base |= number_of(child, DW_AT_virtuality).value_or(0) != 0;
     } else {
       members.push_back(member);
     }

@@ -81,6 +81,7 @@ struct Type::Member {
   Type type;
   std::size_t offset = 0;
   Bits bits{};
+  bool is_in_virtual_base = false;  ///< Its offset is then not known.
 };
 
 struct Type::Scalar {

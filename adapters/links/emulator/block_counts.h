@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-enum { HIL_MOST_BLOCKS = 1 << 18, HIL_MOST_ESTIMATE_RANGES = 16 };
+enum { HIL_MOST_BLOCKS = 1 << 18, HIL_MOST_ESTIMATE_RANGES = 64 };
 
 /* Instructions that run one after another, as QEMU translates them. */
 struct hil_block {

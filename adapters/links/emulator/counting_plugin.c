@@ -10,7 +10,7 @@
 /* Version 1 of QEMU's plugin interface, for which Debian 12 has no header. */
 struct qemu_plugin_tb;
 struct qemu_plugin_insn;
-enum { USES_NO_REGISTERS = 0, ON_WRITES = 2 };
+enum { USES_NO_REGISTERS = 0, ON_ANY_ACCESS = 3 };
 void qemu_plugin_register_vcpu_tb_trans_cb(uint64_t id,
                                            void (*callback)(uint64_t, struct qemu_plugin_tb*));
 void qemu_plugin_register_vcpu_tb_exec_cb(struct qemu_plugin_tb* code,
@@ -25,6 +25,7 @@ struct qemu_plugin_insn* qemu_plugin_tb_get_insn(const struct qemu_plugin_tb* co
 uint64_t qemu_plugin_insn_vaddr(const struct qemu_plugin_insn* instruction);
 size_t qemu_plugin_insn_size(const struct qemu_plugin_insn* instruction);
 unsigned qemu_plugin_mem_size_shift(uint32_t access);
+bool qemu_plugin_mem_is_store(uint32_t access);
 const int qemu_plugin_version = 1;
 
 /* That interface has no clock. This is QEMU's own function, which a build may keep to itself. */
@@ -40,6 +41,7 @@ static struct hil_block* slots[SLOTS]; /* A hash table, by the blocks' addresses
 
 static bool is_in_step;
 static bool has_counted_step;
+static uint64_t instructions_so_far;
 static struct hil_block* pending[HIL_MOST_BLOCKS];
 static size_t pending_count;
 
@@ -56,7 +58,7 @@ static struct hil_block** slot_of(uint32_t start, uint32_t end) {
 
 static void begin_step(void) {
   while (pending_count > 0) pending[--pending_count]->pending_runs = 0;
-  counts->instructions_in_step = 0;
+  instructions_so_far = 0;
   is_in_step = true;
   has_counted_step = false;
 }
@@ -67,9 +69,10 @@ static void count_step_so_far(void) {
   while (pending_count > 0) {
     struct hil_block* block = pending[--pending_count];
     block->runs_in_steps += block->pending_runs;
-    counts->instructions_in_step += (uint64_t)block->pending_runs * block->instructions;
+    instructions_so_far += (uint64_t)block->pending_runs * block->instructions;
     block->pending_runs = 0;
   }
+  counts->instructions_in_step = instructions_so_far;
 }
 
 static void on_block(unsigned core, void* data) {
@@ -77,6 +80,7 @@ static void on_block(unsigned core, void* data) {
   (void)core;
   if (counts->has_new_sample) {
     counts->has_new_sample = 0;
+    counts->instructions_in_step = 0;
     counts->sample_time_ns = halt_time_ns;
     if (counts->step_function == 0) begin_step();
   }
@@ -95,10 +99,12 @@ static void on_block(unsigned core, void* data) {
   counts->last_block_end = block->end;
 }
 
-static void on_write(unsigned core, uint32_t access, uint64_t address, void* data) {
+/* QEMU 7.2 cannot be asked for writes alone: it then reports some reads in their place. */
+static void on_access(unsigned core, uint32_t access, uint64_t address, void* data) {
   (void)core;
   (void)data;
-  for (uint32_t i = 0; is_in_step && i < counts->estimate_range_count; ++i) {
+  if (!is_in_step || !qemu_plugin_mem_is_store(access)) return;
+  for (uint32_t i = 0; i < counts->estimate_range_count; ++i) {
     const struct hil_address_range range = counts->estimate_ranges[i];
     if (address < (uint64_t)range.start + range.size &&
         address + (1U << qemu_plugin_mem_size_shift(access)) > range.start)
@@ -120,8 +126,8 @@ static void on_translation(uint64_t id, struct qemu_plugin_tb* code) {
   }
   qemu_plugin_register_vcpu_tb_exec_cb(code, on_block, USES_NO_REGISTERS, *slot);
   for (size_t i = 0; watches_writes && i < size; ++i)
-    qemu_plugin_register_vcpu_mem_cb(qemu_plugin_tb_get_insn(code, i), on_write, USES_NO_REGISTERS,
-                                     ON_WRITES, NULL);
+    qemu_plugin_register_vcpu_mem_cb(qemu_plugin_tb_get_insn(code, i), on_access, USES_NO_REGISTERS,
+                                     ON_ANY_ACCESS, NULL);
 }
 
 /* QEMU drops its translations at each breakpoint. Only then may the clock be read. */

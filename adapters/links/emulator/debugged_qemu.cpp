@@ -51,9 +51,11 @@ void fill_with_garbage(debug::Core& core, debug::Range ram, std::uint64_t seed) 
 }
 
 std::unique_ptr<Transport> attach_to(const Qemu& qemu, const std::shared_ptr<Debugger>& debugger) {
-  RunningQemu running = launch_qemu(qemu, true, [debugger, own = debugger->attachments() + 1] {
+  const auto detach = [debugger, own = debugger->attachments() + 1] {
     if (debugger->attachments() == own) debugger->detach();
-  });
+  };
+  // In real time the bench may spin on the very core that QEMU would be confined to.
+  RunningQemu running = launch_qemu(qemu, {true, !debugger->settings().is_real_time, detach});
   debugger->attach(std::move(running.gdb));
   return std::move(running.uart);
 }

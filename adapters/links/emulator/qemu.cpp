@@ -39,7 +39,7 @@ class OneCore {
 };
 
 struct Process {
-  Process(const Qemu& qemu, bool is_debugged) : name(qemu.name) {
+  Process(const Qemu& qemu, const QemuLaunch& launch) : name(qemu.name) {
     std::array<int, 2> ends{};
     if (::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
       throw std::system_error(errno, std::system_category());
@@ -52,10 +52,11 @@ struct Process {
     for (int i = 0; i <= qemu.serial_index; ++i)
       arguments.insert(arguments.end(),
                        {"-serial", i < qemu.serial_index ? "null" : "chardev:line"});
-    if (is_debugged)
+    if (launch.is_debugged)
       arguments.insert(arguments.end(),
                        {"-chardev", "socket,id=gdb,fd=3", "-gdb", "chardev:gdb", "-S"});
-    const OneCore confinement;
+    std::optional<OneCore> confinement;
+    if (launch.is_on_one_core) confinement.emplace();
     child.emplace(arguments, ChildProcess::Streams{to_uart.source.get(), from_uart.sink.get(),
                                                    complaints.descriptor(), other_end.get()});
     to_uart.source.close();
@@ -65,10 +66,9 @@ struct Process {
   std::string explain_end() const {
     const std::optional<ChildProcess::End> end = child ? child->await_end(1) : std::nullopt;
     // It warns of the idle network that debugged_qemu.cpp gives it, and dumps its registers last.
-    constexpr std::string_view kOfNetwork = "has no peer ";
-    std::string text = complaints.text() + ' ';
-    if (const std::size_t last = text.rfind(kOfNetwork); last != std::string::npos)
-      text.erase(0, last + kOfNetwork.size());
+    std::string text = complaints.text();
+    if (const std::size_t last_words = text.find("fatal: "); last_words != std::string::npos)
+      text.erase(0, last_words);
     return fmt::format("has stopped: QEMU {}. {}", end ? end->words : "has closed the line",
                        text.substr(0, text.find("  R00=")));
   }
@@ -135,10 +135,10 @@ class QemuUart final : public Transport {
 
 }  // namespace
 
-RunningQemu launch_qemu(const Qemu& qemu, bool is_debugged, std::function<void()> on_end) try {
+RunningQemu launch_qemu(const Qemu& qemu, const QemuLaunch& launch) try {
   std::signal(SIGPIPE, SIG_IGN);
-  const auto process = std::make_shared<Process>(qemu, is_debugged);
-  return {std::make_unique<QemuUart>(process, std::move(on_end)),
+  const auto process = std::make_shared<Process>(qemu, launch);
+  return {std::make_unique<QemuUart>(process, launch.on_end),
           stream_over(std::make_unique<QemuDevice>(process, process->gdb, process->gdb))};
 } catch (const std::system_error& error) {
   throw LinkError(fmt::format("{}: {}: {}. On Debian, install {}", qemu.name,
@@ -146,7 +146,7 @@ RunningQemu launch_qemu(const Qemu& qemu, bool is_debugged, std::function<void()
 }
 
 std::unique_ptr<Transport> start_qemu(const Qemu& qemu) {
-  return launch_qemu(qemu, false).uart;
+  return launch_qemu(qemu, {}).uart;
 }
 
 }  // namespace hil::links

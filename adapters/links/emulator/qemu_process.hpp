@@ -9,8 +9,13 @@ struct RunningQemu {
   std::unique_ptr<Transport> gdb;
 };
 
-/// With `is_debugged`, QEMU waits at the firmware's first instruction. `on_end` is called once it
-/// has been killed. Throws LinkError.
-RunningQemu launch_qemu(const Qemu& qemu, bool is_debugged, std::function<void()> on_end = {});
+struct QemuLaunch {
+  bool is_debugged = false;  ///< It then waits at the firmware's first instruction.
+  bool is_on_one_core = false;
+  std::function<void()> on_end{};  ///< Once it has been killed.
+};
+
+/// Throws LinkError.
+RunningQemu launch_qemu(const Qemu& qemu, const QemuLaunch& launch);
 
 }  // namespace hil::links

@@ -83,6 +83,7 @@ void HookServer::follow_polling(debug::Address caller) {
   clock_s_ = has_sample_ ? std::max(clock_s_ + (calls > kCallsOfPoll ? tick_s : 0), next_s)
                          : clock_s_ + period_s_;
   writer_.set_time(clock_s_);
+  is_paced_by_hook_ = is_paced_by_hook_ || has_sample_;
 }
 
 bool HookServer::Transfer::overlaps(const RegisterBlock& block) const {
@@ -226,9 +227,7 @@ std::span<const debug::Range> HookServer::read(Core& core, Answer& answer) {
     const auto is_output = [](const custom::Field& field) {
       return field.value.kind == custom::Value::Kind::kOutput;
     };
-    if (const auto address =
-            std::ranges::any_of(fields, is_output) ? place.locate(core) : std::nullopt)
-      answer_ranges_.push_back({*address, static_cast<std::uint32_t>(place.size())});
+    if (std::ranges::any_of(fields, is_output)) place.add_ranges(core, answer_ranges_);
   }
   return answer_ranges_;
 }

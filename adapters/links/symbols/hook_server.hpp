@@ -28,6 +28,9 @@ class HookServer {
   /// Gives where in memory the answer was.
   std::span<const debug::Range> read(debug::Core& core, Answer& answer);
 
+  /// Whether the firmware has waited for a sample's time on a hook, and not on a timer.
+  bool is_paced_by_hook() const { return is_paced_by_hook_; }
+
   /// The hooks that were never called, and the registers that were read but never described.
   std::vector<std::string> notes() const;
 
@@ -68,6 +71,7 @@ class HookServer {
   std::map<debug::Address, unsigned> polls_;  // By caller, since the last sample.
   double clock_offset_s_ = 0;
   double clock_s_ = 0;
+  bool is_paced_by_hook_ = false;
 };
 
 }  // namespace hil::links::symbols

@@ -132,7 +132,7 @@ class SymbolsLink final : public Link {
       caveats.notes.emplace_back(
           "The board is halted at each hook, so this tests accuracy and not deadlines.");
     const std::optional<double> period_s = run_->period.mean_s();
-    if (!period_s) return caveats;
+    if (!period_s || run_->server.is_paced_by_hook()) return caveats;
     caveats.figures[kTaskPeriod] = *period_s;
     if (std::abs(*period_s / run_->period_s - 1) > 0.02) {
       caveats.notes.push_back(

@@ -36,6 +36,10 @@ decltype(auto) blaming(const Node& node, const Find& find) try {
 const debug::Function& function_named(const Node& name, const debug::DebugInfo& info) {
   const debug::Function& function = blaming(
       name, [&]() -> const auto& { return info.function(name.text()); });
+  if (function.is_only_cloned())
+    name.fail(fmt::format(
+        R"(the compiler has changed the parameters of {}. A hook that uses none can name "{}")",
+        function.name, function.clone));
   if (const std::string cause = function.why_not_hookable(); !cause.empty()) {
     name.fail(
         fmt::format("a breakpoint would miss calls of {}, as {}. Choose a function that calls it "
@@ -115,7 +119,7 @@ class HookReader {
                        read_untyped_values(value, node.find("units"), sent_values_), &function));
     }
     hook.result = layout_of(function, image_).result;
-    hook.result_size = function.has_types ? function.result.size() : debug::kWord;
+    hook.result_size = function.result.size();
     hook.returns = bind_result(node, "returns", function);
     hook.error = bind_result(node, "error", function);
     hook.returns_time = hook.returns && hooks_.messages.sent[hook.returns->message].find(

@@ -51,6 +51,13 @@ struct Imu : Base {
 };
 }  // namespace sensors
 
+template <typename Number>
+struct Setting {
+  static inline Number value = 0;
+};
+struct Shared : virtual Base {
+} shared;
+
 HOOKED(float take())
 HOOKED(double as_double(int /*unused*/))
 HOOKED(signed char as_char())
@@ -80,7 +87,7 @@ extern "C" void run() {
     float out = 0;
     const auto written = [&] { return *next++ = out, out = 0; };
     const float first = take();
-    *next++ = first;
+    *next++ = first + Setting<float>::value;
     *next++ = as_double(1);
     *next++ = -as_char();
     *next++ = static_cast<double>(as_long() >> 33);

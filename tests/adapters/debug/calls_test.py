@@ -35,9 +35,9 @@ def scenario(hooks=HOOKS):
 
 def build(board, compiler):
     code, data = MEMORY[board]
-    Path("image.ld").write_text(f"ENTRY(start) SECTIONS {{ .text {code} : {{ *(.vectors) *(.text* .rodata* .srodata*) }} "
+    Path("image.ld").write_text(f"ENTRY(start) SECTIONS {{ .text {code} : {{ *(.vectors) *(.text* .*rodata*) }} "
                                 f".bss {data} : {{ *(.bss* .sbss*) }} /DISCARD/ : {{ *(.ARM.exidx*) }} }}", "utf-8")
-    subprocess.run([*compiler, "-g", "-fno-exceptions", "-nostdlib", "-T", "image.ld",
+    subprocess.run([*compiler, "-g", "-fno-exceptions", "-fno-rtti", "-nostdlib", "-T", "image.ld",
                     Path(__file__).with_name("calls_firmware.cpp"), "-lgcc", "-o", "calls.elf"], check=True)
     return emulated("calls.elf", board)
 
@@ -50,7 +50,11 @@ def check(board, *compiler):
 
 def test_cortex_m():
     check("stm32f4", *M4, "-O2", "-mfloat-abi=hard", "-mfpu=fpv4-sp-d16")
-    check("stm32f4", *M4, "-O0", "-mfloat-abi=soft", "-gdwarf-3")
+    check("stm32f4", *M4, "-O0", "-mfloat-abi=soft", "-gdwarf-2")
+    for name, status, words in [("Setting<float>::value", 0, "PASS"), ("Setting::value", 0, "PASS"),
+                                ("shared.inherited", 2, "virtual base")]:
+        setting = ["--set", f"estimator.parameters.{name}=0"]
+        contains(Run(scenario(), "symbols", emulated("calls.elf"), options=setting, status=status).text, words)
     overloaded = scenario({"take": HOOKS["take"], "read": {}})
     contains(Run(overloaded, "symbols", emulated("calls.elf"), status=2).text,
              "sensors::Imu::read(float&); sensors::Imu::read(int*)")

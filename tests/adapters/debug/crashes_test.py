@@ -67,15 +67,26 @@ def test_a_reset_fails_a_run_that_goes_on():
     assert (finished["samples.answered"], finished["link.resets"]) == (100, 1)
 
 
+def test_an_abort_fails_a_run_whose_interrupt_still_answers():
+    image = build(("  ++ticks;", "extern void task(void);\nif (++ticks % 5 == 0) task();"),
+                  ("int main(void) {", "__attribute__((noipa)) void abort(void) { for (;;); }\n"
+                                       "void task(void) { imu_sample imu; if (imu_read(&imu)) filter_step(&imu); }\n"
+                                       "int main(void) {"),
+                  ("  tick_init();", "tick_init();\nsleep_until(52);\nabort(); /* here */"), flags=["-fno-builtin"])
+    finished = run(image, {"duration_s": 0.1}, status=1)
+    assert assert_crash(finished, "assertion", image, "abort()", function="main")["sample"] == 9
+    contains(finished.text, "FAIL: a check failed: link.crashed")
+
+
 def test_firmware_that_recovers_has_not_crashed():
     # It probes for memory, sets the priority grouping in the reset's own register, and only logs a bad parameter.
     skip = ("__attribute__((naked)) static void on_fault(void) {"
             '__asm__("ldr r0, [sp, #24]\\nadds r0, #2\\nstr r0, [sp, #24]\\nbx lr"); }')
     probe = ("__attribute__((noipa)) void assert_failed(const char* file, int line) {}\n" + BUG +
              '{ __asm__ volatile("ldr.n r0, [%0]" :: "l"(0xCCCCCCC0) : "r0"); *(volatile uint32_t*)0xE000ED0C = 0x05FA0300;'
-             "assert_failed(__FILE__, __LINE__); }")
+             'assert_failed(__FILE__, __LINE__); __asm__ volatile("nop"); }')
     handler = ("static void on_fault(void) {\n  for (;;) {\n  }\n}", skip)
-    assert "crash" not in run(build(handler, *with_bug(probe))).text
+    contains(run(build(handler, *with_bug(probe))).text, "went on after an assertion in bug", "PASS")
     image = build(handler, *with_bug(probe, "bug();\nif (time_ms == 200) for (;;); /* here */"))
     assert_crash(run(image, IMPATIENT, status=3), "hang", image, function="main")
 

@@ -25,6 +25,22 @@ def test_a_step_is_what_lies_between_the_sample_and_the_estimate():
     contains(run(image, {"checks": [{"metric": "profile.known.instructions", "max": 199}]}, status=1).text, "= 200")
 
 
+def test_a_step_ends_with_the_last_write_wherever_the_estimate_is():
+    def count(image, settings=None):
+        return run(image, settings)["timing.step_instructions.p50"]
+
+    known = ("int main(void) {", KNOWN_COST)
+    plain = count(build())
+    assert abs(count(build(known, (STEP, STEP + " known(); (void)*(volatile float*)&estimate.roll;"))) - plain) < 10
+    buffers = ("float time_constant_s = 2;", "float time_constant_s = 2;\nstruct estimate copies[2], *volatile newest = copies;")
+    swapping = build(known, buffers, (STEP, STEP + " known(); copies[time_ms % 2] = estimate; newest = &copies[time_ms % 2];"))
+    assert count(swapping, {"link.read": {"newest->roll": "roll", "newest->pitch": "pitch"}}) > plain + 100
+    whole = build(("int main(void) {", "__attribute__((noipa)) void task(void) { imu_sample imu; if (imu_read(&imu)) "
+                                       "filter_step(&imu); }\nint main(void) {"),
+                  ("estimate.imu_has_failed = !imu_read(&imu);", "task(); continue;"))
+    assert abs(count(whole, {"link.step_function": "task"}) - plain) < 40
+
+
 def test_a_baseline_names_the_functions_that_grew():
     baseline = ["--baseline", run(build()).folder]
     doubled = run(build(("(0.01745329F / 131)", "(0.01745329 / 131)")), {}, *baseline, status=1)

@@ -148,6 +148,19 @@ def test_a_stall_before_the_first_sample_gives_the_hook():
     contains(unknown.text, '{"function": "imu_is_present", "returns": 1}', "0x75 of device 0x68")
 
 
+def test_a_clone_is_hooked_by_its_own_name():
+    waits = "__attribute__((noinline)) static void await(volatile int* flag, int value) { while (*flag != value) {} }\n"
+    image = build(("int main(void) {", waits + "int main(void) {"), ("tick_init();", "await((int*)0x40012000, 2); tick_init();"))
+    contains(run(image, {"link.hooks.2": {"function": "await"}}, status=2).text, '"await.constprop.0"')
+    contains(run(image, {"link.connect_timeout_s": 1}, status=3).text, '{"function": "await.constprop.0"}')
+    assert_is_the_filter(run(image, {"link.hooks.2": {"function": "await.constprop.0"}}))
+
+
+def test_memory_that_qemu_lacks_is_named():
+    in_core_coupled_ram = build(("ORIGIN = 0x20000000", "ORIGIN = 0x10000000"))
+    contains(run(in_core_coupled_ram, {"link.connect_timeout_s": 1}, status=3).text, "QEMU has no memory at 0x10000000")
+
+
 def test_what_does_not_fit_the_image_is_refused_before_the_run():
     twins = [("static volatile uint32_t ticks;", "static volatile uint32_t ticks;\nstatic volatile int state;"),
              ("float time_constant_s = 2;", "float time_constant_s = 2;\nstatic volatile float state;\nstatic float unused;\n"

@@ -55,7 +55,8 @@ TEST(LinkFaults, ThatTheLinkCannotHaveAreRefusedBeforeTheRun) {
         run_on(still({R"(faults=[{"type":"target_reset","start_s":0.5}])"}),
                *links::make_link(udp.address(), links::Protocol::kText));
       }),
-      R"(the fault "target_reset": over UDP, TCP or CAN, only the binary protocol can reset its target)");
+      R"(the fault "target_reset": over UDP, TCP or CAN, only the binary protocol can reset its target. )"
+      "Give --reset-command or --debug-server");
   EXPECT_THAT(message_of<InputError>(
                   [] { run_echo(still({R"(faults=[{"type":"link_cut","sensor":"y"}])"})); }),
               HasSubstr("a single target has one link"));
