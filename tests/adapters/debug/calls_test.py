@@ -28,7 +28,7 @@ OUTPUTS = ["x", *(f"result{i}" for i in range(1, 21))]
 def scenario(hooks=HOOKS):
     link = {"hooks": [{"function": name} | keys for name, keys in hooks.items()], "read": {"results::values": OUTPUTS},
             "timeout_s": 20, "connect_timeout_s": 20}
-    made = ramp(link, duration_s=0.04, estimator={"type": "external", "outputs": OUTPUTS})
+    made = ramp(link, duration_s=0.04, estimator={"type": "external", "outputs": OUTPUTS, "parameters": {"value": 0}})
     made["plant"]["x0"] = [3, 2]
     return made
 
