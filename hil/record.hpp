@@ -69,3 +69,6 @@ struct Ending {
 };
 
 }  // namespace hil
+
+HIL_RELEASED_MEMBERS(hil::Ending, &S::kind, &S::reason, &S::mishaps, &S::footprint, &S::scheduling,
+                     &S::caveats);

@@ -177,3 +177,7 @@ bool exchange_in_lockstep(Link& link, const LinkFaultInjector* injector, const S
 void round_to_binary32(std::vector<double>& values);
 
 }  // namespace hil::links
+
+HIL_RELEASED_MEMBERS(hil::links::Traits, &S::protocol, &S::baud, &S::instructions_per_us,
+                     &S::shares_host, &S::is_private, &S::is_in_process, &S::can_restart,
+                     &S::node_bauds, &S::can, &S::lines, &S::is_udp);

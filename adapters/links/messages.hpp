@@ -9,6 +9,8 @@
 #include <tuple>
 #include <vector>
 
+#include "adapters/links/released_members.hpp"
+
 // What passes between the bench and a target, whatever carries it.
 namespace hil::links {
 
@@ -137,19 +139,6 @@ struct Footprint {
 using Offer = RunConfig;
 using Mishaps = LinkCounters;
 
-// Caveats was released with two members, and a structured binding goes on giving those two.
-template <std::size_t I, typename Self>
-requires std::is_same_v<std::remove_cvref_t<Self>, Caveats>
-decltype(auto) get(Self&& caveats) {
-  return std::get<I>(std::forward_as_tuple(std::forward<Self>(caveats).notes,
-                                           std::forward<Self>(caveats).lacks_round_trips));
-}
-
 }  // namespace hil::links
 
-template <>
-struct std::tuple_size<hil::links::Caveats> : std::integral_constant<std::size_t, 2> {};
-
-template <std::size_t I>
-struct std::tuple_element<I, hil::links::Caveats>
-    : std::tuple_element<I, std::tuple<std::vector<std::string>, bool>> {};
+HIL_RELEASED_MEMBERS(hil::links::Caveats, &S::notes, &S::lacks_round_trips);

@@ -30,3 +30,6 @@ struct Route {
 void require_peer(Transport& transport, const Timeouts& timeouts);
 
 }  // namespace hil::links
+
+HIL_RELEASED_MEMBERS(hil::links::Route, &S::open, &S::traits, &S::image, &S::instructions_per_tick,
+                     &S::least_resend_s, &S::name);

@@ -42,3 +42,6 @@ std::string command_to_repeat(const std::filesystem::path& file,
                               const std::vector<std::string>& settings, const Rig& rig);
 
 }  // namespace hil
+
+HIL_RELEASED_MEMBERS(hil::Rig, &S::targets, &S::protocol, &S::mode, &S::scheduling, &S::interrupt,
+                     &S::jobs, &S::refuses_impossible_checks, &S::fmu);

@@ -45,3 +45,6 @@ std::string junit_xml(const std::vector<TestResult>& results);
 std::string to_json(const std::vector<TestResult>& results);
 
 }  // namespace hil
+
+HIL_RELEASED_MEMBERS(hil::SuiteOptions, &S::paths, &S::filters, &S::exclusions, &S::settings,
+                     &S::folder, &S::overwrite, &S::baselines, &S::setup, &S::before_each);

@@ -81,6 +81,8 @@ ExitStatus probe_command(const ProbeArguments& arguments) {
   const auto protocol = links::protocol_named(arguments.protocol);
   if (protocol == links::Protocol::kCustom && !arguments.scenario)
     throw InputError("--protocol custom needs the --scenario that describes the messages");
+  if (protocol == links::Protocol::kSymbols && !arguments.scenario)
+    throw InputError("--protocol symbols needs the --scenario that has the hooks");
   Scenario scenario = arguments.scenario                      ? load_scenario(*arguments.scenario)
                       : protocol == links::Protocol::kMavlink ? resting_scenario()
                                                               : probing_scenario();

@@ -29,7 +29,7 @@ void CrashWatch::note_console_line(std::string_view line) {
   if (!debugger_) return;
   std::size_t size = std::min(line.size(), kLongestLine);
   while (size < line.size() && (line[size] & 0xC0) == 0x80) --size;  // Not within a character.
-  std::ranges::rotate(now_.lines, now_.lines.begin() + 1);
+  std::rotate(now_.lines.begin(), now_.lines.begin() + 1, now_.lines.end());
   now_.lines.back() = line.substr(0, size);
 }
 

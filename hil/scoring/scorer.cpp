@@ -20,7 +20,8 @@ void report_link_counters(const links::LinkCounters& counters, Metrics& metrics)
   metrics.add("link.resent", counters.resent);
   metrics.add("link.corrupt_frames", counters.corrupt_frames);
   metrics.add("link.foreign_frames", counters.foreign_frames);
-  metrics.add("link.overflown_octets", counters.overflown_octets);
+  metrics.add("link.dropped_bytes", counters.overflown_octets);
+  metrics.add("link.overflown_octets", counters.overflown_octets);  // Its released name.
   metrics.add("link.resets", counters.resets);
   metrics.add("link.reconnections", counters.reconnections);
   metrics.add("link.lost_nodes", counters.lost_nodes);

@@ -53,7 +53,7 @@ std::optional<Dwarf_Die> reference_of(Dwarf_Die die, unsigned attribute) {
 
 std::string path_in(Dwarf_Die unit, const char* file) {
   if (file == nullptr) return {};
-  const std::string name = printable(file);
+  std::string name = printable(file);
   const bool has_drive_letter = name.find(':') == 1;
   if (has_drive_letter) return name;
   return (std::filesystem::path(text_of(unit, DW_AT_comp_dir)) / name).lexically_normal();

@@ -16,11 +16,14 @@ std::vector<std::string> timing_arguments(const DebuggedQemu& machine,
                                           const std::optional<Debugger::Driver>& driver) {
   if (!driver) return {"-icount", fmt::format("shift={}", machine.icount_shift)};
   // With sleep=off, emulated time depends on nothing but the instructions. But QEMU then skips to
-  // its next timer at each breakpoint, as if the core had gone to sleep. That may be the firmware's
-  // next tick. A network filter with no traffic adds a timer that keeps those skips short.
+  // its next timer at each breakpoint, and once more before an interrupt wakes the core. The
+  // firmware would lose ticks. A network filter with no traffic adds a timer that keeps those skips
+  // short.
   constexpr double kSkipsInPeriod = 10;
+  constexpr double kLongestSkipUs = 500;  // Half of the usual tick.
   const double shift = std::round(std::log2(1e9 / machine.core_hz));
-  const double interval_us = std::max(std::round(1e6 * driver->period_s / kSkipsInPeriod), 1.0);
+  const double interval_us =
+      std::clamp(std::round(1e6 * driver->period_s / kSkipsInPeriod), 1.0, kLongestSkipUs);
   return {
       "-icount", fmt::format("shift={},sleep=off", shift),
       "-netdev", "hubport,id=idle,hubid=0",

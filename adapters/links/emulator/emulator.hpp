@@ -23,3 +23,6 @@ EmulatorAddress parse_emulator_address(std::string_view text);
 Route route_to_emulator(const EmulatorAddress& address);
 
 }  // namespace hil::links
+
+HIL_RELEASED_MEMBERS(hil::links::EmulatorAddress, &S::board, &S::firmware, &S::uart,
+                     &S::named_board, &S::core_hz);

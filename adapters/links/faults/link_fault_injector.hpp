@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "adapters/links/released_members.hpp"
+
 namespace hil::links {
 
 enum class Direction { kToTarget, kToBench };
@@ -82,3 +84,6 @@ using Fate = FrameAction;
 using Saboteur = LinkFaultInjector;
 
 }  // namespace hil::links
+
+HIL_RELEASED_MEMBERS(hil::links::FrameAction, &S::copies, &S::flipped_bits, &S::dice, &S::delay_s,
+                     &S::is_overtaken);

@@ -6,7 +6,7 @@ import xml.etree.ElementTree as xml
 from pathlib import Path
 
 from images import TILT, build, emulated, estimates, line_of, run, with_bug
-from support import Run, contains, file_of, hil, main
+from support import Run, contains, file_of, hil, main, ramp
 
 BUG = "__attribute__((noipa)) void bug(void) "
 WILD_WRITE = BUG + "{\n*(volatile int*)0xCCCCCCC0 = 1; /* here */\n}"
@@ -146,6 +146,27 @@ def test_the_agent_on_a_cortex_m():
                      options=["--set", "link.connect_timeout_s=1"], status=3)
     contains(wrong_uart.text, "The firmware is idle in ")
     assert "crash" not in json.loads((wrong_uart.folder / "summary.json").read_text("utf-8"))
+
+
+def test_a_reset_is_seen_on_a_protocol_that_would_not_notice():
+    echo = """
+        #define UART(offset) (*(volatile uint32_t*)(0x40011000 + offset))
+        int main(void) {
+          UART(12) = 0x200C;
+          for (int commas = 0, lines = 0;;) {
+            while (!(UART(0) & 32)) {}
+            const char letter = UART(4);
+            commas = letter == '\\n' ? 0 : commas + (letter == ',');
+            if (commas != 1) UART(4) = letter;
+            if (letter == '\\n' && ++lines == 15) *(volatile uint32_t*)0xE000ED0C = 0x05FA0004; /* here */
+          }
+        }
+        int unused(void) {"""
+    image = build(("int main(void) {", echo))
+    scenario = ramp({"connect_timeout_s": 20}, duration_s=0.2, estimator={"type": "external", "outputs": ["x"]})
+    finished = Run(scenario, "text", emulated(image), status=1)
+    assert_crash(finished, "reset", image, function="main")
+    assert finished["link.resets"] == 1
 
 
 def test_the_agent_on_a_cortex_a():

@@ -56,6 +56,8 @@ def test_a_task_of_another_period_is_reported():
     slow = run(build(("168000 - 1", "2 * 168000 - 1")))
     contains(slow.text, "ms of its own time, but the scenario's period is 5 ms")
     assert math.isclose(slow["link.task_period_s"], 0.01, rel_tol=1e-2)
+    fast = run(build(), {"rate_hz": 20, "duration_s": 2, "checks": []})
+    assert math.isclose(fast["link.task_period_s"], 0.005, rel_tol=1e-2)
     # Its only timer is then the task's own, and no hook may use a tick of it up.
     one_tick = build(("168000 - 1", "5 * 168000 - 1"), ("sleep_until(time_ms);", "sleep_until(time_ms / 5); imu_is_present();"))
     assert math.isclose(run(one_tick)["link.task_period_s"], 0.005, rel_tol=1e-2)
