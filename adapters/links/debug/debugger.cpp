@@ -113,7 +113,7 @@ void Debugger::launch(bool is_at_reset) {
   watcher_ = std::jthread([this](const std::stop_token& stop) {
     try {
       while (!stop.stop_requested()) run_until(Clock::now() + std::chrono::milliseconds(20));
-    } catch (const LinkError&) {  // The link will fail too, or else it does not need the server.
+    } catch (const std::exception&) {  // The link will fail too, or else it needs no debugger.
     }
   });
 }
