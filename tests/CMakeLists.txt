@@ -47,6 +47,21 @@ function(hil_add_tests name)
     DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
 endfunction()
 
+# hil_add_python_tests(GROUP TIMEOUT_S ENVIRONMENT NAME...) makes a test of each test_ function in NAME_test.py.
+function(hil_add_python_tests group timeout_s environment)
+  foreach(name IN LISTS ARGN)
+    set(script "${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.py")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${script}")
+    file(STRINGS "${script}" headings REGEX "^def test_")
+    foreach(heading IN LISTS headings)
+      string(REGEX MATCH "test_[a-z0-9_]+" case "${heading}")
+      add_test(NAME ${group}.${name}.${case}
+        COMMAND ${HIL_PYTHON} -B "${script}" "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}" ${case})
+      set_tests_properties(${group}.${name}.${case} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT ${timeout_s})
+    endforeach()
+  endforeach()
+endfunction()
+
 hil_add_tests(design_tests
   SOURCES
     estimator/design/block_pulse_test.cpp
