@@ -6,6 +6,7 @@
 #include "hil/scenario/estimators/estimator_model.hpp"
 #include "hil/scenario/estimators/types.hpp"
 #include "hil/scenario/faults.hpp"
+#include "hil/scenario/formulas.hpp"
 #include "hil/scenario/keys.hpp"
 #include "hil/scoring/accuracy.hpp"
 
@@ -63,6 +64,14 @@ std::vector<sim::ScheduledFault> read_faults(const Node& root,
   std::vector<sim::ScheduledFault> faults;
   for (const ReadFault& fault : read_faults(root, plant)) faults.push_back(fault.schedule);
   return faults;
+}
+
+std::vector<SensorSection> read_sensors(const Node& root, double rate_hz,
+                                        const ReadMeasurand& read_measurand) {
+  PlantSection plant;
+  plant.rate_hz = rate_hz;
+  plant.formulas = std::make_shared<Formulas>(root, plant, std::vector<std::string>());
+  return read_sensors(root, plant, read_measurand);
 }
 
 std::vector<SensorSection> read_sensors(const Node& root, double rate_hz,

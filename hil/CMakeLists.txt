@@ -1,5 +1,8 @@
 # What works on each sample.
 hil_add_library(bench
+  allan/deviation.cpp
+  allan/readings.cpp
+  allan/rest.cpp
   record.cpp
   recording/csv_export.cpp
   recording/mcap_reader.cpp
@@ -74,13 +77,14 @@ target_compile_features(hil_bench PUBLIC cxx_std_20)
 target_compile_definitions(hil_bench PRIVATE HIL_VERSION="${PROJECT_VERSION}" BOOST_ASIO_DISABLE_CO_AWAIT)
 target_link_libraries(hil_bench
   PUBLIC hil::codegen hil::links hil::plant_sim nlohmann_json::nlohmann_json
-  PRIVATE hil::host_agent PkgConfig::deflate PkgConfig::dw PkgConfig::zstd)
+  PRIVATE hil::host_agent PkgConfig::deflate PkgConfig::dw PkgConfig::yaml PkgConfig::zstd)
 
 # What reads a scenario.
 hil_add_part(hil_bench scenario -O1
   ../compat/bench.cpp
   ../compat/changed_plants.cpp
   ../compat/replayed_files.cpp
+  allan/noise_fit.cpp
   conventions/coordinates.cpp
   conventions/units_and_frames.cpp
   firmware/filter_of.cpp
@@ -89,6 +93,7 @@ hil_add_part(hil_bench scenario -O1
   replay/files.cpp
   replay/findings.cpp
   replay/fix_columns.cpp
+  replay/logged_signal.cpp
   replay/quaternion_columns.cpp
   replay/source.cpp
   replay/table_columns.cpp
@@ -123,6 +128,8 @@ hil_add_part(hil_bench scenario -O1
   scenario/faults/parameter_faults.cpp
   scenario/faults/triggers.cpp
   scenario/fmu.cpp
+  scenario/formulas.cpp
+  scenario/imperfections.cpp
   scenario/inheritance.cpp
   scenario/instruments.cpp
   scenario/linear_system.cpp
@@ -148,10 +155,14 @@ hil_add_part(hil_bench scenario -O1
   scenario/schema.cpp
   scenario/sensors.cpp
   scenario/signals.cpp
+  scenario/tables.cpp
   scoring/condition.cpp)
 
 # What works before, between and after runs.
 hil_add_part(hil_bench setup -Og
+  allan/analysis.cpp
+  allan/kalibr.cpp
+  allan/views.cpp
   campaign/junit.cpp
   campaign/lcov.cpp
   campaign/rig.cpp
@@ -245,6 +256,7 @@ list(FILTER embedded EXCLUDE REGEX "bare_metal/(reference_|cxx_)")
 hil_embed_files(hil_bench ${embedded} "dygraph.js=${HIL_DYGRAPHS}")
 
 add_executable(hil
+  cli/allan_command.cpp
   cli/design_command.cpp
   cli/export_command.cpp
   cli/firmware_commands.cpp

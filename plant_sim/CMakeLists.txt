@@ -37,6 +37,7 @@ hil_add_library(plant_sim
   random_stream.cpp
   sensor.cpp
   sensor_model.cpp
+  sensor_response.cpp
   signals.cpp
   simulator.cpp)
 hil_optimise(hil_plant_sim -O2)
@@ -52,6 +53,7 @@ target_compile_options(hil_plant_sim PRIVATE -ffp-contract=off)
 # What opens a file or reads its definitions, before a run.
 hil_add_part(hil_plant_sim setup -Og
   ../compat/recordings.cpp
+  channels/quantity.cpp
   fmi/archive.cpp
   fmi/description.cpp
   fmi/elf.cpp

@@ -19,6 +19,9 @@ class DelayLine {
 
   double delay_s() const { return delay_s_; }
 
+  /// When the reading that came out last was put in.
+  double taken_s() const { return taken_s_; }
+
   void put(double time_s, std::span<const double> reading) {
     if (queue_.full()) queue_.set_capacity(2 * queue_.capacity());
     queue_.push_back(time_s + delay_s_);
@@ -29,6 +32,7 @@ class DelayLine {
   bool take(double time_s, std::span<double> reading) {
     bool any = false;
     while (!queue_.empty() && queue_.front() <= time_s + tolerance_s_) {
+      taken_s_ = queue_.front() - delay_s_;
       std::copy_n(queue_.begin() + 1, reading.size(), reading.begin());
       queue_.erase_begin(reading.size() + 1);
       any = true;
@@ -39,6 +43,7 @@ class DelayLine {
  private:
   double delay_s_;
   double tolerance_s_;
+  double taken_s_ = 0;
   boost::circular_buffer<double> queue_;  // For each reading: when it is due, then its values.
 };
 

@@ -5,6 +5,7 @@
 
 #include "estimator/filters/navigation/atmosphere.hpp"
 #include "plant_sim/instrument_types.hpp"
+#include "plant_sim/views.hpp"
 
 namespace hil::sim {
 
@@ -108,6 +109,14 @@ Kinematics Kinematics::at(const Vector3d& arm, const Vector3d& arm_velocity,
 std::size_t axes_of(Instrument instrument) {
   const InstrumentType& type = type_of(instrument);
   return type.first.axes() + (type.second ? type.second->axes() : 0);
+}
+
+void write_internals(const Kinematics& body, std::span<double> internals) {
+  if (internals.size() != kBodyInternals.size()) return;
+  const Eigen::Quaterniond& q = body.orientation;
+  const EulerAngles angles = euler_angles({q.w(), q.x(), q.y(), q.z()});
+  as_vector(internals) << q.conjugate() * body.velocity, q.conjugate() * body.acceleration,
+      Vector3d(angles.data()), body.position, body.velocity, body.acceleration;
 }
 
 void read_instruments(std::span<const MountedInstrument> instruments, const Kinematics& body,

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <span>
+#include <string_view>
 
 #include <Eigen/Geometry>
 
@@ -58,5 +60,13 @@ struct MountedInstrument {
 /// the ground reads NaN.
 void read_instruments(std::span<const MountedInstrument> instruments, const Kinematics& body,
                       const Surroundings& surroundings, std::span<double> readings);
+
+/// A body's PlantSample::internals. The first six are along its own axes, without gravity.
+inline constexpr std::array<std::string_view, 18> kBodyInternals{
+    "vx",   "vy",    "vz", "ax",     "ay",      "az",   "roll",   "pitch",   "yaw",
+    "east", "north", "up", "v_east", "v_north", "v_up", "a_east", "a_north", "a_up"};
+
+/// It does nothing where they are not wanted.
+void write_internals(const Kinematics& body, std::span<double> internals);
 
 }  // namespace hil::sim

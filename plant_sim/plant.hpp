@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "estimator/released_members.hpp"
 #include "plant_sim/signals.hpp"
 
 namespace hil::sim {
@@ -20,6 +21,9 @@ struct PlantSample {
 
   /// In a closed loop, what the target adds to each input. Else it is empty.
   std::span<const double> commands{};
+
+  /// What else expressions can read, such as a body's own velocity. It is empty unless one may.
+  std::span<double> internals{};
 
   /// Sets each input to its signal's value now, and adds its command.
   void drive(std::span<const Signal> signals) const {
@@ -79,3 +83,6 @@ class Plant {
 using PlantFactory = std::function<std::unique_ptr<Plant>(std::uint64_t seed)>;
 
 }  // namespace hil::sim
+
+HIL_RELEASED_MEMBERS(hil::sim::PlantSample, &S::index, &S::time_s, &S::truth, &S::inputs,
+                     &S::readings, &S::commands);

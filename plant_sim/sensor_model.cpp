@@ -16,11 +16,21 @@ void require_valid(const SensorModel& model) {
         fmt::format(R"(the sensor "{}": {} has {} values, but needs {} or none)", model.name, name,
                     values.size(), size));
   };
-  require("R", model.R, model.size * model.size);
-  require("bias", model.bias, model.size);
-  require("bias_walk", model.bias_walk, model.size);
-  require("wander", model.wander, model.size);
-  require("resolution", model.resolution, model.size);
+  if (model.stated.size() > model.size) require("stated", model.stated, model.size);
+  const std::size_t axes = model.measured_axes();
+  require("R", model.R, axes * axes);
+  require("cross_axis", model.cross_axis, axes * axes);
+  require("bias", model.bias, axes);
+  require("bias_walk", model.bias_walk, axes);
+  require("bias_instability", model.bias_instability, axes);
+  require("bias_spread", model.bias_spread, axes);
+  require("wander", model.wander, axes);
+  require("wander_times_s", model.wander_times_s, axes);
+  require("resolution", model.resolution, axes);
+  require("scale", model.scale, axes);
+  require("scale_spread", model.scale_spread, axes);
+  require("variance", model.variance, axes);
+  require("clock_error_s", model.clock_error_s, 1);
   if (std::ranges::any_of(model.angles, [&](std::size_t axis) { return axis >= model.size; }))
     throw std::invalid_argument(
         fmt::format(R"(the sensor "{}": one of its angles is not one of its axes)", model.name));

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "plant_sim/signals.hpp"
+
 namespace hil::sim {
 
 /// How a sensor departs from a perfect one. Each list has one value for each axis, or none.
@@ -38,6 +40,39 @@ struct SensorModel {
 
   /// So many of its last axes may be NaN in a reading that is still sent.
   std::size_t optional_axes = 0;
+
+  Formula reads{};  ///< In place of the plant, which then has no place for this sensor.
+
+  /// A reading is (diag(scale) + cross_axis)·perfect, through a first-order low-pass filter.
+  std::vector<double> scale{};
+  std::vector<double> cross_axis{};  ///< Row by row.
+  std::optional<double> bandwidth_hz{};
+
+  std::vector<double> variance{};  ///< Of white noise on each axis by itself, in place of R.
+  std::vector<double> bias_instability{};  ///< The floor of the Allan deviation.
+  std::vector<double> wander_times_s{};    ///< In place of wander_s.
+
+  /// Standard deviations from part to part. Each run draws its own part.
+  std::vector<double> bias_spread{};
+  std::vector<double> scale_spread{};
+
+  /// What it says of its own reading, as a receiver states its accuracy. These are its last axes,
+  /// for which neither the plant nor any list above has a place.
+  std::vector<double> stated{};
+
+  /// With a stamp of its own, a fault of its time leaves the sample's stamp alone. With a clock
+  /// error, which is one number, that stamp is of when the reading was taken and not sent.
+  bool has_own_stamp = false;
+  std::vector<double> clock_error_s{};
+
+  /// Lists that follow the plant. The lists above have what is known of them beforehand.
+  struct Follower {
+    std::vector<double> SensorModel::*list;
+    Varying values;
+  };
+  std::vector<Follower> followers{};
+
+  std::size_t measured_axes() const { return size - stated.size(); }
 };
 
 /// Throws std::invalid_argument where a list has the wrong size.

@@ -13,6 +13,24 @@ double wave_at(const Wave& wave, double cycles) {
 
 }  // namespace
 
+void Varying::take_next(std::span<const double> observed) {
+  formula_(observed, next_);
+  for (std::size_t i = 0; i < values_.size(); ++i) {
+    if (!std::isnan(next_[i])) values_[i] = next_[i];
+  }
+}
+
+Varying Varying::mapped(const std::function<double(double)>& function) const {
+  std::vector<double> values = values_;
+  std::ranges::transform(values, values.begin(), function);
+  if (!formula_) return values;
+  return {values,
+          [function, formula = formula_](std::span<const double> observed, std::span<double> next) {
+            formula(observed, next);
+            for (double& value : next) value = std::isnan(value) ? value : function(value);
+          }};
+}
+
 Signal constant_signal(double value) {
   return [=](double /*t*/) { return value; };
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 #include "plant_sim/channels/rotation.hpp"
 #include "plant_sim/error.hpp"
@@ -24,12 +25,18 @@ void require_valid(const World& world) {
     require(
         fault.scope != FaultScope::kSensor ||
             (fault.sensor < world.sensors.size() &&
-             fault.axis.value_or(0) < world.sensors[fault.sensor].size),
+             fault.axis.value_or(0) + fault.axes <= world.sensors[fault.sensor].size),
         "the fault \"" + fault.name + "\" is on a sensor or an axis that the world does not have");
   }
 }
 
-Simulator::Simulator(const World& world, std::uint64_t seed) : rate_hz_(world.rate_hz) {
+Simulator::Simulator(const World& world, std::uint64_t seed)
+    : rate_hz_(world.rate_hz),
+      uptime_s_(world.uptime_s),
+      observables_(world.observables),
+      has_formulas_(std::ranges::any_of(world.faults, &ScheduledFault::has_formulas) ||
+                    !observables_.signals.empty()),
+      observed_(observables_.first_signal() + observables_.signals.size()) {
   require_valid(world);
   plant_ = world.make_plant(seed);
   parameters_ = nominal_parameters_ = plant_->parameters();
@@ -39,6 +46,10 @@ Simulator::Simulator(const World& world, std::uint64_t seed) : rate_hz_(world.ra
     last_sent_.emplace_back().reserve(model.size);
     readings_ += model.size;
     if (model.bias_is_truth) true_biases_ += model.size;
+    if (model.has_own_stamp) stamp_offsets_s_.resize(world.sensors.size());
+    if (!model.reads) plant_readings_.resize(plant_readings_.size() + model.measured_axes());
+    has_formulas_ =
+        has_formulas_ || model.reads || !model.followers.empty() || !model.stated.empty();
   }
   faults_.reserve(kMostFaults);
   for (const ScheduledFault& schedule : world.faults) {
@@ -58,10 +69,14 @@ SampleFacts Simulator::step(std::span<double> truth, std::span<double> inputs,
                      inputs,
                      readings,
                      commands_};
-  plant_->step(sample);
+  if (has_formulas_) {
+    step_plant_with_formulas(sample);
+  } else {
+    plant_->step(sample);
+  }
   ++index_;
 
-  SampleFacts facts{sample.time_s};
+  SampleFacts facts{.time_s = sample.time_s, .stamp_error_s = uptime_s_};
   for (std::size_t i = 0; i < faults_.size(); ++i) {
     if (faults_[i]->update(facts.time_s, truth)) facts.active |= std::uint64_t{1} << i;
   }
@@ -71,8 +86,9 @@ SampleFacts Simulator::step(std::span<double> truth, std::span<double> inputs,
     const std::span<double> values = readings.first(sensor.model().size);
     readings = readings.subspan(values.size());
 
-    Reading reading{facts.time_s, sensor.read(facts.time_s, values), values, sample.truth};
-    apply_faults(FaultScope::kSensor, i, reading, facts);
+    Reading reading{facts.time_s, sensor.read(facts.time_s, values), values, sample.truth,
+                    observed_};
+    apply_faults(i, reading, facts);
     if (reading.present) {
       facts.present |= std::uint32_t{1} << i;
       for (const std::size_t axis : sensor.model().angles) values[axis] = wrapped(values[axis]);
@@ -84,22 +100,65 @@ SampleFacts Simulator::step(std::span<double> truth, std::span<double> inputs,
       true_bias = std::copy(sensor.bias().begin(), sensor.bias().end(), true_bias);
     }
   }
-  if (faults_.empty()) return facts;
-  Reading stamp{facts.time_s, true, {&facts.stamp_error_s, 1}};
-  apply_faults(FaultScope::kTimeStamp, kNoSensor, stamp, facts);
+  if (faults_.empty() && stamp_offsets_s_.empty()) return facts;
+  stamp(facts);
   disturb_plant(facts);
   return facts;
 }
 
-void Simulator::apply_faults(FaultScope scope, std::size_t sensor, Reading& reading,
-                             SampleFacts& facts) {
+void Simulator::step_plant_with_formulas(PlantSample& sample) {
+  const std::span<double> observed = observed_;
+  std::span<double> readings = std::exchange(sample.readings, plant_readings_);
+  sample.internals = observed.subspan(observables_.first_internal(), observables_.internals);
+  plant_->step(sample);
+
+  observed[0] = sample.time_s;
+  std::copy_n(sample.truth.begin(), std::min(sample.truth.size(), observables_.states),
+              observed.begin() + 1);
+  std::copy_n(sample.inputs.begin(), std::min(sample.inputs.size(), observables_.inputs),
+              observed.subspan(observables_.first_input()).begin());
+  for (std::size_t i = observables_.first_signal(); const Formula& signal : observables_.signals)
+    signal(observed, observed.subspan(i++, 1));
+
+  std::span<const double> of_plant = plant_readings_;
+  for (Sensor& sensor : sensors_) {
+    const std::size_t axes = sensor.model().reads ? 0 : sensor.model().measured_axes();
+    std::ranges::copy(of_plant.first(axes), readings.begin());
+    of_plant = of_plant.subspan(axes);
+    sensor.follow(observed, readings.first(sensor.model().size));
+    readings = readings.subspan(sensor.model().size);
+  }
+}
+
+void Simulator::apply_faults(std::size_t sensor, Reading& reading, SampleFacts& facts) {
   for (std::size_t i = 0; i < faults_.size(); ++i) {
     const ScheduledFault& schedule = faults_[i]->schedule();
-    if (schedule.scope != scope) continue;
-    const bool concerns_it =
-        schedule.sensor == sensor ||
-        (scope == FaultScope::kTimeStamp && ((facts.present >> schedule.sensor) & 1U) != 0);
-    if (concerns_it && faults_[i]->act_on(reading)) facts.faults |= std::uint64_t{1} << i;
+    if (schedule.scope != FaultScope::kSensor || schedule.sensor != sensor) continue;
+    // What a sensor says of its reading changes only for a fault that names those axes.
+    Reading seen = reading;
+    if (!schedule.axis)
+      seen.values = reading.values.first(sensors_[sensor].model().measured_axes());
+    if (faults_[i]->act_on(seen)) facts.faults |= std::uint64_t{1} << i;
+    reading.present = seen.present;
+  }
+}
+
+void Simulator::stamp(SampleFacts& facts) {
+  const auto is_sent = [&](std::size_t sensor) { return ((facts.present >> sensor) & 1U) != 0; };
+  for (std::size_t i = 0; i < stamp_offsets_s_.size(); ++i) {
+    if (is_sent(i) && sensors_[i].model().has_own_stamp)
+      stamp_offsets_s_[i] = sensors_[i].stamp_offset_s(facts.time_s);
+  }
+  for (std::size_t i = 0; i < faults_.size(); ++i) {
+    const ScheduledFault& schedule = faults_[i]->schedule();
+    const bool is_of_sensor = schedule.sensor != kNoSensor;
+    if (schedule.scope != FaultScope::kTimeStamp || (is_of_sensor && !is_sent(schedule.sensor)))
+      continue;
+    double& error_s = is_of_sensor && sensors_[schedule.sensor].model().has_own_stamp
+                          ? stamp_offsets_s_[schedule.sensor]
+                          : facts.stamp_error_s;
+    Reading reading{facts.time_s, true, {&error_s, 1}, {}, observed_};
+    if (faults_[i]->act_on(reading)) facts.faults |= std::uint64_t{1} << i;
   }
 }
 
@@ -112,7 +171,9 @@ void Simulator::disturb_plant(SampleFacts& facts) {
     if (schedule.scope != FaultScope::kPlant || !faults_[i]->is_active()) continue;
     facts.faults |= std::uint64_t{1} << i;
     if (const std::optional<Disturbance>& disturbance = schedule.disturbance) {
-      if (!plant_->add_disturbance(disturbance->direction, disturbance->value(facts.time_s)))
+      double amount = disturbance->formula ? 0 : disturbance->value(facts.time_s);
+      if (disturbance->formula) disturbance->formula(observed_, {&amount, 1});
+      if (!plant_->add_disturbance(disturbance->direction, amount))
         throw PlantError("this plant cannot be disturbed");
     } else if (schedule.changed_plants.empty()) {
       parameter_faults |= std::uint64_t{1} << i;
@@ -140,8 +201,11 @@ void Simulator::inject(std::unique_ptr<ArmedFault> fault) {
   // Had it been there from the start, it would have seen this reading last.
   if (schedule.scope == FaultScope::kSensor && !last_sent_[schedule.sensor].empty()) {
     Reading last{-std::numeric_limits<double>::infinity(), true, last_sent_[schedule.sensor]};
+    if (!schedule.axis)
+      last.values = last.values.first(sensors_[schedule.sensor].model().measured_axes());
     fault->act_on(last);
   }
+  has_formulas_ = has_formulas_ || schedule.has_formulas;
   fault->start_no_sooner_than_next(1 / rate_hz_);
   faults_.push_back(std::move(fault));
 }

@@ -13,12 +13,26 @@ namespace hil::sim {
 class ArmedFault;
 class Sensor;
 
+/// What a Formula reads: the time, the plant's truth, its inputs, its internals and the signals.
+struct Observables {
+  std::size_t states = 0;
+  std::size_t inputs = 0;
+  std::size_t internals = 0;
+  std::vector<Formula> signals{};  ///< Each gives one value, and sees those before it.
+
+  std::size_t first_input() const { return 1 + states; }
+  std::size_t first_internal() const { return first_input() + inputs; }
+  std::size_t first_signal() const { return first_internal() + internals; }
+};
+
 /// All that lies before the link. A World can be simulated any number of times.
 struct World {
   double rate_hz = 0;
   PlantFactory make_plant;
   std::vector<SensorModel> sensors;    ///< At most 32.
   std::vector<ScheduledFault> faults;  ///< At most 64. They act in this order.
+  Observables observables{};
+  double uptime_s = 0;  ///< It is added to each time stamp.
 };
 
 inline constexpr std::size_t kMostFaults = 64;
@@ -31,7 +45,7 @@ struct SampleFacts {
   std::uint32_t present = 0;  ///< Bit i: sensor i sent a reading.
   std::uint64_t faults = 0;   ///< Bit i: fault i touched this sample.
   std::uint64_t active = 0;   ///< Bit i: its trigger held.
-  double stamp_error_s = 0;
+  double stamp_error_s = 0;   ///< With the uptime.
 };
 
 /// Runs plant, sensors and faults, one sample after another. It knows no link and no clock.
@@ -57,16 +71,28 @@ class Simulator {
   /// For a fault that has a `condition`. It holds from the next sample on.
   void set_condition(std::size_t fault, bool holds);
 
+  /// By sensor: what the stamp of its last reading adds to that of the sample which carried it. It
+  /// is empty unless a sensor has a stamp of its own.
+  std::span<const double> stamp_offsets_s() const { return stamp_offsets_s_; }
+
   const ScheduledFault& schedule(std::size_t index) const;
   std::size_t fault_count() const { return faults_.size(); }
 
  private:
+  void step_plant_with_formulas(PlantSample& sample);
+  void stamp(SampleFacts& facts);
   void disturb_plant(SampleFacts& facts);
   void imitate_changed_plant();  // It is in compat/.
   void change_parameters(std::uint64_t faults);
-  void apply_faults(FaultScope scope, std::size_t sensor, Reading& reading, SampleFacts& facts);
+  void apply_faults(std::size_t sensor, Reading& reading, SampleFacts& facts);
 
   double rate_hz_;
+  double uptime_s_;
+  Observables observables_;
+  bool has_formulas_;
+  std::vector<double> observed_;
+  std::vector<double> plant_readings_;
+  std::vector<double> stamp_offsets_s_;
   std::unique_ptr<Plant> plant_;
   std::vector<Sensor> sensors_;
   std::vector<std::unique_ptr<ArmedFault>> faults_;
@@ -82,3 +108,5 @@ class Simulator {
 };
 
 }  // namespace hil::sim
+
+HIL_RELEASED_MEMBERS(hil::sim::World, &S::rate_hz, &S::make_plant, &S::sensors, &S::faults);

@@ -9,7 +9,7 @@
 #include <tuple>
 #include <vector>
 
-#include "adapters/links/released_members.hpp"
+#include "estimator/released_members.hpp"
 
 // What passes between the bench and a target, whatever carries it.
 namespace hil::links {
@@ -54,12 +54,22 @@ struct Sample {
   std::uint32_t present = 0;     ///< Bit i: sensor i has a reading.
   std::vector<double> readings;  ///< Each sensor has its fixed place; NaN where absent.
   std::vector<double> inputs;
-  double stamp_error_s = 0;  ///< What a fault adds to the time that the target is told.
+  double stamp_error_s =
+      0;  ///< What a fault and the uptime add to the time that the target is told.
+
+  /// By sensor: what its own stamp adds to that. It is empty unless the protocol has such stamps.
+  std::vector<double> stamp_offsets_s{};
 
   bool has(std::size_t sensor) const { return ((present >> sensor) & 1U) != 0; }
 
   /// The time as an estimator sees it.
   std::int64_t time_us() const { return std::llround((time_s + stamp_error_s) * 1e6); }
+
+  /// The same for the reading of one sensor.
+  std::int64_t time_us(std::size_t sensor) const {
+    return time_us() +
+           (sensor < stamp_offsets_s.size() ? std::llround(stamp_offsets_s[sensor] * 1e6) : 0);
+  }
 };
 
 struct Answer {
@@ -141,4 +151,6 @@ using Mishaps = LinkCounters;
 
 }  // namespace hil::links
 
+HIL_RELEASED_MEMBERS(hil::links::Sample, &S::index, &S::time_s, &S::present, &S::readings,
+                     &S::inputs, &S::stamp_error_s);
 HIL_RELEASED_MEMBERS(hil::links::Caveats, &S::notes, &S::lacks_round_trips);

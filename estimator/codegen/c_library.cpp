@@ -70,7 +70,10 @@ std::string c_missing_functions(std::string_view code, Precision precision) {
 }
 
 std::string c_table_name(const models::Table& table) {
-  return "table_" + table.name;
+  // An axis is NAME.x or NAME.y, and no other table's name has a dot.
+  const std::size_t dot = table.name.find('.');
+  if (dot == std::string::npos) return "table_" + table.name;
+  return "axis_" + table.name.substr(dot + 1) + '_' + table.name.substr(0, dot);
 }
 
 std::string c_tables(std::span<const models::Table> tables, std::string_view code,

@@ -155,4 +155,24 @@ Symbol table_slope(const Table& table, Symbol x) {
   return x.term()->trace->record(Operation::kTableSlope, {x}, nullptr, &table);
 }
 
+Symbol grid_value(const Table& values, const Table& rows, const Table& columns, Symbol x,
+                  Symbol y) {
+  // The first knot of the cell, and how far the argument is from it to the next.
+  const auto cell_of = [](const Table& axis, Symbol at) {
+    const Symbol place = table_value(axis, at);
+    const auto last = static_cast<double>(axis.x.size() - 2);
+    const Symbol first = call("fmin", call("fmax", floor(place), 0), last);
+    return std::pair{first, place - first};
+  };
+  const auto [row, down] = cell_of(rows, x);
+  const auto [column, across] = cell_of(columns, y);
+  const auto width = static_cast<double>(columns.x.size());
+  const auto along_row = [&values, share = across](Symbol first) {
+    const Symbol left = table_value(values, first);
+    return left + share * (table_value(values, first + 1) - left);
+  };
+  const Symbol upper = along_row(row * width + column);
+  return upper + down * (along_row(row * width + column + width) - upper);
+}
+
 }  // namespace hil::models

@@ -35,6 +35,9 @@ Symbol call(std::string_view name, Symbol a, Symbol b = 0);
 Symbol table_value(const Table& table, Symbol x);
 Symbol table_slope(const Table& table, Symbol x);
 
+/// Bilinear between the knots, and beyond them. See axis_name().
+Symbol grid_value(const Table& values, const Table& rows, const Table& columns, Symbol x, Symbol y);
+
 /// For the filters' templates.
 inline Symbol floor(Symbol a) {
   return call("floor", a);

@@ -215,10 +215,19 @@ class Parser {
   Symbol called(const Token& name) {
     const Table* table = table_named(name.text);
     const Function* function = function_named(name.text);
-    if (table != nullptr) return table_value(*table, arguments(name, 1).front());
+    if (table != nullptr) return looked_up(*table, name);
     if (function == nullptr) fail_as_unknown_function(name);
     const std::vector<Symbol> given = arguments(name, function->arguments);
     return call(*function, given.front(), given.back());
+  }
+
+  Symbol looked_up(const Table& table, const Token& name) {
+    const Table* rows = table_named(axis_name(table.name, 'x'));
+    const Table* columns = table_named(axis_name(table.name, 'y'));
+    if (rows == nullptr || columns == nullptr)
+      return table_value(table, arguments(name, 1).front());
+    const std::vector<Symbol> given = arguments(name, 2);
+    return grid_value(table, *rows, *columns, given[0], given[1]);
   }
 
   std::vector<Symbol> arguments(const Token& name, std::size_t count) {

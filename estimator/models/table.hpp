@@ -28,4 +28,10 @@ struct Table {
   }
 };
 
+/// A function of two arguments is three tables, and so needs no operation of its own. NAME.x and
+/// NAME.y give the place of each argument among its knots. NAME gives the values, row by row.
+inline std::string axis_name(const std::string& table, char axis) {
+  return table + '.' + axis;
+}
+
 }  // namespace hil::models

@@ -119,6 +119,15 @@ struct DesignArguments {
 
 ExitStatus design_command(const DesignArguments& arguments);
 
+struct AllanArguments {
+  ScenarioArguments source;
+  bool json = false;
+  std::optional<std::string> plot;
+  std::optional<std::string> kalibr;
+};
+
+ExitStatus allan_command(const AllanArguments& arguments);
+
 struct ExportArguments {
   std::string run;
   std::string csv;

@@ -257,6 +257,24 @@ void add_design(CLI::App& app, ExitStatus& status) {
       ->type_name("FILE");
 }
 
+void add_allan(CLI::App& app, ExitStatus& status) {
+  auto [command, arguments] =
+      add_command(app, "allan", "Measure each sensor's Allan deviation, and fit its noise",
+                  allan_command, status);
+  command
+      .add_option("LOG", arguments.source.file,
+                  "A log of sensors at rest, a scenario (.json) or Kalibr's IMU file (.yaml)")
+      ->required()
+      ->type_name("");
+  add_repeatable(command, "--set", arguments.source.settings, "PATH=JSON",
+                 "Replace a value in the scenario, for example sensors.0.unit=deg/s");
+  command.add_flag("--json", arguments.json, "Print JSON");
+  command.add_option("--plot", arguments.plot, "Also write a page with the curves")
+      ->type_name("FILE");
+  command.add_option("--kalibr", arguments.kalibr, "Also write Kalibr's IMU file")
+      ->type_name("FILE");
+}
+
 void add_export(CLI::App& app, ExitStatus& status) {
   auto [command, arguments] =
       add_command(app, "export", "Export a run's recording as CSV", export_command, status);
@@ -381,6 +399,7 @@ ExitStatus parse_and_carry_out(int argc, char** argv) {
   add_design(app, status);
   add_init(app, status);
   add_inspect(app, status);
+  add_allan(app, status);
   add_codegen(app, status);
   add_command(app, "ports", "List the serial ports", ports_command, status);
   add_probe(app, status);

@@ -73,6 +73,18 @@ std::string FoundField::in_words() const {
   return fmt::format("in the columns {}", boost::join(words, ", "));
 }
 
+std::optional<FoundField> find_field(const Inspection& log, LogRole role) {
+  const std::optional<FoundField> defined = find_role(log, role, false);
+  return defined ? defined : find_role(log, role, true);
+}
+
+bool has_imu(const Inspection& log) try {
+  find_imu(log);
+  return true;
+} catch (const InputError&) {
+  return false;
+}
+
 FoundImu find_imu(const Inspection& log) {
   for (const bool tries_names : {false, true}) {
     if (const std::optional<FoundImu> imu = find_by_role(log, tries_names)) return *imu;

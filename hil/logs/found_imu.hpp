@@ -34,6 +34,11 @@ struct FoundImu {
   bool is_guessed = false;
 };
 
+/// Nothing where it has none.
+std::optional<FoundField> find_field(const Inspection& log, sim::LogRole role);
+
+bool has_imu(const Inspection& log);
+
 /// Takes the first of each, as a format lists its best topics first, and true orientations before
 /// estimates. Throws InputError where the log has no gyroscope or no accelerometer.
 FoundImu find_imu(const Inspection& log);

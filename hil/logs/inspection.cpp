@@ -15,7 +15,8 @@ namespace {
 
 class Inspector {
  public:
-  explicit Inspector(const std::filesystem::path& file) : found_{file, ""} {
+  Inspector(const std::filesystem::path& file, std::uint64_t most_rows)
+      : found_{file, ""}, most_rows_(most_rows) {
     log_ = sim::open_log_with_topics(file);
     if (log_) {
       for (const sim::LogTopic& topic : log_->topics()) found_.series.push_back({topic});
@@ -69,7 +70,8 @@ class Inspector {
     stamps_.assign(found_.series.size(), {});
     const std::unique_ptr<sim::LogStream> stream = log_->read(selections);
     sim::CheckProgress progress;
-    while (const sim::LogEntry* entry = stream->next()) {
+    for (std::uint64_t rows = 0; const sim::LogEntry* entry = stream->next(); ++rows) {
+      if (found_.is_table && rows == most_rows_) break;
       auto& [timing, last_s, needs_repair] = stamps_[selections[entry->selection].topic];
       const long double time_s = entry->time_s / clock_.ticks_per_second;
       needs_repair = needs_repair || (timing.start_s && !(time_s > last_s));
@@ -115,6 +117,7 @@ class Inspector {
   }
 
   Inspection found_;
+  std::uint64_t most_rows_;
   std::shared_ptr<const sim::Log> log_;
   sim::Clock clock_;
   std::vector<Stamps> stamps_;
@@ -123,8 +126,8 @@ class Inspector {
 
 }  // namespace
 
-Inspection inspect_log(const std::filesystem::path& file) try {
-  return Inspector(file).finish();
+Inspection inspect_log(const std::filesystem::path& file, std::uint64_t most_rows) try {
+  return Inspector(file, most_rows).finish();
 } catch (const sim::PlantError& error) {
   throw InputError(error.what());
 }

@@ -45,8 +45,8 @@ struct Inspection {
   bool needs_max_skipped = false;
 };
 
-/// Reads the whole log, in bounded memory. Throws InputError.
-Inspection inspect_log(const std::filesystem::path& file);
+/// Reads the whole log, or so many rows of a table, in bounded memory. Throws InputError.
+Inspection inspect_log(const std::filesystem::path& file, std::uint64_t most_rows = UINT64_MAX);
 
 std::string inspection_as_text(const Inspection& inspection);
 std::string inspection_as_json(const Inspection& inspection);

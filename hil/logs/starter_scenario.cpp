@@ -5,10 +5,12 @@
 
 #include "adapters/links/in_process_link.hpp"
 #include "adapters/links/printable.hpp"
+#include "hil/error.hpp"
 #include "hil/logs/found_imu.hpp"
 #include "hil/logs/imu_clues.hpp"
 #include "hil/logs/usual_names.hpp"
 #include "hil/run/run.hpp"
+#include "hil/scenario/document.hpp"
 #include "hil/scenario/plants/catalogue.hpp"
 #include "plant_sim/logs/progress.hpp"
 
@@ -27,27 +29,54 @@ std::filesystem::path path_from(const std::filesystem::path& folder,
 
 class StarterWriter {
  public:
-  explicit StarterWriter(const std::filesystem::path& log)
-      : log_(inspect_log(log)), imu_(find_imu(log_)) {
-    scenario_ = {{"$schema", "scenario.schema.json"},
-                 {"version", 1},
-                 {"name", links::printable(log.stem().string())},
-                 {"plant", {{"type", "replay"}, {"file", std::filesystem::absolute(log).string()}}},
-                 {"sensors", Json::array()},
-                 {"estimator", {{"type", "attitude"}}}};
+  explicit StarterWriter(Inspection log) : log_(std::move(log)) {
+    scenario_ = {
+        {"$schema", "scenario.schema.json"},
+        {"version", 1},
+        {"name", links::printable(log_.file.stem().string())},
+        {"plant", {{"type", "replay"}, {"file", std::filesystem::absolute(log_.file).string()}}},
+        {"sensors", Json::array()}};
     add_time();
-    add_sensor("gyro", kGyroscope, imu_.gyro);
-    add_sensor("accel", kAccelerometer, imu_.accel);
-    if (imu_.mag) add_sensor("mag", kMagnetometer, *imu_.mag);
-    if (imu_.reference) add_reference(*imu_.reference);
-    if (log_.is_table) work_out_conventions();
+  }
+
+  StarterScenario finish_with_sensors(const std::vector<std::string>& settings) {
+    constexpr double kRowsToCheck = 20'000;
+    const auto gives_rate = [](const std::string& setting) {
+      return setting.starts_with("rate_hz=") || setting.starts_with("plant.time=");
+    };
+    if (log_.is_table && !log_.time) {
+      if (std::ranges::none_of(settings, gives_rate)) {
+        throw InputError(
+            fmt::format("{}: no column looks like a time. Give --set rate_hz=RATE, or "
+                        "--set plant.time=COLUMN",
+                        log_.file.string()));
+      }
+      remarks_.clear();
+    }
+    if (has_imu(log_)) {
+      imu_ = find_imu(log_);
+      imu_.reference.reset();
+      add_imu(/*wants_frames=*/false);
+    } else {
+      add_each_column();
+    }
+    scenario_.erase("rate_hz");
+    double slowest_hz = HUGE_VAL;
+    for (const InspectedSeries& series : log_.series)
+      slowest_hz = std::min(slowest_hz, series.rate_hz.value_or(HUGE_VAL));
+    if (log_.is_table && log_.time && std::isfinite(slowest_hz))
+      scenario_["duration_s"] = kRowsToCheck / slowest_hz;
+    return {pretty(scenario_), remarks_};
+  }
+
+  StarterScenario finish(const std::filesystem::path& folder) {
+    imu_ = find_imu(log_);
+    scenario_["estimator"] = {{"type", "attitude"}};
+    add_imu(/*wants_frames=*/true);
     if (!imu_.reference)
       remark(
           "The log has no orientation to compare with, so no error is scored. A reference needs a "
           "quaternion, or roll and pitch.");
-  }
-
-  StarterScenario finish(const std::filesystem::path& folder) {
     const Scenario checked = load(scenario_);
     if (imu_.reference) add_check(checked);
     plant()["file"] = path_from(folder, log_.file).string();
@@ -83,6 +112,41 @@ class StarterWriter {
       plant()["max_skipped"] = 1;
       remark(R"(Over 5% of the lines are not rows, and "max_skipped" accepts that.)");
     }
+  }
+
+  void add_imu(bool wants_frames) {
+    add_sensor("gyro", kGyroscope, imu_.gyro);
+    add_sensor("accel", kAccelerometer, imu_.accel);
+    if (imu_.mag) add_sensor("mag", kMagnetometer, *imu_.mag);
+    if (imu_.reference) add_reference(*imu_.reference);
+    if (log_.is_table) work_out_conventions(wants_frames);
+  }
+
+  /// A triad that is there by itself is one sensor. Otherwise each column of a table is one.
+  void add_each_column() {
+    for (const auto& [name, role] : {std::pair{"gyro", sim::LogRole::kGyroscope},
+                                     {"accel", sim::LogRole::kAccelerometer},
+                                     {"mag", sim::LogRole::kMagnetometer}}) {
+      if (const auto found = find_field(log_, role)) add_plain_sensor(name, *found);
+    }
+    if (!scenario_["sensors"].empty()) return;
+    if (!log_.is_table || log_.series.size() != 1 || log_.series.front().topic.columns.empty())
+      find_imu(log_);
+    const InspectedSeries& series = log_.series.front();
+    for (std::size_t i = 0; const sim::LogColumn& column : series.topic.columns) {
+      std::string name(sim::split_unit(column.name).first.substr(0, 63));
+      std::ranges::replace(name, '.', '_');
+      add_plain_sensor(name.empty() ? fmt::format("column_{}", series.column_numbers[i]) : name,
+                       {&series, {"", {i}}});
+      ++i;
+    }
+  }
+
+  void add_plain_sensor(const std::string& name, const FoundField& found) {
+    Json sensor{{"name", name}, {"columns", found.columns()}};
+    if (found.series->where) sensor["where"] = found.where();
+    if (sim::parse_scale(found.first_column().unit)) sensor["unit"] = found.first_column().unit;
+    scenario_["sensors"].push_back(sensor);
   }
 
   void add_sensor(std::string_view name, std::string_view type, const FoundField& found) {
@@ -141,7 +205,7 @@ class StarterWriter {
     Json draft = scenario_;
     if (const auto rate_hz = imu_.gyro.series->rate_hz)
       draft["duration_s"] = static_cast<double>(kMostSamples) / *rate_hz;
-    const Scenario scenario = load(draft);
+    const Scenario scenario = load_without_estimator(draft, "the scenario for this log", {});
     const std::unique_ptr<sim::Plant> replay = scenario.world.make_plant(0);
     std::vector<ImuSample> samples(std::min(scenario.plan.samples, kMostSamples));
     std::array<double, 9> readings{};
@@ -162,7 +226,7 @@ class StarterWriter {
   }
 
   /// A table says little of its units and nothing of its frames, so its readings must.
-  void work_out_conventions() {
+  void work_out_conventions(bool wants_frames) {
     const bool knows_gyro = imu_.gyro.has_unit(sim::Dimension::kAngularRate);
     const bool knows_accel = imu_.accel.has_unit(sim::Dimension::kAcceleration);
     const bool knows_angles = !imu_.reference || imu_.reference->field.columns.size() == 4 ||
@@ -179,6 +243,7 @@ class StarterWriter {
     if (!knows_accel) settle_unit(sensor(1), unit_of_gravity(samples, &ImuSample::accel));
     if (is_in_counts(samples))
       remark(R"(These are raw counts. Check each "unit" against the sensor's data sheet.)");
+    if (!wants_frames) return;
     FrameFit fit = fit_frames(samples);
     if (!knows_angles) {
       plant()["units"]["orientation"] = "rad";
@@ -225,7 +290,13 @@ class StarterWriter {
 
 StarterScenario scenario_from_log(const std::filesystem::path& log,
                                   const std::filesystem::path& folder) {
-  return StarterWriter(log).finish(folder);
+  return StarterWriter(inspect_log(log)).finish(folder);
+}
+
+StarterScenario sensors_of_log(const std::filesystem::path& log,
+                               const std::vector<std::string>& settings) {
+  constexpr std::uint64_t kRowsToInspect = 50'000;
+  return StarterWriter(inspect_log(log, kRowsToInspect)).finish_with_sensors(settings);
 }
 
 }  // namespace hil

@@ -16,4 +16,9 @@ struct StarterScenario {
 StarterScenario scenario_from_log(const std::filesystem::path& log,
                                   const std::filesystem::path& folder);
 
+/// A scenario with no estimator, for the start of a log. Its sensors are the IMU, or else each
+/// column. `settings` are those with which it will be loaded. Throws InputError.
+StarterScenario sensors_of_log(const std::filesystem::path& log,
+                               const std::vector<std::string>& settings);
+
 }  // namespace hil

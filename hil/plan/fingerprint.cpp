@@ -32,8 +32,9 @@ std::string canonical(const Json& value) {
 
 Fingerprint fingerprint_of(const Json& scenario) {
   Fingerprint fingerprint;
-  for (const char* key : {"rate_hz", "duration_s", "seed", "deadline_us", "plant", "sensors",
-                          "faults", "score", "link", "estimator", "compare"}) {
+  for (const char* key :
+       {"rate_hz", "duration_s", "seed", "deadline_us", "plant", "sensors", "faults", "score",
+        "link", "estimator", "compare", "signals", "tables", "uptime_s"}) {
     Json part = scenario.contains(key) ? scenario[key] : Json();
     // It changes what is accepted of the scores, and not the scores.
     if (part.is_object()) part.erase("min_coverage");

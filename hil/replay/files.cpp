@@ -34,7 +34,8 @@ ReplayFiles::ReplayFiles(const Node& root, const std::filesystem::path& folder) 
     truth_file->at("file");
     plant.at("truth");
   }
-  const std::vector<Node> sensors = root.at("sensors").elements();
+  std::vector<Node> sensors = root.at("sensors").elements();
+  std::erase_if(sensors, [](const Node& sensor) { return sensor.find("reads").has_value(); });
   const auto has_file = [](const Node& sensor) { return sensor.find("file").has_value(); };
   if (plant.find("file") || plant.find("inputs") || !std::ranges::all_of(sensors, has_file))
     add_use({plant, plant}, columns_of_members(plant.find("inputs")));

@@ -12,6 +12,12 @@ class ReplayFiles {
   /// Relative paths start at `folder`.
   ReplayFiles(const Node& root, const std::filesystem::path& folder);
 
+  /// For one column of one file.
+  ReplayFiles(const LogUser& user, const Node& column) { add_use(user, {column}); }
+
+  /// Before the file is opened.
+  void add_use(const LogUser& user, const std::vector<Node>& columns);
+
   ReplaySource& source_of(const LogUser& user);
 
   /// Once all columns have been selected.
@@ -33,7 +39,6 @@ class ReplayFiles {
   };
 
   File& file_of(const LogUser& user);
-  void add_use(const LogUser& user, const std::vector<Node>& columns);
 
   std::filesystem::path folder_;
   std::deque<File> files_;

@@ -24,6 +24,8 @@ SampleFeed::SampleFeed(const Scenario& scenario, const links::Link& link, Record
       interrupt_(interrupt),
       depends_on_answers_(scenario.plan.is_closed_loop) {
   simulator_.set_commands(commands_);
+  for (std::size_t i = 0; i < ring.capacity() && !simulator_.stamp_offsets_s().empty(); ++i)
+    ring[i].sample.stamp_offsets_s.resize(simulator_.stamp_offsets_s().size());
 }
 
 SampleFeed::~SampleFeed() = default;
@@ -41,6 +43,7 @@ Record* SampleFeed::next() {
   const sim::SampleFacts facts = simulate(record);
   sample.index = sent_;
   sample.stamp_error_s = facts.stamp_error_s;
+  std::ranges::copy(simulator_.stamp_offsets_s(), sample.stamp_offsets_s.begin());
   sample.time_s = facts.time_s;
   sample.present = facts.present;
   outgoing_ = &edge_->to_target(sample, link_);

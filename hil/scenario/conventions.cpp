@@ -185,6 +185,9 @@ std::vector<Channel> channels_of(const SensorSection& sensor) {
   if (const sim::InstrumentType* type = sim::find_instrument_type(sensor.type)) {
     channels.push_back(channel_of(model.name, type->first, 0));
     if (type->second) channels.push_back(channel_of(model.name, *type->second, type->first.axes()));
+    // They have no dimension, so that no frame turns them and no geodetic unit converts them.
+    for (std::size_t axis = model.measured_axes(); axis < model.size; ++axis)
+      channels.push_back({.name = model.name, .parts = {{axis}}});
     return channels;
   }
   for (std::size_t axis = 0; axis < model.size; ++axis) {

@@ -19,4 +19,9 @@ struct ScenarioDocument {
 /// Scenario::json as a tree. It is parsed only if a program has changed it. Throws InputError.
 Json tree_of(const Scenario& scenario);
 
+/// Only the plant, the sensors and the faults of a scenario, for looking at its readings. Throws
+/// InputError.
+Scenario load_without_estimator(Json written, const std::filesystem::path& file,
+                                const std::vector<std::string>& settings);
+
 }  // namespace hil

@@ -2,33 +2,17 @@
 
 #include <fmt/format.h>
 
-#include "estimator/models/functions.hpp"
 #include "estimator/models/tokens.hpp"
 #include "hil/error.hpp"
 #include "hil/scenario/keys.hpp"
 #include "hil/scenario/names.hpp"
+#include "hil/scenario/tables.hpp"
 
 namespace hil {
 namespace {
 
-constexpr std::size_t kMostKnots = 10'000;
-
 models::Expression read_expression(const Node& node) {
   return {node.place(), node.is_number() ? fmt::format("{}", node.number()) : node.text()};
-}
-
-models::Table read_table(const std::string& name, const Node& node) {
-  if (models::find_function(name) != nullptr) node.fail("that is the name of a function");
-  models::Table table{name, {}, {}};
-  for (const Node& knot : node.elements()) {
-    const std::vector<double> pair = knot.numbers();
-    if (pair.size() != 2) knot.fail("must be [x, y]");
-    if (!table.x.empty() && pair[0] <= table.x.back()) knot.fail("x must rise from point to point");
-    table.x.push_back(pair[0]);
-    table.y.push_back(pair[1]);
-  }
-  if (table.x.size() < 2 || table.x.size() > kMostKnots) node.fail("must have 2 to 10,000 points");
-  return table;
 }
 
 bool is_built_in(std::string_view name) {
@@ -46,10 +30,7 @@ std::vector<std::pair<std::string, Node>> claim_names(const Node& node, std::str
   if (members.size() > models::kMostDefinitions) object->fail("there can be at most 1,000");
   for (const auto& member : members) {
     const std::string& name = member.first;
-    if (!models::is_identifier(name)) {
-      member.second.fail("a name must be letters, digits and underscores, with no digit first");
-    }
-    if (is_built_in(name)) member.second.fail("t, dt and pi already have a meaning");
+    require_expression_name(name, member.second);
     if (std::ranges::find(taken, name) != taken.end()) {
       member.second.fail(fmt::format(R"(the name "{}" is used twice)", name));
     }
@@ -57,7 +38,9 @@ std::vector<std::pair<std::string, Node>> claim_names(const Node& node, std::str
     const auto has_the_name = [&](const auto& entry) { return entry.name == name; };
     std::erase_if(equations.constants, has_the_name);
     std::erase_if(equations.definitions, has_the_name);
-    std::erase_if(equations.tables, has_the_name);
+    std::erase_if(equations.tables, [&](const models::Table& table) {
+      return table.name.substr(0, table.name.find('.')) == name;
+    });
   }
   return members;
 }
@@ -151,6 +134,12 @@ std::string nearest_name(std::string_view name, const Words& known) {
 
 }  // namespace
 
+void require_expression_name(const std::string& name, const Node& node) {
+  if (!models::is_identifier(name))
+    node.fail("a name must be letters, digits and underscores, with no digit first");
+  if (is_built_in(name)) node.fail("t, dt and pi already have a meaning");
+}
+
 Shape expressions_shape() {
   return shape::one_or_list(shape::text() | shape::number());
 }
@@ -163,8 +152,7 @@ Keys equation_keys() {
       {"next", expressions, "Each state's next value."},
       {"constants", by_name(number())},
       {"definitions", expressions, "Expressions, by name."},
-      {"tables", by_name(matrix()),
-       "By name: [[x, y], ...], which expressions call as a function."}};
+      tables_key()};
 }
 
 void read_equations(const Node& node, models::Equations& equations) {
@@ -176,7 +164,7 @@ void read_equations(const Node& node, models::Equations& equations) {
     equations.definitions.push_back({name, read_expression(value)});
   }
   for (const auto& [name, value] : claim_names(node, "tables", taken, equations)) {
-    equations.tables.push_back(read_table(name, value));
+    std::ranges::copy(read_table(name, value), std::back_inserter(equations.tables));
   }
   read_dynamics(node, equations);
 }

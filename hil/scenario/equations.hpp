@@ -22,6 +22,9 @@ void read_equations(const Node& node, models::Equations& equations);
 /// needs. The equations must have been parsed.
 void require_entries_to_be_used(const Node& node, const models::Equations& equations);
 
+/// Blames the node unless an expression could use this name.
+void require_expression_name(const std::string& name, const Node& node);
+
 /// The value of a "reads": one expression, or a list of them.
 std::vector<models::Expression> read_expressions(const Node& node);
 

@@ -37,6 +37,7 @@ FirmwareEdge::FirmwareEdge(const RecordLayout& layout, const EstimatePlan& estim
               conventions.frames, conventions.units_of(estimate.outputs), conventions.origin};
   sent_.readings.resize(layout.readings());
   sent_.inputs.resize(layout.inputs.size());
+  sent_.stamp_offsets_s.reserve(layout.sensors.size());
 }
 
 void FirmwareEdge::convert(links::Sample& sample) const {

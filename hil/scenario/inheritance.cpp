@@ -1,5 +1,7 @@
 #include "hil/scenario/inheritance.hpp"
 
+#include <fnmatch.h>
+
 #include <nlohmann/json.hpp>
 
 #include "hil/error.hpp"
@@ -25,12 +27,21 @@ void lay_over(Json& base, const Json& change) {
   }
 }
 
-/// A relative path starts at the folder of the file that it is written in.
-void anchor_paths(Json& document, const std::filesystem::path& folder) {
-  for (const std::string& key : pointers_to_files(document)) {
-    const Json::json_pointer place(key);
-    document[place] =
-        std::filesystem::absolute(folder / document[place].get<std::string>()).string();
+void find_files(const Json& value, const Json::json_pointer& place,
+                std::vector<std::string>& found) {
+  // Elsewhere "file" may be one of the user's own names.
+  constexpr std::array kOwners{
+      "/plant",          "/plant/truth_file",   "/plant/inputs/[0-9]*", "/plant/acceleration/*",
+      "/sensors/*",      "/signals/*",          "/faults/*/value",      "/tables/*",
+      "/plant/tables/*", "/estimator/tables/*", "/compare/*/tables/*"};
+  const auto is_here = [&](const char* owner) {
+    return ::fnmatch(owner, place.to_string().c_str(), FNM_PATHNAME) == 0;
+  };
+  if (value.contains("file") && value["file"].is_string() && std::ranges::any_of(kOwners, is_here))
+    found.push_back((place / "file").to_string());
+  for (const auto& [key, member] : value.items()) {
+    if (member.is_object() || (member.is_array() && value.is_object()))
+      find_files(member, place / key, found);
   }
 }
 
@@ -59,15 +70,17 @@ Json inherit(Json document, const std::filesystem::path& file, int depth) {
 }  // namespace
 
 std::vector<std::string> pointers_to_files(const Json& scenario) {
-  std::vector<std::string> pointers{"/plant/file", "/plant/truth_file/file"};
-  const std::size_t sensors = scenario.contains("sensors") ? scenario["sensors"].size() : 0;
-  for (std::size_t i = 0; i < sensors; ++i)
-    pointers.push_back("/sensors/" + std::to_string(i) + "/file");
-  std::erase_if(pointers, [&](const std::string& pointer) {
-    const Json::json_pointer place(pointer);
-    return !scenario.contains(place) || !scenario[place].is_string();
-  });
+  std::vector<std::string> pointers;
+  if (scenario.is_object()) find_files(scenario, Json::json_pointer(), pointers);
   return pointers;
+}
+
+void anchor_paths(Json& document, const std::filesystem::path& folder) {
+  for (const std::string& key : pointers_to_files(document)) {
+    const Json::json_pointer place(key);
+    document[place] =
+        std::filesystem::absolute(folder / document[place].get<std::string>()).string();
+  }
 }
 
 Json with_inheritance(Json document, const std::filesystem::path& file) {

@@ -13,4 +13,8 @@ Json with_inheritance(Json document, const std::filesystem::path& file);
 /// A JSON pointer to each path in a scenario that names a replayed file.
 std::vector<std::string> pointers_to_files(const Json& scenario);
 
+/// Makes those paths absolute. A relative one starts at the folder of the file that it is written
+/// in.
+void anchor_paths(Json& document, const std::filesystem::path& folder);
+
 }  // namespace hil

@@ -1,6 +1,9 @@
 #include "hil/scenario/instruments.hpp"
 
+#include <fmt/format.h>
+
 #include "estimator/filters/constants.hpp"
+#include "hil/scenario/formulas.hpp"
 #include "hil/scenario/keys.hpp"
 #include "hil/scenario/matrices.hpp"
 
@@ -9,6 +12,7 @@ namespace hil {
 Keys instrument_keys() {
   return {
       {"type", shape::name_in(sim::instrument_types())},
+      reads_key(),
       {"position", shape::matrix(), "The lever arm from the body's origin: forward, left and up."},
       {"mounting_deg", shape::matrix(), "Its roll, pitch and yaw on the body."}};
 }
@@ -29,10 +33,27 @@ void read_instrument(const Node& node, SensorSection& sensor) {
   mounted.mounting = {w, x, y, z};
 }
 
-std::vector<SensorSection> read_instruments(const Node& root, double rate_hz) {
+void read_instrument_or_formula(const Node& node, const PlantSection& plant,
+                                SensorSection& sensor) {
+  const std::optional<Node> reads = node.find("reads");
+  if (!reads || node.find("type")) read_instrument(node, sensor);
+  if (!reads) return;
+  for (const char* key : {"position", "mounting_deg"}) {
+    if (node.find(key) && !sensor.mounted) node.fail_at(key, "only a sensor with a type has it");
+  }
+  const std::size_t axes = sensor.model.size;
+  read_formula(node, plant, sensor);
+  if (sensor.mounted && sensor.model.size != axes)
+    reads->fail(fmt::format("give an expression for each axis: this type of sensor has {}", axes));
+}
+
+void read_instruments(const Node& root, PlantSection& plant) {
+  plant.formulas = std::make_shared<Formulas>(
+      root, plant,
+      std::vector<std::string>(sim::kBodyInternals.begin(), sim::kBodyInternals.end()));
   bool has_gyroscope = false;
-  return read_sensors(root, rate_hz, [&](const Node& node, SensorSection& sensor) {
-    read_instrument(node, sensor);
+  plant.sensors = read_sensors(root, plant, [&](const Node& node, SensorSection& sensor) {
+    read_instrument_or_formula(node, plant, sensor);
     sensor.model.bias_is_truth = sensor.type == kGyroscope && !std::exchange(has_gyroscope, true);
   });
 }
@@ -40,7 +61,7 @@ std::vector<SensorSection> read_instruments(const Node& root, double rate_hz) {
 std::vector<sim::MountedInstrument> instruments_of(const std::vector<SensorSection>& sensors) {
   std::vector<sim::MountedInstrument> instruments;
   for (const SensorSection& sensor : sensors) {
-    if (sensor.mounted) instruments.push_back(*sensor.mounted);
+    if (sensor.mounted && !sensor.reads) instruments.push_back(*sensor.mounted);
   }
   return instruments;
 }

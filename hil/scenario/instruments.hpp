@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hil/scenario/sensors.hpp"
+#include "hil/scenario/plants/catalogue.hpp"
 #include "plant_sim/instrument_types.hpp"
 
 // The sensors that have a type, and so are instruments on a body.
@@ -9,8 +9,11 @@ namespace hil {
 /// Reads instrument_keys(), and sets the sensor's type, size and instrument.
 void read_instrument(const Node& node, SensorSection& sensor);
 
-/// The sensors of a simulated body. The first gyroscope's bias is part of the truth.
-std::vector<SensorSection> read_instruments(const Node& root, double rate_hz);
+/// The same for a sensor that may have "reads", in place of a type or beside it.
+void read_instrument_or_formula(const Node& node, const PlantSection& plant, SensorSection& sensor);
+
+/// The formulas and sensors of a simulated body. The first gyroscope's bias is part of the truth.
+void read_instruments(const Node& root, PlantSection& plant);
 
 std::vector<sim::MountedInstrument> instruments_of(const std::vector<SensorSection>& sensors);
 

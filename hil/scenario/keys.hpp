@@ -17,6 +17,10 @@ Shape estimator_shape();
 Shape fault_shape();
 /// A function of time. A plain number is a constant.
 Shape signal_shape();
+Keys sine_keys();
+/// A signal that is a column of a log.
+inline constexpr std::string_view kLogSignal = "log";
+Keys log_signal_keys();
 
 /// A sensor's name and imperfections.
 Keys common_sensor_keys();
@@ -35,6 +39,8 @@ Key colour_key();
 Keys equation_keys();
 /// One expression, or a list with one for each axis.
 Shape expressions_shape();
+/// A sensor's "reads".
+Key reads_key();
 
 /// Those that a fault of any type has.
 Keys trigger_keys();

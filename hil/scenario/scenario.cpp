@@ -13,6 +13,7 @@
 #include "hil/scenario/estimators/types.hpp"
 #include "hil/scenario/faults.hpp"
 #include "hil/scenario/fmu.hpp"
+#include "hil/scenario/formulas.hpp"
 #include "hil/scenario/inheritance.hpp"
 #include "hil/scenario/names.hpp"
 #include "hil/scenario/plants/catalogue.hpp"
@@ -74,6 +75,7 @@ void adopt(const PlantSection& plant, Scenario& scenario) {
   plan.replay = plant.replay;
   scenario.world.rate_hz = plant.rate_hz;
   scenario.world.make_plant = plant.make;
+  scenario.world.observables = plant.formulas->observables();
   for (const SensorSection& sensor : plant.sensors) {
     plan.sensors.push_back({sensor.model.name, sensor.model.size});
     std::ranges::copy(channels_of(sensor), std::back_inserter(plan.sensor_channels));
@@ -119,9 +121,9 @@ void read_estimators(const Node& root, const PlantSection& plant, Scenario& scen
   }
 }
 
-Scenario read_scenario(Json written, const std::filesystem::path& file,
-                       const std::vector<std::string>& settings,
-                       const std::shared_ptr<const Fmu>& fmu) {
+/// With what it extends and the settings, and with its keys checked.
+Json whole_document(Json written, const std::filesystem::path& file,
+                    const std::vector<std::string>& settings) {
   Json document = with_inheritance(std::move(written), file);
   const Node root(document, file.string());
   for (const std::string& setting : settings) apply_setting(document, setting);
@@ -129,34 +131,51 @@ Scenario read_scenario(Json written, const std::filesystem::path& file,
   if (root.find("extends")) root.fail_at("extends", "it must be in the file, and cannot be set");
   static const Keys keys = scenario_keys();
   require_keys(root, keys);
+  anchor_paths(document, file.parent_path());
+  return document;
+}
 
+void read_world(const Node& root, const std::shared_ptr<const Fmu>& fmu, Scenario& scenario) {
+  if (const auto seed = root.find("seed")) scenario.plan.seed = seed->whole();
+  scenario.world.uptime_s = root.number_or("uptime_s", 0);
+  scenario.plant =
+      std::make_shared<PlantSection>(read_plant(root, scenario.file.parent_path(), fmu));
+  adopt(*scenario.plant, scenario);
+}
+
+void adopt_faults(const Node& root, Scenario& scenario) {
+  for (const auto& [schedule, link] : read_faults(root, *scenario.plant)) {
+    scenario.world.faults.push_back(schedule);
+    scenario.plan.faults.push_back(schedule.name);
+    if (link) scenario.link_faults[schedule.name] = *link;
+  }
+}
+
+Scenario read_scenario(Json written, const std::filesystem::path& file,
+                       const std::vector<std::string>& settings,
+                       const std::shared_ptr<const Fmu>& fmu) {
+  Json document = whole_document(std::move(written), file, settings);
+  const Node root(document, file.string());
   Scenario scenario;
   scenario.file = file;
   Plan& plan = scenario.plan;
   plan.name = root.find("name") ? root.at("name").text() : file.stem().string();
-  if (const auto seed = root.find("seed")) plan.seed = seed->whole();
   if (const auto link = root.find("link")) read_link(*link, scenario);
   read_scoring(root, plan);
 
-  scenario.plant = std::make_shared<PlantSection>(read_plant(root, file.parent_path(), fmu));
+  read_world(root, fmu, scenario);
   const PlantSection& plant = *scenario.plant;
-  adopt(plant, scenario);
   read_estimators(root, plant, scenario);
   protect_latitude(root, scenario);
   plan.deadline_us =
       root.number_or("deadline_us", 1e6 / plan.estimate.rate_hz.value_or(plan.rate_hz));
   scenario.commands = read_commands(root.at("plant"), plan.estimate.outputs);
   plan.is_closed_loop = !scenario.commands.empty();
-  for (const auto& [schedule, link] : read_faults(root, plant)) {
-    scenario.world.faults.push_back(schedule);
-    plan.faults.push_back(schedule.name);
-    if (link) scenario.link_faults[schedule.name] = *link;
-  }
+  adopt_faults(root, scenario);
 
   document["version"] = kScenarioVersion;
   document["name"] = plan.name;
   document["seed"] = plan.seed;
-  for (const auto& [key, path] : plant.files) place_at(document, key, key) = path.string();
   scenario.json = pretty(document);
   plan.fingerprint = fingerprint_of(document);
   if (plant.fmu && fmu) plan.fingerprint["fmu"] = fmt::format("{:08x}", fmu->package().checksum);
@@ -185,6 +204,7 @@ Keys scenario_keys() {
               {"description", text()},
               {"seed", whole()},
               {"deadline_us", within(1e-3, 1e12), "For each answer. The default is one period."},
+              {"uptime_s", within(0, 4e9), "It is added to each time that the firmware is given."},
               {"plant", plant_shape()},
               {"sensors", list_of(by_name(text()))},  // Their keys depend on the plant.
               {"estimator", estimator_shape(), "What the target runs."},
@@ -192,7 +212,18 @@ Keys scenario_keys() {
                "Further estimators, by name, which run in-process on the same readings."},
               {"faults", list_of(fault_shape())},
               {"link", object(link + message_keys() + hook_keys())}} +
-         timing_keys() + scoring_keys();
+         timing_keys() + formula_keys() + scoring_keys();
+}
+
+Scenario load_without_estimator(Json written, const std::filesystem::path& file,
+                                const std::vector<std::string>& settings) {
+  const Json document = whole_document(std::move(written), file, settings);
+  const Node root(document, file.string());
+  Scenario scenario;
+  scenario.file = file;
+  read_world(root, nullptr, scenario);
+  adopt_faults(root, scenario);
+  return scenario;
 }
 
 Json tree_of(const Scenario& scenario) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 
 #include <Eigen/Core>
 
@@ -10,6 +11,11 @@
 #include "plant_sim/sensor_model.hpp"
 
 namespace hil {
+
+namespace models {
+struct Expression;
+}
+struct PlantSection;
 
 inline constexpr std::string_view kGyroscope = "gyroscope";
 inline constexpr std::string_view kAccelerometer = "accelerometer";
@@ -23,6 +29,7 @@ struct SensorSection {
   Eigen::MatrixXd R;                                ///< Zero where no noise is given.
   std::optional<sim::Dimension> dimension{};        ///< Of one with no type, where its unit tells.
   std::optional<sim::MountedInstrument> mounted{};  ///< Of one that has a type.
+  std::shared_ptr<const std::vector<models::Expression>> reads{};  ///< Where its model has them.
 };
 
 /// The standard deviation of each axis.
@@ -34,11 +41,17 @@ inline Eigen::VectorXd sigmas_of(const SensorSection& sensor) {
 /// sets the rate of a sensor that the plant does not read at each sample.
 using ReadMeasurand = std::function<void(const Node&, SensorSection&)>;
 
-/// The scenario's "sensors", whose keys have been checked.
-std::vector<SensorSection> read_sensors(const Node& root, double rate_hz,
+/// For a sensor whose "reads" the plant does not work out itself.
+void read_formula(const Node& node, const PlantSection& plant, SensorSection& sensor);
+
+/// The scenario's "sensors", whose keys have been checked. The plant has its rate and formulas.
+std::vector<SensorSection> read_sensors(const Node& root, const PlantSection& plant,
                                         const ReadMeasurand& read_measurand);
 
-// Released name. It first checks that each has only `measurand_keys` and the keys of every sensor.
+// Released names.
+std::vector<SensorSection> read_sensors(const Node& root, double rate_hz,
+                                        const ReadMeasurand& read_measurand);
+// It first checks that each has only `measurand_keys` and the keys of every sensor.
 std::vector<SensorSection> read_sensors(const Node& root, double rate_hz,
                                         const Words& measurand_keys,
                                         const ReadMeasurand& read_measurand);

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "hil/conventions/units_and_frames.hpp"
+#include "hil/replay/logged_signal.hpp"
 #include "hil/scenario/commands.hpp"
 #include "hil/scenario/keys.hpp"
 #include "hil/scenario/names.hpp"
@@ -34,6 +36,19 @@ sim::Signal read_chirp(const Node& node, double duration_s) {
                            node.number_or("sweep_s", duration_s));
 }
 
+sim::Interpolation read_interpolation(const Node& node) {
+  const std::optional<Node> interpolation = node.find("interpolation");
+  return interpolation && interpolation->text() == "hold" ? sim::Interpolation::kHold
+                                                          : sim::Interpolation::kLinear;
+}
+
+sim::Signal read_logged(const Node& node, double /*duration_s*/) {
+  // A log may be long, so the copies that each run makes share it.
+  return
+      [shared = std::make_shared<const sim::Signal>(sim::table_signal(
+           read_logged_points(node), read_interpolation(node)))](double t) { return (*shared)(t); };
+}
+
 sim::Signal read_table(const Node& node, double /*duration_s*/) {
   std::vector<std::pair<double, double>> points;
   for (const Node& point : node.at("points").elements()) {
@@ -43,10 +58,7 @@ sim::Signal read_table(const Node& node, double /*duration_s*/) {
     points.emplace_back(pair[0], pair[1]);
   }
   if (points.empty()) node.fail_at("points", "the list is empty");
-  const std::optional<Node> interpolation = node.find("interpolation");
-  const bool holds = interpolation && interpolation->text() == "hold";
-  return sim::table_signal(std::move(points),
-                           holds ? sim::Interpolation::kHold : sim::Interpolation::kLinear);
+  return sim::table_signal(std::move(points), read_interpolation(node));
 }
 
 struct SignalType {
@@ -64,7 +76,7 @@ const std::vector<SignalType>& signal_types() {
       {"constant", common + Keys{{"value", number()}}, read_constant},
       {"step", common + Keys{{"time_s", number()}, {"before", number()}, {"value", number()}},
        read_step},
-      {"sine", wave + Keys{{"frequency_hz", not_negative()}}, read_sine},
+      {"sine", sine_keys(), read_sine},
       {"chirp",
        wave + Keys{{"from_hz", not_negative()}, {"to_hz", not_negative()}, {"sweep_s", positive()}},
        read_chirp},
@@ -72,6 +84,7 @@ const std::vector<SignalType>& signal_types() {
        common + Keys{{"points", matrix(), "[[time_s, value], ...]"},
                      {"interpolation", one_of({"linear", "hold"})}},
        read_table},
+      {kLogSignal, log_signal_keys(), read_logged},
   };
   return types;
 }
@@ -82,6 +95,27 @@ Shape signal_shape_with(std::string_view name, std::vector<KeysOfType> types) {
 }
 
 }  // namespace
+
+Keys sine_keys() {
+  using namespace shape;
+  return {{"name", text()},
+          {"type", text()},
+          {"amplitude", number() | text()},
+          {"phase_rad", number() | text()},
+          {"offset", number() | text()},
+          {"frequency_hz", not_negative() | text()}};
+}
+
+Keys log_signal_keys() {
+  using namespace shape;
+  return Keys{{"name", text()},
+              {"type", text()},
+              required({"column", column_shape()}),
+              {"unit", unit_shape()},
+              {"rate_hz", positive(), "Of the rows, where they have no time."},
+              {"interpolation", one_of({"linear", "hold"})}} +
+         log_file_keys() + log_row_keys();
+}
 
 Shape signal_shape() {
   return signal_shape_with("signal", {});

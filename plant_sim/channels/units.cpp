@@ -35,6 +35,7 @@ constexpr std::array kTimes{
 constexpr std::array kAngles{
     Spellings{" rad rads radian radians ", 1},
     Spellings{" mrad ", 1e3},
+    Spellings{" urad µrad μrad ", 1e6},
     Spellings{" deg degs ° º degree degrees grad ", kDegreesPerRadian},
     Spellings{" mdeg ", 1e3 * kDegreesPerRadian},
 };
@@ -53,6 +54,7 @@ constexpr std::array kAngularRates{
 constexpr std::array kAccelerations{
     Spellings{" g ", 1 / kStandardGravity},
     Spellings{" mg ", 1e3 / kStandardGravity},
+    Spellings{" ug µg μg ", 1e6 / kStandardGravity},
 };
 constexpr std::array kSpeeds{
     Spellings{" kn kt kts knot knots ", 3600.0 / 1852},

@@ -1,6 +1,7 @@
 #include "plant_sim/faults/armed_fault.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace hil::sim {
@@ -48,7 +49,7 @@ bool ArmedFault::is_triggered(double time_s, std::span<const double> truth) {
 
 bool ArmedFault::act_on(Reading& reading) {
   Reading seen = reading;
-  if (schedule_.axis) seen.values = reading.values.subspan(*schedule_.axis, 1);
+  if (schedule_.axis) seen.values = reading.values.subspan(*schedule_.axis, schedule_.axes);
   if (!is_active_) {
     fault_->watch(seen);
     return false;
@@ -57,8 +58,7 @@ bool ArmedFault::act_on(Reading& reading) {
   if (!schedule_.axis) {
     reading.present = seen.present;
   } else if (!seen.present) {
-    seen.values.front() =
-        std::numeric_limits<double>::quiet_NaN();  // The other axes are still sent.
+    std::ranges::fill(seen.values, NAN);  // The other axes are still sent.
   }
   return has_touched && (!schedule_.axis || reading.present);
 }

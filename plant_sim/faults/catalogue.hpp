@@ -28,6 +28,10 @@ class FaultSettings {
   /// A number, a list, or a matrix row by row.
   virtual std::vector<double> numbers(std::string_view key) const { return per_axis(key); }
 
+  /// As per_axis() and numbers(), for a key that may also hold expressions.
+  virtual Varying varying_per_axis(std::string_view key) const { return per_axis(key); }
+  virtual Varying varying_numbers(std::string_view key) const { return numbers(key); }
+
   virtual double rate_hz() const { return 1; }
 
   /// The sensor that the fault is on and, if that has a type, its instrument. Else they are null.
@@ -56,6 +60,13 @@ class FaultSettings {
 
   /// As per_axis(), but none may be negative.
   std::vector<double> magnitudes(std::string_view key) const;
+
+  /// The same as world_vector(), number() and magnitudes(), for keys that may hold expressions.
+  /// A number past a limit is refused, and an expression is held at that limit.
+  Varying varying_world_vector(std::string_view key) const;
+  Varying varying_number(std::string_view key, double lowest = -kLargest,
+                         double highest = kLargest) const;
+  Varying varying_magnitudes(std::string_view key) const;
 
   static constexpr double kLargest = std::numeric_limits<double>::max();
 };

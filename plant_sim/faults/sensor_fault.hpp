@@ -16,7 +16,8 @@ struct Reading {
   double time_s = 0;
   bool present = false;
   std::span<double> values;
-  std::span<const double> truth{};  ///< Of the plant, at this sample.
+  std::span<const double> truth{};     ///< Of the plant, at this sample.
+  std::span<const double> observed{};  ///< For a Formula, if the fault has said that it has one.
 };
 
 class SensorFault {
@@ -51,6 +52,7 @@ enum class FaultScope {
 struct Disturbance {
   std::vector<double> direction;
   Signal value;
+  Formula formula{};  ///< In place of the value.
 };
 
 /// Replaces or scales one number of one of Plant::parameters().
@@ -89,6 +91,12 @@ struct ScheduledFault {
   std::string condition{};
   /// In place of the trigger and the condition: it is active in these, which are in order.
   std::optional<std::vector<Episode>> episodes{};
+
+  std::size_t axes = 1;  ///< How many it sees from `axis` on.
+  bool has_formulas = false;
 };
 
 }  // namespace hil::sim
+
+HIL_RELEASED_MEMBERS(hil::sim::Reading, &S::time_s, &S::present, &S::values, &S::truth);
+HIL_RELEASED_MEMBERS(hil::sim::Disturbance, &S::direction, &S::value);

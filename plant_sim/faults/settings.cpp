@@ -45,4 +45,23 @@ std::vector<double> FaultSettings::magnitudes(std::string_view key) const {
   return values;
 }
 
+Varying FaultSettings::varying_world_vector(std::string_view key) const {
+  Varying vector = varying_numbers(key);
+  if (vector.values().size() != 3) refuse(key, "must be three numbers: east, north and up");
+  return vector;
+}
+
+Varying FaultSettings::varying_number(std::string_view key, double lowest, double highest) const {
+  const Varying size = varying_numbers(key);
+  if (size.is_constant()) return std::vector{number(key, lowest, highest)};
+  if (size.values().size() != 1) refuse(key, "must be one number");
+  return size.mapped([=](double value) { return std::clamp(value, lowest, highest); });
+}
+
+Varying FaultSettings::varying_magnitudes(std::string_view key) const {
+  const Varying sizes = varying_per_axis(key);
+  if (std::ranges::min(sizes.values()) < 0) refuse(key, "must not be negative");
+  return sizes.mapped([](double value) { return std::max(value, 0.0); });
+}
+
 }  // namespace hil::sim

@@ -6,7 +6,7 @@
 
 namespace hil::sim {
 
-Merger::Merger(const MergePlan& plan) : row_(plan.width()), readings_(plan.readings) {
+Merger::Merger(const MergePlan& plan) : row_(plan.width()), first_reading_(plan.first_reading()) {
   readers_.reserve(plan.tracks.size());
   for (const Track& track : plan.tracks) readers_.emplace_back(track);
 }
@@ -27,7 +27,7 @@ bool Merger::next() {
     time_s = 0;
   }
   row_.front() = static_cast<double>(time_s);
-  std::ranges::fill(std::span(row_).last(readings_), NAN);
+  std::ranges::fill(std::span(row_).subspan(first_reading_), NAN);
   for (TrackReader& reader : readers_) {
     while (reader.take_one(time_s, row_) && !reader.track().sets_samples) continue;
     reader.put_truth(time_s, row_);

@@ -26,7 +26,7 @@ class Merger {
 
   std::vector<TrackReader> readers_;
   std::vector<double> row_;
-  std::size_t readings_;
+  std::size_t first_reading_;
   bool has_begun_ = false;
 };
 

@@ -65,16 +65,18 @@ struct Track {
   double longest_gap_s = 0;   ///< Between entries that lie further apart, truth is not known.
 };
 
-/// A row has the time, and then the truth, the inputs and the readings.
+/// A row has the time, and then the truth, the inputs, the readings and the internals.
 struct MergePlan {
   std::size_t truths = 0;
   std::size_t inputs = 0;
   std::size_t readings = 0;
   std::vector<Track> tracks{};
+  std::size_t internals = 0;
 
   std::size_t first_input() const { return 1 + truths; }
   std::size_t first_reading() const { return first_input() + inputs; }
-  std::size_t width() const { return first_reading() + readings; }
+  std::size_t first_internal() const { return first_reading() + readings; }
+  std::size_t width() const { return first_internal() + internals; }
 };
 
 }  // namespace hil::sim

@@ -20,6 +20,8 @@ class EquationsPlant final : public Plant {
         input_push_(Eigen::VectorXd::Zero(std::ssize(u_))),
         force_(Eigen::VectorXd::Zero(std::ssize(x_))),
         w_(model.Q.rows()) {
+    for (const models::Constant& constant : model.equations->equations().constants)
+      constants_.push_back(constant.value);
     if (model.equations->equations().is_continuous) {
       const double share = model.Q_is_density ? 1 : 0;
       flow_.emplace(model.equations, share * model.G * model.Q * model.G.transpose(),
@@ -43,6 +45,8 @@ class EquationsPlant final : public Plant {
     evaluate(readings_, sample.time_s, sample.readings);
     as_vector(u_) = as_vector(sample.inputs);
     input_push_.setZero();
+    if (sample.internals.size() == constants_.size())
+      std::ranges::copy(constants_, sample.internals.begin());
   }
 
   bool add_disturbance(std::span<const double> direction, double amount) override {
@@ -60,7 +64,7 @@ class EquationsPlant final : public Plant {
 
   bool set_parameters(std::span<const PlantParameter> parameters) override {
     for (std::size_t i = 0; i < parameters.size(); ++i) {
-      const double value = parameters[i].values[0];
+      const double value = constants_[i] = parameters[i].values[0];
       readings_.set_constant(i, value);
       if (flow_) flow_->set_constant(i, value);
       if (next_) next_->set_constant(i, value);
@@ -103,6 +107,7 @@ class EquationsPlant final : public Plant {
   std::optional<Flow> flow_;  // It has one of these two.
   std::optional<models::Evaluator> next_;
   GaussianNoise held_noise_;
+  std::vector<double> constants_;  // They are its internals.
   std::vector<double> x_;
   std::vector<double> next_x_;
   std::vector<double> u_;

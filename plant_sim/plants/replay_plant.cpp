@@ -19,6 +19,7 @@ class Replay final : public Plant {
       : file_(std::ranges::find(plan.tracks, true, &Track::sets_samples)->file),
         rows_(plan),
         width_(rows_.row().size()),
+        unwanted_(plan.internals),
         queue_(kRowsAhead * width_),
         reader_([this](const std::stop_token& stop) { read_ahead(stop); }) {}
 
@@ -31,9 +32,9 @@ class Replay final : public Plant {
       std::this_thread::yield();
     }
     queue_.pop(sample.time_s);
-    for (const std::span<double> part : {sample.truth, sample.inputs, sample.readings}) {
+    const std::span<double> internals = sample.internals.empty() ? unwanted_ : sample.internals;
+    for (const std::span<double> part : {sample.truth, sample.inputs, sample.readings, internals})
       queue_.pop(part.data(), part.size());
-    }
   }
 
  private:
@@ -59,6 +60,7 @@ class Replay final : public Plant {
   std::filesystem::path file_;
   Merger rows_;
   std::size_t width_;
+  std::vector<double> unwanted_;  // The internals, where no formula reads them.
   boost::lockfree::spsc_queue<double> queue_;
   std::exception_ptr failure_;
   std::atomic<bool> finished_ = false;

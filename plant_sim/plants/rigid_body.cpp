@@ -41,6 +41,7 @@ class RigidBody final : public Plant {
                           orientation(x_), x_.tail<3>(), derivative(x_, torque_).tail<3>()};
     read_instruments(model_.instruments, body, {model_.gravity, model_.magnetic_field},
                      sample.readings);
+    write_internals(body, sample.internals);
   }
 
   bool add_disturbance(std::span<const double> direction, double amount) override {

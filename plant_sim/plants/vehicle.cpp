@@ -35,6 +35,7 @@ class Vehicle final : public Plant {
     Surroundings now = model_.surroundings;
     now.wind = wind_at(sample.time_s);
     read_instruments(model_.instruments, body, now, sample.readings);
+    write_internals(body, sample.internals);
   }
 
   std::vector<PlantParameter> parameters() const override {

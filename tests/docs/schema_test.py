@@ -39,7 +39,7 @@ SUBJECTS = {
     ("scenarios", "The keys"): [""],
     ("scenarios", "Linear plants"): ["plant.continuous"],
     ("scenarios", "A rigid body"): ["plant.rigid_body"],
-    ("scenarios", "Sensors"): ["sensor.continuous"],
+    ("sensors", "Imperfections"): ["sensor.continuous"],
     ("shipped-image", "Hooks"): ["link.hooks"],
     ("shipped-image", "A bus call"): ["link.hooks.bus"],
     ("shipped-image", "Registers"): ["link.registers"],

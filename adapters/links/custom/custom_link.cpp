@@ -29,11 +29,13 @@ bool any_has(const std::vector<Message>& messages, Value::Kind kind) {
 TargetClock::Settings clock_settings(const Description& description, double period_s) {
   // Firmware that is not told the time can still count samples, from zero.
   const double answer_period_s = static_cast<double>(description.samples_per_answer) * period_s;
-  TargetClock::Settings settings{.period_s = period_s,
-                                 .usual_lag_s = any_has(description.sent, Value::Kind::kTime)
-                                                    ? std::max(0.25, 10 * answer_period_s)
-                                                    : 2 * period_s,
-                                 .source = description.clock};
+  TargetClock::Settings settings{
+      .period_s = period_s,
+      .usual_lag_s = any_has(description.sent, Value::Kind::kTime) ||
+                             any_has(description.sent, Value::Kind::kStamp)
+                         ? std::max(0.25, 10 * answer_period_s)
+                         : 2 * period_s,
+      .source = description.clock};
   for (const Message& message : description.received) {
     const Field* field = message.find(Value::Kind::kTime);
     if (field == nullptr) continue;

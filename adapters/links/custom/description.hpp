@@ -24,11 +24,14 @@ struct Value {
     kStepUs,
     kIgnored,
     kDistrusts,  ///< The health flag of one sensor.
+    kStamp,      ///< When a sensor's last reading was taken, by its own clock.
   };
 
   Kind kind = Kind::kIgnored;
   std::size_t index = 0;  ///< Of the reading, sensor, input or output.
   double constant = 0;
+
+  bool is_time() const { return kind == Kind::kTime || kind == Kind::kStamp; }
 };
 
 /// How a number is written.
@@ -75,7 +78,7 @@ struct Field {
 
 /// A ready-made message of a GNSS receiver.
 struct ReceiverMessage {
-  enum class Kind { kGga, kRmc, kNavPvt };
+  enum class Kind { kGga, kRmc, kNavPvt, kGst };
 
   struct Axis {
     std::size_t reading = 0;
@@ -85,9 +88,12 @@ struct ReceiverMessage {
   Kind kind = Kind::kGga;
   std::size_t latitude = 0;        ///< Its reading. The longitude and the altitude follow it.
   std::array<Axis, 3> velocity{};  ///< North, east and down.
-  double horizontal_sigma_m = 0;
-  double vertical_sigma_m = 0;
-  double speed_sigma = 0;
+  std::size_t sensor = 0;
+
+  /// The deviation of one horizontal axis, of the height and of the speed; or the first of three
+  /// readings that have them.
+  std::array<double, 3> accuracy{};
+  std::optional<std::size_t> stated_accuracy{};
 };
 
 struct Message {

@@ -14,6 +14,7 @@ MessageWriter::MessageWriter(const Description& description, const RunConfig& co
       sensors_(config.sensors),
       period_s_(1 / config.rate_hz),
       is_binary64_(config.binary64),
+      stamps_us_(sensors_.size()),
       schedules_(description.sent.size()) {
   for (const SensorChannel& sensor : sensors_)
     held_.readings.resize(held_.readings.size() + sensor.size);
@@ -32,8 +33,9 @@ MessageWriter::MessageWriter(const Description& description, const RunConfig& co
 void MessageWriter::take(const Sample& sample) {
   for (std::size_t sensor = 0, first = 0; sensor < sensors_.size();
        first += sensors_[sensor++].size) {
-    if (sample.has(sensor))
-      std::copy_n(&sample.readings[first], sensors_[sensor].size, &held_.readings[first]);
+    if (!sample.has(sensor)) continue;
+    std::copy_n(&sample.readings[first], sensors_[sensor].size, &held_.readings[first]);
+    stamps_us_[sensor] = sample.time_us(sensor);
   }
   held_.index = sample.index;
   held_.time_s = sample.time_s;
@@ -61,7 +63,8 @@ Bytes MessageWriter::write(std::size_t message) {
   body_.clear();
   frame_.clear();
   if (described.receiver) {
-    write_receiver_message(*described.receiver, held_, body_);
+    write_receiver_message(*described.receiver, held_.readings,
+                           stamps_us_[described.receiver->sensor], body_);
     return body_;
   }
   write_fields(described, schedules_[message]);
@@ -96,6 +99,8 @@ double MessageWriter::value_for(const Value& value, const Schedule& schedule) co
   switch (value.kind) {
     case Value::Kind::kTime:
       return static_cast<double>(held_.time_us()) / 1e6;
+    case Value::Kind::kStamp:
+      return static_cast<double>(stamps_us_[value.index]) / 1e6;
     case Value::Kind::kSequence:
       return static_cast<double>(held_.index);
     case Value::Kind::kReading:

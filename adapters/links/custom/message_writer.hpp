@@ -41,6 +41,7 @@ class MessageWriter {
   double period_s_;
   bool is_binary64_;
   Sample held_;
+  std::vector<std::int64_t> stamps_us_;  // Of each sensor's last reading.
   std::vector<Schedule> schedules_;
   std::vector<const Field*> carriers_;  // By reading.
   std::vector<std::size_t> starts_;

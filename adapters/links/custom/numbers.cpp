@@ -12,7 +12,7 @@ namespace hil::links::custom {
 namespace {
 
 bool is_counter(const Value& value) {
-  return value.kind == Value::Kind::kTime || value.kind == Value::Kind::kSequence;
+  return value.is_time() || value.kind == Value::Kind::kSequence;
 }
 
 double as_integer(const Field& field, double number) {

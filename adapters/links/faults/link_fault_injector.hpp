@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "adapters/links/released_members.hpp"
+#include "estimator/released_members.hpp"
 
 namespace hil::links {
 

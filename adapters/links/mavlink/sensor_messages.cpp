@@ -39,8 +39,10 @@ HilGps gps_message(const Vehicle::Sensor& sensor, const double* readings, std::u
     message.velocity_cm_s[i] = saturated<std::int16_t>(readings[3 + i] * kGnssCounts[3 + i]);
   }
   // common.xml calls these two dilutions of precision, but PX4 reads them as errors in cm.
-  message.eph = saturated<std::uint16_t>(std::max(100 * sensor.sigma, 1.0));
-  message.epv = saturated<std::uint16_t>(std::max(100 * sensor.vertical_sigma, 1.0));
+  message.eph = saturated<std::uint16_t>(
+      std::max(100 * (sensor.states_accuracy ? readings[6] : sensor.sigma), 1.0));
+  message.epv = saturated<std::uint16_t>(
+      std::max(100 * (sensor.states_accuracy ? readings[7] : sensor.vertical_sigma), 1.0));
   message.speed_cm_s = saturated<std::uint16_t>(100 * std::hypot(readings[3], readings[4]));
   message.course_cdeg =
       saturated<std::uint16_t>(std::fmod(std::round(100 * course_deg) + 36'000, 36'000));
@@ -75,20 +77,23 @@ SensorMessages::SensorMessages(const Vehicle& vehicle)
 
 void SensorMessages::write(const Sample& sample, PacketWriter& writer,
                            const std::function<void(Bytes)>& send) {
-  const auto time_us = static_cast<std::uint64_t>(std::max<std::int64_t>(sample.time_us(), 0));
+  const auto from_zero = [](std::int64_t time_us) {
+    return static_cast<std::uint64_t>(std::max<std::int64_t>(time_us, 0));
+  };
   for (const Vehicle::Sensor& sensor : vehicle_.sensors) {
     if (!sample.has(sensor.index)) continue;
     const double* readings = &sample.readings[sensor.first_reading];
     if (sensor.kind == SensorKind::kGnss) {
-      send(writer.write(gps_message(sensor, readings, time_us)));
+      send(writer.write(gps_message(sensor, readings, from_zero(sample.time_us(sensor.index)))));
     } else if (sensor.kind != SensorKind::kRangefinder) {
       update(sensor, readings);
     } else if (!std::isnan(*readings)) {
-      send(writer.write(distance_message(sensor, *readings, time_us)));
+      send(writer.write(
+          distance_message(sensor, *readings, from_zero(sample.time_us(sensor.index)))));
     }
   }
   std::for_each(units_.rbegin(), units_.rend(), [&](HilSensor& unit) {
-    unit.time_usec = time_us;
+    unit.time_usec = from_zero(sample.time_us());
     if (unit.fields_updated != 0 || unit.id == 0) send(writer.write(unit));
     unit.fields_updated = 0;
   });

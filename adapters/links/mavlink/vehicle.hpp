@@ -47,6 +47,10 @@ struct Vehicle {
     std::uint8_t instance = 0;  ///< and among those of its kind.
     double sigma = 0;           ///< Of its first axis, or of a receiver's worse horizontal one.
     double vertical_sigma = 0;
+    bool states_accuracy = false;  ///< Its readings then have those two, after the velocity.
+
+    /// Whether it has a message, and so a time stamp, to itself.
+    bool has_own_message() const { return kind == Kind::kGnss || kind == Kind::kRangefinder; }
   };
 
   std::vector<Sensor> sensors{};

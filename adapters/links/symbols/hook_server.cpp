@@ -52,13 +52,16 @@ HookServer::HookServer(const Hooks& hooks, const RunConfig& config)
     : hooks_(hooks),
       writer_(hooks.messages, config),
       period_s_(1 / config.rate_hz),
-      whole_answer_(range_around(hooks.reads)) {}
+      whole_answer_(range_around(hooks.reads)) {
+  writer_.set_time(clock_s_ = hooks.uptime_s);
+}
 
 void HookServer::take(const Sample& sample, const FrameAction& faults) {
   sample_ = sample;
   faults_ = faults;
   // What the firmware waited for before its first sample stays on its clock.
-  if (!std::exchange(has_sample_, true)) clock_offset_s_ = std::max(clock_s_ - sample.time_s, 0.0);
+  if (!std::exchange(has_sample_, true))
+    clock_offset_s_ = std::max(clock_s_ - hooks_.uptime_s - sample.time_s, 0.0);
   sample_.stamp_error_s += clock_offset_s_;
   clock_s_ = sample_.time_s + sample_.stamp_error_s;
   if (faults.is_lost()) sample_.present = 0;

@@ -55,6 +55,7 @@ struct Hooks {
   std::vector<Binding> reads;  ///< Their messages are the received ones, and all others' are sent.
   custom::Description messages;
   std::optional<debug::Address> main{};
+  double uptime_s = 0;  ///< The time before the first sample.
 };
 
 /// How a message codes a scalar. A bit field takes all the bytes of the widest integer.

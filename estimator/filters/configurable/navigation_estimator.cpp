@@ -77,8 +77,12 @@ class NavigationEstimator final : public Estimator {
       setup.fail({"the navigation filter has no room for so many aids"});
       return;
     }
-    aids_[aid_count_++] = {row[AidColumn::kSensor], row[AidColumn::kFirstAxis],
-                           aid.kind <= AidKind::kMagnetometer ? 3 : 1, layout, setup};
+    const Source& source =
+        aids_[aid_count_] = {row[AidColumn::kSensor], row[AidColumn::kFirstAxis],
+                             aid.kind <= AidKind::kMagnetometer ? 3 : 1, layout, setup};
+    if (aid.is_fix() && layout.size_of(source.sensor) == StatedAxis::kEnd)
+      claims_[aid_count_] = Claim(aid, layout.offset_of(source.sensor));
+    ++aid_count_;
   }
 
   void step(const Sample& sample, Estimate& estimate) override {
@@ -115,12 +119,42 @@ class NavigationEstimator final : public Estimator {
     }
   };
 
+  /// What a receiver says of its accuracy. It may be wrong, so it can only raise the noise.
+  struct Claim {
+    int horizontal = -1;  // These two are places in a sample.
+    int vertical = -1;
+    Vector3 least_variance = Vector3::Zero();
+    Vector3 wander = Vector3::Zero();
+
+    Claim() = default;
+    Claim(const Aid<Scalar>& aid, int first)
+        : horizontal(first + (aid.kind == AidKind::kPosition ? StatedAxis::kHorizontal
+                                                             : StatedAxis::kSpeed)),
+          vertical(first +
+                   (aid.kind == AidKind::kPosition ? StatedAxis::kVertical : StatedAxis::kSpeed)),
+          least_variance(aid.variance),
+          wander(aid.kind == AidKind::kPosition ? aid.wander : Vector3::Zero()) {}
+
+    Vector3 variance(const Sample& sample) const {
+      constexpr double kWorst = 1e6;
+      Vector3 result;
+      for (int i = 0; i < 3; ++i) {
+        const double claimed = sample.readings[i < 2 ? horizontal : vertical];
+        const auto stated = static_cast<Scalar>(claimed > 0 ? std::min(claimed, kWorst) : 0);
+        result(i) = std::max(least_variance(i), stated * stated - wander(i) * wander(i));
+      }
+      return result;
+    }
+  };
+
   void correct(std::size_t aid, const Sample& sample, Estimate& estimate) {
     const Source& source = aids_[aid];
     const Vector3 values = source.read<Scalar>(sample);
     // A receiver may give a position with no velocity, which is no fault.
     const bool shares_sensor = aid + 1 < aid_count_ && aids_[aid + 1].sensor == source.sensor;
     if (shares_sensor && values.array().isNaN().all()) return;
+    if (claims_[aid].horizontal >= 0)
+      filter_.set_variance(static_cast<int>(aid), claims_[aid].variance(sample));
     const AidReport<Scalar> report = filter_.correct(static_cast<int>(aid), values);
     set_health(source.sensor, report.is_refused, estimate);
     estimate.nis += report.nis;
@@ -133,6 +167,7 @@ class NavigationEstimator final : public Estimator {
   Scalar lead_s_;
   Vector3 to_origin_;
   std::array<Source, kMostAids> aids_{};
+  std::array<Claim, kMostAids> claims_{};
   std::size_t aid_count_ = 0;
 };
 

@@ -27,6 +27,15 @@ struct ImuColumn {
   static constexpr int kCount = 9;
 };
 
+/// The axes that follow a receiver's position and velocity, where it states its accuracy. Each is
+/// the standard deviation of one axis.
+struct StatedAxis {
+  static constexpr int kHorizontal = 6;
+  static constexpr int kVertical = 7;
+  static constexpr int kSpeed = 8;
+  static constexpr int kEnd = 9;
+};
+
 /// Position, velocity, the quaternion, and the biases of the gyroscope and the accelerometer.
 inline constexpr int kNavigationOutputs = 16;
 

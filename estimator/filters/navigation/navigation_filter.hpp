@@ -35,6 +35,11 @@ class NavigationFilter {
     return static_cast<int>(context_.aid_count++);
   }
 
+  /// For a sensor that states the accuracy of each reading. It holds until it is set again.
+  void set_variance(int aid, const Vector3& variance) {
+    context_.aids[static_cast<std::size_t>(aid)].aid.variance = variance;
+  }
+
   /// The readings are in rad/s and m/s², in the body frame. `dt` is the time since the last call.
   ImuStep<Scalar> predict(const std::optional<Vector3>& rate, const std::optional<Vector3>& force,
                           Scalar dt) {

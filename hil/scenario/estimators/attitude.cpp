@@ -33,6 +33,7 @@ AttitudeSettings settings_for(const SensorSection& gyroscope, const SensorSectio
   AttitudeSettings settings;
   raise_to(settings.gyro_noise, {noise_density(gyroscope)});
   raise_to(settings.gyro_bias, gyroscope.model.bias);
+  raise_to(settings.gyro_bias, gyroscope.model.bias_spread);
   raise_to(settings.gyro_bias_walk, gyroscope.model.bias_walk);
   raise_to(settings.accel_noise, {noise_density(accelerometer)});
   return settings;

@@ -52,6 +52,15 @@ void require_noisy_sensor(const Eigen::MatrixXd& R, const std::string& name,
                                 name));
 }
 
+void require_only_measurements(const Node& estimator, const PlantSection& plant) {
+  for (const SensorSection& sensor : plant.sensors) {
+    if (sensor.model.stated.empty()) continue;
+    estimator.fail_at("type", fmt::format(R"(it has no use for the "accuracy" of the sensor "{}". )"
+                                          "Remove that key",
+                                          sensor.model.name));
+  }
+}
+
 Key gate_key() {
   return {
       "gate",

@@ -18,4 +18,7 @@ void require_noisy_sensor(const Eigen::MatrixXd& R, const std::string& name, con
 /// The NIS that a sensor's valid readings stay under, with the probability that the node gives.
 double read_gate(const Node& node, Eigen::Index axes);
 
+/// For a filter with a model of each axis, which cannot take what a sensor says of its accuracy.
+void require_only_measurements(const Node& estimator, const PlantSection& plant);
+
 }  // namespace hil

@@ -121,6 +121,7 @@ Keys linear_filter_keys() {
 
 EstimatorModel read_estimator_model(const Node& node, const PlantSection& plant) {
   require_limits(node, linear_filter_keys());
+  require_only_measurements(node, plant);
   EstimatorModel assumed;
   read_dynamics(node, plant, assumed);
   read_assumed_sensors(node, plant, assumed);

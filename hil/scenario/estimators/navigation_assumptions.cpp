@@ -48,6 +48,20 @@ double largest_stated(const std::vector<double>& values) {
   return std::max({stated(values, 0), stated(values, 1), stated(values, 2)});
 }
 
+/// Of the lot. The filter is never told which part it has got.
+double stated_bias(const sim::SensorModel& model, std::size_t axis) {
+  return std::hypot(stated(model.bias, axis), stated(model.bias_spread, axis));
+}
+
+double largest_bias(const sim::SensorModel& model) {
+  return std::max({stated_bias(model, 0), stated_bias(model, 1), stated_bias(model, 2)});
+}
+
+/// The filter has no model of bias instability. Over minutes it is like a wander of this size.
+double slow_error(const sim::SensorModel& model, std::size_t axis) {
+  return std::hypot(stated(model.wander, axis), 2 * stated(model.bias_instability, axis));
+}
+
 /// Rounding adds the variance of an even spread over one step.
 double stated_variance(const SensorSection& sensor, std::size_t axis) {
   const auto i = static_cast<Eigen::Index>(axis);
@@ -57,8 +71,12 @@ double stated_variance(const SensorSection& sensor, std::size_t axis) {
 /// All that the scenario states of an axis's slow errors, as one deviation over `span_s`.
 double stated_wander(const sim::SensorModel& model, std::size_t axis, double span_s,
                      bool with_bias) {
-  return std::hypot(stated(model.wander, axis), with_bias ? stated(model.bias, axis) : 0,
+  return std::hypot(slow_error(model, axis), with_bias ? stated_bias(model, axis) : 0,
                     stated(model.bias_walk, axis) * std::sqrt(span_s / 2));
+}
+
+bool has_scale_errors(const sim::SensorModel& model) {
+  return !model.scale.empty() || !model.scale_spread.empty() || !model.cross_axis.empty();
 }
 
 void assume_triad(const SensorSection& sensor, double share, double& noise, double& bias,
@@ -66,12 +84,12 @@ void assume_triad(const SensorSection& sensor, double share, double& noise, doub
   const sim::SensorModel& model = sensor.model;
   const double variance = std::max(
       {stated_variance(sensor, 0), stated_variance(sensor, 1), stated_variance(sensor, 2)});
+  const double slow = std::max({slow_error(model, 0), slow_error(model, 1), slow_error(model, 2)});
+  if (!model.variance.empty()) share = 1;  // Its noise follows the plant, and so is not known.
   noise = std::max(share * noise, std::sqrt(variance / sensor.rate_hz));
-  bias = std::max({share < 1 ? kLeastShareOfBias * bias : bias, largest_stated(model.bias),
-                   largest_stated(model.wander)});
-  bias_walk = std::max(share * bias_walk,
-                       std::hypot(largest_stated(model.bias_walk),
-                                  largest_stated(model.wander) * std::sqrt(2 / model.wander_s)));
+  bias = std::max({share < 1 ? kLeastShareOfBias * bias : bias, largest_bias(model), slow});
+  bias_walk = std::max(share * bias_walk, std::hypot(largest_stated(model.bias_walk),
+                                                     slow * std::sqrt(2 / model.wander_s)));
   range = std::min({range, std::abs(model.lowest), std::abs(model.highest)});
 }
 
@@ -92,16 +110,17 @@ filters::NavigationSettings<double> assumed_settings(const PlantSection& plant,
   const Eigen::Vector3d& field = surroundings.magnetic_field;
   settings.gravity = surroundings.gravity;
   settings.declination_deg = filters::to_degrees(std::atan2(field.x(), field.y()));
-  settings.gyro_scale_noise = settings.accel_scale_noise = 0;
+  if (!has_scale_errors(gyroscope.model)) settings.gyro_scale_noise = 0;
+  if (!has_scale_errors(accelerometer.model)) settings.accel_scale_noise = 0;
   settings.terrain_walk *= share;
   settings.slip_noise *= plant.body->has_wheels ? share : 0;
   if (!plant.body->has_wings) settings.sideslip_noise = 0;
   settings.heading_noise = 0;
   // The error of heading that a magnetometer's bias makes changes as fast as the vehicle turns.
   for (const SensorSection& sensor : plant.sensors) {
-    if (sensor.type == kMagnetometer && largest_stated(sensor.model.bias) > 0)
+    if (sensor.type == kMagnetometer && largest_bias(sensor.model) > 0)
       settings.heading_noise =
-          std::min(2 * largest_stated(sensor.model.bias) / field.head<2>().norm(), 1.0);
+          std::min(2 * largest_bias(sensor.model) / field.head<2>().norm(), 1.0);
   }
   return settings;
 }
@@ -123,9 +142,9 @@ std::vector<filters::Aid<double>> assumed_aids(const PlantSection& plant,
       const double slow =
           stated_wander(model, axis, aid.wander_s, usual.kind != AidKind::kBarometer);
       // An aid that has no state for a slow error takes it for noise.
-      aid.variance(row) =
-          std::max(std::pow((plant.body ? kLeastShare : 1) * usual.noise[i], 2),
-                   stated_variance(sensor, axis) + (usual.wander_per_unit == 0 ? slow * slow : 0));
+      aid.variance(row) = std::max(
+          std::pow((plant.body && model.variance.empty() ? kLeastShare : 1) * usual.noise[i], 2),
+          stated_variance(sensor, axis) + (usual.wander_per_unit == 0 ? slow * slow : 0));
       aid.wander(row) = std::max(plant.body ? 0 : usual.wander[i], slow * usual.wander_per_unit);
     }
     // A little inside the ends, as a clipped reading may have been rounded on its way.

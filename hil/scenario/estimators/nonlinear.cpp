@@ -11,6 +11,7 @@
 #include "hil/scenario/estimators/by_sensor.hpp"
 #include "hil/scenario/estimators/nonlinear_design.hpp"
 #include "hil/scenario/estimators/types.hpp"
+#include "hil/scenario/formulas.hpp"
 #include "hil/scenario/matrices.hpp"
 #include "hil/scenario/names.hpp"
 
@@ -49,15 +50,33 @@ models::Equations assumed_equations(const PlantSection& plant,
     }
   }
   equations.reads.resize(plant.sensors.size());
+  if (plant.formulas) {
+    plant.formulas->lend_tables_to(equations);
+    plant.formulas->lend_signals_to(equations);
+  }
   return equations;
+}
+
+/// What a sensor reads, if the filter knows all that this depends on.
+std::vector<models::Expression> known_reads(const SensorSection& sensor, models::Equations known) {
+  if (!sensor.reads) return {};
+  known.dynamics.clear();
+  known.reads = {*sensor.reads};
+  try {
+    return models::Model(std::move(known)).equations().reads.front();
+  } catch (const models::EquationError&) {
+    return {};
+  }
 }
 
 void read_sensor_equations(const Node& node, const PlantSection& plant,
                            models::Equations& equations) {
   for (std::size_t i = 0; const auto& value : values_by_sensor(node.find("reads"), plant)) {
     const sim::SensorModel& sensor = plant.sensors[i].model;
-    std::vector<models::Expression>& reads = equations.reads[i++];
+    std::vector<models::Expression>& reads = equations.reads[i];
     if (value) reads = read_expressions(*value);
+    if (reads.empty()) reads = known_reads(plant.sensors[i], equations);
+    ++i;
     if (value && reads.size() != sensor.size) {
       value->fail(fmt::format(R"(give an expression for each axis: the sensor "{}" has {})",
                               sensor.name, sensor.size));
@@ -167,6 +186,7 @@ void read_nonlinear(const Node& node, const PlantSection& plant, EstimatorSectio
   const auto& states = estimator.plan.outputs =
       node.find("states") ? read_names(node.at("states")) : plant.states;
   require_filter_sizes(node, plant, states.size());
+  require_only_measurements(node, plant);
   models::Equations equations = assumed_equations(plant, states);
   read_equations(node, equations);
   read_sensor_equations(node, plant, equations);

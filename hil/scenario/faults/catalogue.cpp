@@ -4,6 +4,7 @@
 
 #include "hil/plan/record_layout.hpp"
 #include "hil/scenario/faults.hpp"
+#include "hil/scenario/formulas.hpp"
 #include "hil/scenario/keys.hpp"
 #include "hil/scenario/matrices.hpp"
 #include "hil/scenario/names.hpp"
@@ -37,18 +38,52 @@ class WrittenSettings final : public sim::FaultSettings {
   bool has(std::string_view key) const override { return fault_.find(key).has_value(); }
 
   std::vector<double> per_axis(std::string_view key) const override {
-    return read_per_axis(fault_.at(key), axes_);
+    return constants_of(key, varying_per_axis(key));
   }
 
   std::vector<double> numbers(std::string_view key) const override {
-    return row_by_row(read_matrix(fault_.at(key), kAnySize, kAnySize));
+    return constants_of(key, varying_numbers(key));
   }
+
+  sim::Varying varying_per_axis(std::string_view key) const override {
+    const Node node = fault_.at(key);
+    if (!has_expressions(node)) return read_per_axis(node, axes_);
+    sim::Varying values = read_varying(node, axes_);
+    if (values.values().size() != axes_) {
+      node.fail(fmt::format("must be one value or a list of {}, but is a list of {}", axes_,
+                            values.values().size()));
+    }
+    return values;
+  }
+
+  sim::Varying varying_numbers(std::string_view key) const override {
+    const Node node = fault_.at(key);
+    if (has_expressions(node)) return read_varying(node, 1);
+    return row_by_row(read_matrix(node, kAnySize, kAnySize));
+  }
+
+  bool has_given_formulas() const { return has_given_formulas_; }
 
   [[noreturn]] void refuse(std::string_view key, std::string_view cause) const override {
     fault_.fail_at(key, cause);
   }
 
  private:
+  bool has_expressions(const Node& node) const { return plant_.formulas && has_text(node); }
+
+  sim::Varying read_varying(const Node& node, std::size_t size) const {
+    sim::Varying values = plant_.formulas->varying(node, size);
+    has_given_formulas_ = has_given_formulas_ || !values.is_constant();
+    return values;
+  }
+
+  std::vector<double> constants_of(std::string_view key, const sim::Varying& values) const {
+    if (!values.is_constant())
+      refuse(key, "this key cannot follow the plant, so it must be constant");
+    return values.values();
+  }
+
+  mutable bool has_given_formulas_ = false;
   Node fault_;
   std::size_t axes_;
   const PlantSection& plant_;
@@ -78,14 +113,29 @@ struct AnyFaultType {
 /// A sensor's or a link's fault checks its own limits, as it reads its FaultSettings.
 Keys numeric_keys(const Words& names) {
   Keys keys;
-  for (const std::string_view name : names) keys.push_back({name, shape::matrix()});
+  for (const std::string_view name : names) keys.push_back({name, varying_shape()});
   return keys;
+}
+
+constexpr std::string_view kAccuracyAxes = "accuracy";
+
+void read_axes(const Node& axis, const sim::SensorModel& sensor, sim::ScheduledFault& fault) {
+  if (axis.is_text()) {
+    if (sensor.stated.empty()) axis.fail(R"(this sensor states none. Give it "accuracy": true)");
+    fault.axis = sensor.measured_axes();
+    fault.axes = sensor.stated.size();
+    return;
+  }
+  fault.axis = axis.whole();
+  if (*fault.axis >= sensor.size)
+    axis.fail(fmt::format("this sensor's axes are 0 to {}", sensor.size - 1));
 }
 
 AnyFaultType sensor_fault_type(const sim::FaultType& type) {
   const bool is_of_stamp = type.scope == FaultScope::kTimeStamp;
   Keys keys{{"sensor", shape::text()}};
-  if (!is_of_stamp) keys.push_back({"axis", shape::whole(), "From 0."});
+  if (!is_of_stamp)
+    keys.push_back({"axis", shape::whole() | shape::one_of({kAccuracyAxes}), "From 0."});
 
   const auto read = [&type, is_of_stamp](const Node& node, FaultContext& context,
                                          ReadFault& read_fault) {
@@ -93,13 +143,12 @@ AnyFaultType sensor_fault_type(const sim::FaultType& type) {
     fault.scope = type.scope;
     if (!is_of_stamp || node.find("sensor")) fault.sensor = context.sensor_of(node);
     const SensorSection* sensor = is_of_stamp ? nullptr : &context.plant.sensors[fault.sensor];
-    std::size_t axes = is_of_stamp ? 1 : sensor->model.size;
-    if (const auto axis = node.find("axis")) {
-      fault.axis = axis->whole();
-      if (*fault.axis >= axes) axis->fail(fmt::format("this sensor's axes are 0 to {}", axes - 1));
-      axes = 1;
-    }
-    fault.make = type.read(WrittenSettings(node, axes, context.plant, sensor));
+    if (const auto axis = node.find("axis")) read_axes(*axis, sensor->model, fault);
+    const WrittenSettings settings(
+        node, is_of_stamp || fault.axis ? fault.axes : sensor->model.measured_axes(), context.plant,
+        sensor);
+    fault.make = type.read(settings);
+    fault.has_formulas = settings.has_given_formulas();
   };
   return {type.name, keys + numeric_keys(type.keys), read};
 }
@@ -158,6 +207,7 @@ void read_parameter_fault(const Node& node, FaultContext& context, ReadFault& fa
 void read_disturbance_fault(const Node& node, FaultContext& context, ReadFault& fault) {
   fault.schedule.scope = FaultScope::kPlant;
   fault.schedule.disturbance = read_disturbance(node, context.plant);
+  fault.schedule.has_formulas = node.at("value").is_text();
 }
 
 /// The target is silent for the duration, where one is given.
@@ -184,7 +234,7 @@ const std::vector<AnyFaultType>& all_fault_types() {
                       {"factor", number()}},
                      read_parameter_fault});
     types.push_back({"disturbance",
-                     {{"state", text()}, {"input", text()}, {"value", signal_shape()}},
+                     {{"state", text()}, {"input", text()}, {"value", text() | signal_shape()}},
                      read_disturbance_fault});
     types.push_back({"target_reset", {}, read_target_reset});
     types.push_back(node_loss_type());

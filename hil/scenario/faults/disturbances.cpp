@@ -1,5 +1,7 @@
 #include "hil/plan/record_layout.hpp"
+#include "hil/scenario/equations.hpp"
 #include "hil/scenario/faults.hpp"
+#include "hil/scenario/formulas.hpp"
 #include "hil/scenario/signals.hpp"
 
 namespace hil {
@@ -7,7 +9,12 @@ namespace hil {
 sim::Disturbance read_disturbance(const Node& node, const PlantSection& plant) {
   if (!plant.push_on_state && !plant.push_on_input)
     node.fail_at("type", "this plant cannot be disturbed");
-  sim::Disturbance disturbance{{}, read_signal(node.at("value"), plant.duration_s())};
+  sim::Disturbance disturbance;
+  if (const Node value = node.at("value"); value.is_text() && plant.formulas) {
+    disturbance.formula = plant.formulas->formula(read_expressions(value));
+  } else {
+    disturbance.value = read_signal(value, plant.duration_s());
+  }
   if (const auto input = node.find("input")) {
     if (node.find("state")) input->fail("give a state or an input, not both");
     disturbance.direction =

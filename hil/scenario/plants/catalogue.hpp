@@ -11,7 +11,12 @@
 namespace hil {
 
 class Fmu;
+class Formulas;
 struct PlantEquations;
+
+namespace sim {
+struct MergePlan;
+}
 
 inline constexpr std::array<std::string_view, 3> kGyroBiasNames{"bias_x", "bias_y", "bias_z"};
 
@@ -58,6 +63,9 @@ struct PlantSection {
     bool has_wings = false;
   };
   std::optional<SimulatedBody> body{};  ///< Of a rigid body or a vehicle.
+
+  std::shared_ptr<const Formulas> formulas{};   ///< Null in a section that a program has filled in.
+  std::shared_ptr<const sim::MergePlan> log{};  ///< What a replay reads.
 
   double duration_s() const { return static_cast<double>(samples) / rate_hz; }
 

@@ -6,6 +6,7 @@
 #include "hil/scenario/colour.hpp"
 #include "hil/scenario/conventions.hpp"
 #include "hil/scenario/equations.hpp"
+#include "hil/scenario/formulas.hpp"
 #include "hil/scenario/matrices.hpp"
 #include "hil/scenario/names.hpp"
 #include "hil/scenario/plants/types.hpp"
@@ -48,8 +49,16 @@ PlantSection read_equations_plant(const Node& root, const PlantFiles& /*files*/)
 
   models::Equations equations{plant.states, plant.inputs};
   read_equations(node, equations);
-  plant.sensors = read_sensors(root, plant.rate_hz, [&](const Node& keys, auto& sensor) {
-    sensor.model.size = equations.reads.emplace_back(read_expressions(keys.at("reads"))).size();
+  std::vector<std::string> constants;
+  for (const models::Constant& constant : equations.constants) constants.push_back(constant.name);
+  plant.formulas = std::make_shared<Formulas>(root, plant, constants, equations);
+  plant.formulas->lend_tables_to(equations);
+  plant.sensors = read_sensors(root, plant, [&](const Node& keys, auto& sensor) {
+    auto& reads = equations.reads.emplace_back(read_expressions(keys.at("reads")));
+    sensor.model.size = reads.size();
+    if (!plant.formulas->names_a_signal(reads)) return;
+    read_formula(keys, plant, sensor);
+    reads.clear();
   });
   LinearSystem noise =
       blank_system(equations.is_continuous, plant.states.size(), plant.inputs.size());
@@ -75,7 +84,7 @@ PlantType equations_plant_type() {
   return {"equations",
           state_keys() + equation_keys() + process_noise_keys() +
               Keys{inputs_key(), colour_key(), {"x0", shape::matrix(), "The default is zero."}},
-          {{"reads", expressions_shape(), "An expression, or a list with one for each axis."}},
+          {reads_key()},
           read_equations_plant};
 }
 

@@ -5,7 +5,9 @@
 #include "adapters/links/printable.hpp"
 #include "hil/error.hpp"
 #include "hil/scenario/conventions.hpp"
+#include "hil/scenario/equations.hpp"
 #include "hil/scenario/fmu.hpp"
+#include "hil/scenario/formulas.hpp"
 #include "hil/scenario/names.hpp"
 #include "hil/scenario/plants/types.hpp"
 #include "hil/scenario/signals.hpp"
@@ -38,6 +40,10 @@ class FmuVariables {
     node.fail(
         fmt::format(R"(the FMU has no variable "{}" that holds a number. The nearest is "{}")",
                     name, nearest(name, names)));
+  }
+
+  bool has(const std::string& name) const {
+    return package_ && package_->description.elements.contains(name);
   }
 
   Element find(const Node& name) const { return find(name.text(), name); }
@@ -81,10 +87,17 @@ void read_variables(const Node& root, sim::FmuPlantModel& model, PlantSection& p
     for (const auto& [name, value] : constants->members())
       model.constants.emplace_back(variables.find_constant(name, value), value.number());
   }
-  plant.sensors = read_sensors(root, plant.rate_hz, [&](const Node& keys, auto& sensor) {
+  plant.formulas = std::make_shared<Formulas>(root, plant, std::vector<std::string>());
+  plant.sensors = read_sensors(root, plant, [&](const Node& keys, auto& sensor) {
     const Node reads = keys.at("reads");
     const std::vector<Node> names = reads.is_list() ? reads.elements() : std::vector{reads};
     if (names.empty()) reads.fail("the list is empty");
+    const auto is_expression = [&](const Node& name) {
+      if (!name.is_text() || variables.has(name.text())) return !name.is_text();
+      return plant.formulas->names_a_signal(read_expressions(name)) ||
+             (model.package && name.text().find_first_of("+-*/^(") != std::string::npos);
+    };
+    if (std::ranges::any_of(names, is_expression)) return read_formula(keys, plant, sensor);
     for (const Node& name : names) model.readings.push_back(variables.find(name));
     sensor.model.size = names.size();
   });
@@ -140,7 +153,8 @@ PlantType fmu_plant_type() {
               {"constants", by_name(number())},
               {"file",
                refused("an FMU is native code, so only the command line can name it: --fmu FILE")}},
-      {{"reads", one_or_list(text()), "A variable of the FMU, or a list with one for each axis."}},
+      {{"reads", expressions_shape(),
+        "A variable of the FMU or an expression, or one for each axis."}},
       read_fmu_plant};
 }
 

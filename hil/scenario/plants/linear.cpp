@@ -1,5 +1,7 @@
 #include "hil/scenario/colour.hpp"
 #include "hil/scenario/conventions.hpp"
+#include "hil/scenario/equations.hpp"
+#include "hil/scenario/formulas.hpp"
 #include "hil/scenario/matrices.hpp"
 #include "hil/scenario/names.hpp"
 #include "hil/scenario/plants/types.hpp"
@@ -29,8 +31,16 @@ PlantSection read_linear_plant(const Node& root, const PlantFiles& /*files*/) {
   model.x0 = node.find("x0") ? read_matrix(node.at("x0"), n, 1) : Eigen::MatrixXd::Zero(n, 1);
 
   model.C.resize(0, n);
-  plant.sensors = read_sensors(root, plant.rate_hz, [&](const Node& keys, auto& sensor) {
-    sensor.C = read_matrix(keys.at("C"), kAnySize, n);
+  plant.formulas = std::make_shared<Formulas>(root, plant, std::vector<std::string>());
+  plant.sensors = read_sensors(root, plant, [&](const Node& keys, auto& sensor) {
+    if (const auto reads = keys.find("reads")) {
+      if (keys.find("C")) reads->fail(R"(give it or "C", not both)");
+      const std::optional<Eigen::MatrixXd> C = plant.formulas->as_matrix(read_expressions(*reads));
+      if (!C) return read_formula(keys, plant, sensor);
+      sensor.C = *C;
+    } else {
+      sensor.C = read_matrix(keys.at("C"), kAnySize, n);
+    }
     sensor.model.size = static_cast<std::size_t>(sensor.C.rows());
     model.C.conservativeResize(model.C.rows() + sensor.C.rows(), n);
     model.C.bottomRows(sensor.C.rows()) = sensor.C;
@@ -64,7 +74,7 @@ PlantType linear_plant_type(std::string_view name) {
   return {name,
           state_keys() + linear_system_keys() +
               Keys{inputs_key(), colour_key(), {"x0", shape::matrix(), "The default is zero."}},
-          {{"C", shape::matrix(), "y = C·x + v"}},
+          {{"C", shape::matrix(), "y = C·x + v"}, reads_key()},
           read_linear_plant};
 }
 

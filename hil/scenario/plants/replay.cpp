@@ -3,7 +3,10 @@
 #include "estimator/filters/configurable/limits.hpp"
 #include "hil/replay/clocks.hpp"
 #include "hil/replay/findings.hpp"
+#include "hil/replay/logged_signal.hpp"
 #include "hil/scenario/conventions.hpp"
+#include "hil/scenario/formulas.hpp"
+#include "hil/scenario/instruments.hpp"
 #include "hil/scenario/plants/replay_feeds.hpp"
 #include "hil/scenario/plants/types.hpp"
 #include "plant_sim/plants/replay_plant.hpp"
@@ -17,7 +20,9 @@ std::vector<SensorSeries> select_sensors(const Node& root, ReplayFiles& files) {
     root.fail_at("sensors", "must have 1 to 32 sensors");
   std::vector<SensorSeries> sensors;
   sensors.reserve(nodes.size());
-  for (const Node& node : nodes) sensors.emplace_back(LogUser{node, root.at("plant"), true}, files);
+  for (const Node& node : nodes) {
+    if (!node.find("reads")) sensors.emplace_back(LogUser{node, root.at("plant"), true}, files);
+  }
   return sensors;
 }
 
@@ -34,6 +39,12 @@ class ReplayReader {
     for (const NamedSeries* series : {&inputs_, &truth_}) {
       for (ReplayTrack* track : series->tracks()) add_track(track);
     }
+    for (const auto& [name, node] : logged_signals(root)) {
+      add_track(&signals_.emplace_back(LogUser{node, node_}, files).track());
+      signal_names_.push_back(name);
+    }
+    if (tracks_.empty())
+      root.fail_at("sensors", "nothing in the scenario reads a column of the log");
     files.open_tracks();
   }
 
@@ -49,10 +60,11 @@ class ReplayReader {
         sim::survey_replay(plan_, root_.number_or("duration_s", HUGE_VAL));
     read_rate(found, time_line);
     require_common_time(found, time_line.leader());
-    read_sensor_sections(found);
-
     plant_.may_have_gaps = true;
     plant_.samples = found.rows;
+    read_sensor_sections(found);
+
+    plant_.log = std::make_shared<const sim::MergePlan>(plan_);
     plant_.files = files_.paths();
     plant_.replay = findings(found, time_line);
     plant_.make = [plan = plan_](std::uint64_t /*seed*/) { return sim::make_replay_plant(plan); };
@@ -92,6 +104,10 @@ class ReplayReader {
     for (SensorSeries& sensor : sensors_) {
       sensor.add_feed(plan_.width(), plant_.origin);
       plan_.readings += sensor.size();
+    }
+    for (const LoggedSignal& signal : signals_) {
+      signal.add_feed(plan_.width());
+      ++plan_.internals;
     }
   }
 
@@ -166,7 +182,12 @@ class ReplayReader {
 
   void read_sensor_sections(const sim::ReplaySurvey& found) {
     auto series = sensors_.begin();
-    plant_.sensors = read_sensors(root_, plant_.rate_hz, [&](const Node&, SensorSection& sensor) {
+    plant_.formulas = std::make_shared<Formulas>(root_, plant_, signal_names_);
+    plant_.sensors = read_sensors(root_, plant_, [&](const Node& node, SensorSection& sensor) {
+      if (node.find("reads")) {
+        if (node.find("columns")) node.fail_at("reads", R"(give it or "columns", not both)");
+        return read_instrument_or_formula(node, plant_, sensor);
+      }
       series->describe(sensor);
       series->require_plausible(found);
       const double own_hz = series->track().timing.rate_hz().value_or(plant_.rate_hz);
@@ -217,6 +238,8 @@ class ReplayReader {
   NamedSeries inputs_;
   std::vector<SensorSeries> sensors_;
   NamedSeries truth_;
+  std::vector<LoggedSignal> signals_;
+  std::vector<std::string> signal_names_;
   std::vector<ReplayTrack*> tracks_;
   sim::MergePlan plan_;
   PlantSection plant_;
@@ -224,6 +247,8 @@ class ReplayReader {
 
 PlantSection read_replay(const Node& root, const PlantFiles& given) {
   ReplayFiles files(root, given.folder);
+  for (const auto& [name, signal] : logged_signals(root))
+    files.add_use({signal, root.at("plant")}, {signal.at("column")});
   try {
     return ReplayReader(root, files).read();
   } catch (const sim::PlantError& error) {

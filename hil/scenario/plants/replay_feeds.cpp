@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "hil/replay/logged_signal.hpp"
 #include "hil/replay/quaternion_columns.hpp"
 #include "hil/replay/table_columns.hpp"
 #include "hil/scenario/conventions.hpp"
@@ -17,12 +18,6 @@ using sim::Dimension;
 
 sim::Frames frames_of(const Selection& selection, const LogUser& user) {
   return read_frames(user.own, read_frames(user.file_owner(), selection.frames));
-}
-
-std::vector<double> read_missing(const LogUser& user) {
-  const std::optional<Node> missing = user.find("missing");
-  if (!missing) return {};
-  return missing->is_number() ? std::vector{missing->number()} : missing->numbers();
 }
 
 /// The unit that the log gives. A header's words are trusted only for a dimension that is known.

@@ -61,7 +61,7 @@ PlantSection read_rigid_body(const Node& root, const PlantFiles& /*files*/) {
   read_surroundings(node, plant.duration_s(), model);
   read_start(node, model);
 
-  plant.sensors = read_instruments(root, plant.rate_hz);
+  read_instruments(root, plant);
   model.instruments = instruments_of(plant.sensors);
   plant.body = PlantSection::SimulatedBody{{model.gravity, model.magnetic_field}};
   plant.parameters = {"inertia", "damping", "righting", "B",

@@ -108,7 +108,7 @@ PlantSection read_vehicle(const Node& root, const PlantFiles& /*files*/) {
   plant.channels = coordinate_channels();
   plant.has_coordinates = true;
   plant.origin = read_origin(node);
-  plant.sensors = read_instruments(root, plant.rate_hz);
+  read_instruments(root, plant);
   plant.parameters = {"magnetic_field"};
 
   sim::VehicleModel model = read_vehicle_model(node, plant);

@@ -76,6 +76,7 @@ void add_sensors(const PlantSection& plant, Vehicle& vehicle) {
     if (sensor.kind == Vehicle::Sensor::Kind::kGnss) {
       sensor.sigma = sigmas.head(2).maxCoeff();
       sensor.vertical_sigma = sigmas[2];
+      sensor.states_accuracy = !section.model.stated.empty();
     }
     vehicle.sensors.push_back(sensor);
   }
@@ -161,7 +162,11 @@ Vehicle read_vehicle_for_mavlink(const Node& root, const Scenario& scenario,
 
 void fit_to_mavlink(const Node& root, const links::Traits& link, Scenario& scenario) {
   replace_estimator(estimator_for_mavlink(root, scenario), root, scenario);
-  scenario.protocol_settings = read_vehicle_for_mavlink(root, scenario, link.lines);
+  Vehicle vehicle = read_vehicle_for_mavlink(root, scenario, link.lines);
+  for (const Vehicle::Sensor& sensor : vehicle.sensors)
+    scenario.world.sensors.at(sensor.index).has_own_stamp = sensor.has_own_message();
+  note_unused_clocks(scenario, vehicle.notes);
+  scenario.protocol_settings = std::move(vehicle);
 }
 
 }  // namespace hil

@@ -329,7 +329,10 @@ void fit_to_hooks(const Node& root, const links::Traits& link, Scenario& scenari
   for (const links::Parameter& parameter : parameters) {
     if (parameter.required) reader.add_parameter(parameter, root.at("estimator").at("parameters"));
   }
-  scenario.protocol_settings = std::make_shared<const symbols::Hooks>(reader.read(*keys));
+  symbols::Hooks hooks = reader.read(*keys);
+  hooks.uptime_s = scenario.world.uptime_s;
+  adopt_own_stamps(hooks.messages, scenario);
+  scenario.protocol_settings = std::make_shared<const symbols::Hooks>(std::move(hooks));
 }
 
 }  // namespace hil

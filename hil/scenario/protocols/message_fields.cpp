@@ -118,7 +118,10 @@ class FieldReader {
   }
 
   void add_value(const NamedValue& value, Field field, std::optional<Node> unit) {
-    for (const std::string& name : {value.name, value.name.substr(0, value.name.rfind('.'))}) {
+    // A sensor's stamp shares the unit of t, and not that of its readings.
+    const std::string group =
+        value.value.is_time() ? "t" : value.name.substr(0, value.name.rfind('.'));
+    for (const std::string& name : {value.name, group}) {
       names_with_units_.push_back(name);
       if (!unit && units_) unit = units_->find(name);
     }
@@ -241,7 +244,7 @@ class FieldReader {
   }
 
   static void require_fine_time(const Field& field, const Node& node) {
-    if (field.value.kind != links::custom::Value::Kind::kTime) return;
+    if (!field.value.is_time()) return;
     if (field.coding.is_integer() && field.factor == 1 && !node.find("unit"))
       node.fail_at("unit", R"(a time in whole numbers needs one, such as "ms" or "us")");
   }
@@ -324,7 +327,7 @@ void require_fitting_value(const Field& field, std::string_view type, const Node
   if (field.value.kind == Kind::kConstant &&
       (!fits(constant, field.coding) || constant < field.lowest || constant > field.highest))
     node.fail(fmt::format("{} does not fit {}", constant, type));
-  if (field.value.kind == Kind::kTime && field.coding.is_integer() && field.factor == 1 &&
+  if (field.value.is_time() && field.coding.is_integer() && field.factor == 1 &&
       !field.has_own_unit)
     node.fail(R"(a time in whole numbers needs a unit, as in "units": {"t": "us"})");
 }

@@ -50,6 +50,8 @@ void MessageValues::add_readings(const PlantSection& plant, const Conventions& c
     }
     values_.push_back(
         {.value = {ValueKind::kIsNew, index}, .name = name + ".new", .sensors = 1U << index});
+    values_.push_back(
+        {{ValueKind::kStamp, index}, name + ".t", sim::Dimension::kTime, 1, 1U << index});
     ++index;
   }
 }
@@ -77,7 +79,7 @@ std::vector<NamedValue> MessageValues::find(const std::string& name, const Node&
     if (value.name == name) return {value};
     const bool is_reading = value.value.kind == ValueKind::kReading;
     if (is_reading && value.name.substr(0, value.name.rfind('.')) == name) found.push_back(value);
-    if (value.value.kind != ValueKind::kIsNew &&
+    if (value.value.kind != ValueKind::kIsNew && value.value.kind != ValueKind::kStamp &&
         (value.value.kind != ValueKind::kDistrusts || name.starts_with("health")))
       known.push_back(value.name);
   }

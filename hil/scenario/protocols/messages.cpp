@@ -25,6 +25,7 @@ struct StandardMessage {
 constexpr std::array kStandardMessages{
     StandardMessage{"nmea_gga", ReceiverMessage::Kind::kGga},
     StandardMessage{"nmea_rmc", ReceiverMessage::Kind::kRmc},
+    StandardMessage{"nmea_gst", ReceiverMessage::Kind::kGst},
     StandardMessage{"ubx_nav_pvt", ReceiverMessage::Kind::kNavPvt},
 };
 
@@ -116,9 +117,10 @@ class DescriptionReader {
                                      place == 2 ? -axis.sign : axis.sign};
     }
     const Eigen::VectorXd sigmas = sigmas_of(sensor);
-    receiver.horizontal_sigma_m = sigmas.head(2).maxCoeff();
-    receiver.vertical_sigma_m = sigmas[2];
-    receiver.speed_sigma = sigmas.tail(3).maxCoeff();
+    receiver.sensor = static_cast<std::size_t>(&sensor - plant_.sensors.data());
+    receiver.accuracy = {sigmas.head(2).maxCoeff(), sigmas[2], sigmas.tail(3).maxCoeff()};
+    if (!sensor.model.stated.empty())
+      receiver.stated_accuracy = first.value.index + sensor.model.measured_axes();
     message.receiver = receiver;
     message.sensors = first.sensors;
   }
@@ -228,8 +230,10 @@ void apply_messages(const Node& root, std::span<const links::Line> lines, Scenar
   // An external estimator was already read with what the messages imply.
   if (scenario.plan.estimate.type != kExternal)
     replace_estimator(estimator_for_messages(root, scenario), root, scenario);
-  scenario.protocol_settings =
+  Description description =
       DescriptionReader(*scenario.plant, lines, scenario.plan.estimate).read(root.at("link"));
+  adopt_own_stamps(description, scenario);
+  scenario.protocol_settings = std::move(description);
 }
 
 }  // namespace
@@ -271,6 +275,27 @@ void note_unsent_sensors(const PlantSection& plant, std::uint32_t sent, Descript
       description.notes.push_back(fmt::format(
           "No message carries {}, so the firmware does not get it.", plant.sensors[i].model.name));
   }
+}
+
+void note_unused_clocks(const Scenario& scenario, std::vector<std::string>& notes) {
+  for (const sim::SensorModel& sensor : scenario.world.sensors) {
+    if (!sensor.has_own_stamp && !sensor.clock_error_s.empty())
+      notes.push_back(fmt::format(
+          "No message has a stamp for {} alone, so its clock_error_s has no effect.", sensor.name));
+  }
+}
+
+void adopt_own_stamps(Description& description, Scenario& scenario) {
+  for (const Message& message : description.sent) {
+    if (message.receiver) scenario.world.sensors.at(message.receiver->sensor).has_own_stamp = true;
+    for (const links::custom::Field& field : message.fields) {
+      if (field.value.kind != links::custom::Value::Kind::kStamp) continue;
+      sim::SensorModel& sensor = scenario.world.sensors.at(field.value.index);
+      sensor.has_own_stamp = true;
+      sensor.clock_error_s.resize(1);
+    }
+  }
+  note_unused_clocks(scenario, description.notes);
 }
 
 Keys message_keys() {

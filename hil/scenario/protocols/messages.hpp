@@ -36,4 +36,8 @@ void note_unsent_sensors(const PlantSection& plant, std::uint32_t sent,
 /// the checks that depend on the targets.
 void require_valid_messages(const Node& root, const Scenario& scenario);
 
+/// Tells the simulator which sensors have a time stamp of their own in these messages.
+void adopt_own_stamps(links::custom::Description& description, Scenario& scenario);
+void note_unused_clocks(const Scenario& scenario, std::vector<std::string>& notes);
+
 }  // namespace hil

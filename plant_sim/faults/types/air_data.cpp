@@ -4,7 +4,7 @@
 
 #include "estimator/filters/constants.hpp"
 #include "plant_sim/channels/channel.hpp"
-#include "plant_sim/faults/per_value.hpp"
+#include "plant_sim/faults/sized_fault.hpp"
 
 namespace hil::sim {
 namespace {
@@ -53,9 +53,7 @@ FaultFactory read_blocked_pitot(const FaultSettings& settings) {
 
 FaultFactory read_pressure_step(const FaultSettings& settings) {
   settings.require_instrument({Instrument::kBarometer}, "barometer");
-  return per_value_fault([step = settings.number("value")](double value, std::size_t /*axis*/,
-                                                           double /*t*/) { return value + step; },
-                         true);
+  return offset_fault(settings.varying_number("value"));
 }
 
 }  // namespace

@@ -26,6 +26,22 @@ class Intermittent final : public SensorFault {
   RandomStream stream_;
 };
 
+/// Drops each reading by itself, with a probability that follows the plant.
+class Fading final : public SensorFault {
+ public:
+  Fading(Varying probability, const RandomStream& stream)
+      : probability_(std::move(probability)), stream_(stream) {}
+
+  bool apply(Reading& reading) override {
+    probability_.follow(reading.observed);
+    return stream_.uniform() < probability_[0] && std::exchange(reading.present, false);
+  }
+
+ private:
+  Varying probability_;
+  RandomStream stream_;
+};
+
 class SlowRate final : public SensorFault {
  public:
   explicit SlowRate(double rate_hz) : rate_hz_(rate_hz) {}
@@ -54,6 +70,10 @@ FaultFactory read_dropout(const FaultSettings& /*settings*/) {
 }
 
 FaultFactory read_intermittent(const FaultSettings& settings) {
+  const Varying probability = settings.varying_number("probability", 0, 1);
+  if (!probability.is_constant() && !settings.has("burst"))
+    return
+        [=](const RandomStream& stream) { return std::make_unique<Fading>(probability, stream); };
   return [bursts = Bursts(settings)](const RandomStream& stream) {
     return std::make_unique<Intermittent>(bursts, stream);
   };

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "plant_sim/faults/per_value.hpp"
+#include "plant_sim/faults/sized_fault.hpp"
 
 namespace hil::sim {
 namespace {
@@ -13,8 +14,8 @@ void require_fixes(const FaultSettings& settings) {
   settings.require_instrument({Instrument::kGnss, Instrument::kPosition}, "gnss or position");
 }
 
-std::vector<double> world_vector_or_zero(const FaultSettings& settings, std::string_view key) {
-  return settings.has(key) ? settings.world_vector(key) : std::vector<double>(kPositionAxes);
+Varying world_vector_or_zero(const FaultSettings& settings, std::string_view key) {
+  return settings.has(key) ? settings.varying_world_vector(key) : Varying({0, 0, 0});
 }
 
 /// Reflected signals lengthen some ranges for a few seconds at a time. The error of the position
@@ -22,12 +23,12 @@ std::vector<double> world_vector_or_zero(const FaultSettings& settings, std::str
 class Multipath final : public SensorFault {
  public:
   struct Shape {
-    double deviation;
-    double velocity_deviation;
+    Varying deviation;
+    Varying velocity_deviation;
     double correlation_s;
   };
 
-  Multipath(const Shape& shape, const RandomStream& stream) : shape_(shape), stream_(stream) {}
+  Multipath(Shape shape, const RandomStream& stream) : shape_(std::move(shape)), stream_(stream) {}
 
   void begin(double /*time_s*/) override { last_s_ = -HUGE_VAL; }
 
@@ -35,10 +36,12 @@ class Multipath final : public SensorFault {
     constexpr double kVerticalDilution = 2;  // All satellites are above the receiver.
     const double kept = std::exp((last_s_ - reading.time_s) / shape_.correlation_s);
     last_s_ = reading.time_s;
+    shape_.deviation.follow(reading.observed);
+    shape_.velocity_deviation.follow(reading.observed);
     for (std::size_t i = 0; i < reading.values.size(); ++i) {
       errors_.at(i) = kept * errors_.at(i) + std::sqrt(1 - kept * kept) * stream_.normal();
       reading.values[i] += errors_.at(i) * (i % kPositionAxes == 2 ? kVerticalDilution : 1) *
-                           (i < kPositionAxes ? shape_.deviation : shape_.velocity_deviation);
+                           (i < kPositionAxes ? shape_.deviation : shape_.velocity_deviation)[0];
     }
     return reading.present;
   }
@@ -52,31 +55,46 @@ class Multipath final : public SensorFault {
 
 FaultFactory read_gnss_jump(const FaultSettings& settings) {
   require_fixes(settings);
-  return per_value_fault(
-      [offset = settings.world_vector("offset")](double value, std::size_t axis, double /*t*/) {
+  return sized_fault(
+      Touches::kAll,
+      [](double value, std::size_t axis, const Varying& offset) {
         return axis < kPositionAxes ? value + offset[axis] : value;
       },
-      true);
+      settings.varying_world_vector("offset"));
 }
 
 FaultFactory read_gnss_spoof(const FaultSettings& settings) {
   require_fixes(settings);
   if (!settings.has("velocity") && !settings.has("acceleration"))
     settings.refuse("velocity", "give a velocity, an acceleration or both");
-  return per_value_fault(
-      [v = world_vector_or_zero(settings, "velocity"),
-       a = world_vector_or_zero(settings, "acceleration")](double value, std::size_t axis,
-                                                           double t) {
+  const Varying v = world_vector_or_zero(settings, "velocity");
+  const Varying a = world_vector_or_zero(settings, "acceleration");
+  if (v.is_constant() && a.is_constant()) {
+    return per_value_fault(
+        [=](double value, std::size_t axis, double t) {
+          const std::size_t i = axis % kPositionAxes;
+          return value + (axis < kPositionAxes ? (v[i] + a[i] * t / 2) * t : v[i] + a[i] * t);
+        },
+        true);
+  }
+  return sized_fault(
+      Touches::kAll,
+      [](double value, std::size_t axis, const auto& velocity, const auto& gained,
+         const auto& moved, const auto& moved_by_gain) {
         const std::size_t i = axis % kPositionAxes;
-        return value + (axis < kPositionAxes ? (v[i] + a[i] * t / 2) * t : v[i] + a[i] * t);
+        return value +
+               (axis < kPositionAxes ? moved[i] + moved_by_gain[i] : velocity[i] + gained[i]);
       },
-      true);
+      v, Integral(a), Integral(v), Integral<Integral<>>(Integral(a)));
 }
 
 FaultFactory read_multipath(const FaultSettings& settings) {
   require_fixes(settings);
-  const double deviation = settings.number_or("std", 5, 0);
-  const Multipath::Shape shape{deviation, settings.number_or("velocity_std", deviation / 50, 0),
+  const Varying deviation = settings.has("std") ? settings.varying_number("std", 0) : Varying({5});
+  const Multipath::Shape shape{deviation,
+                               settings.has("velocity_std")
+                                   ? settings.varying_number("velocity_std", 0)
+                                   : deviation.mapped([](double metres) { return metres / 50; }),
                                settings.number_or("correlation_s", 3, 1e-6)};
   return [=](const RandomStream& stream) { return std::make_unique<Multipath>(shape, stream); };
 }

@@ -10,7 +10,7 @@ namespace hil::sim {
 namespace {
 
 struct MagneticSource {
-  Eigen::Vector3d field;
+  Varying field;
   Eigen::Quaterniond mounting;
   std::vector<std::size_t> orientation;  ///< These two are places in the truth.
   std::vector<std::size_t> position{};   ///< None for a field that is the same everywhere.
@@ -23,6 +23,7 @@ class MagneticDisturbance final : public SensorFault {
   explicit MagneticDisturbance(MagneticSource source) : source_(std::move(source)) {}
 
   bool apply(Reading& reading) override {
+    source_.field.follow(reading.observed);
     // Through a gap in a log's truth, the last value stands.
     if (const Eigen::Vector3d now = field_at_sensor(reading.truth); now.allFinite()) added_ = now;
     as_vector(reading.values) += added_;
@@ -34,7 +35,8 @@ class MagneticDisturbance final : public SensorFault {
     const std::vector<std::size_t>& q = source_.orientation;
     Eigen::Quaterniond body(truth[q[0]], truth[q[1]], truth[q[2]], truth[q[3]]);
     body.coeffs() /= body.norm();
-    Eigen::Vector3d field = (body * source_.mounting).conjugate() * source_.field;
+    Eigen::Vector3d field =
+        (body * source_.mounting).conjugate() * Eigen::Vector3d(source_.field.values().data());
     if (source_.position.empty()) return field;
     const std::vector<std::size_t>& p = source_.position;
     const double radii =
@@ -61,7 +63,7 @@ std::vector<std::size_t> require_truths(std::span<const std::string_view> names,
 
 FaultFactory read_magnetic_disturbance(const FaultSettings& settings) {
   MagneticSource source{
-      .field = Eigen::Vector3d(settings.world_vector("field").data()),
+      .field = settings.varying_world_vector("field"),
       .mounting = settings.require_instrument({Instrument::kMagnetometer}, "magnetometer").mounting,
       .orientation =
           require_truths(kQuaternionNames, "type", "it needs the true orientation", settings)};

@@ -9,7 +9,7 @@ namespace hil::sim {
 namespace {
 
 struct NoiseShape {
-  std::vector<double> deviation;
+  Varying deviation;
   std::optional<double> degrees{};  ///< Of Student's distribution, for heavy tails.
   double correlation_s = 0;
 };
@@ -17,7 +17,7 @@ struct NoiseShape {
 class Noise final : public SensorFault {
  public:
   Noise(const NoiseShape& shape, const RandomStream& stream)
-      : shape_(shape), stream_(stream), noise_(shape.deviation.size()) {}
+      : shape_(shape), stream_(stream), noise_(shape.deviation.values().size()) {}
 
   void begin(double /*time_s*/) override { last_s_.reset(); }
 
@@ -27,6 +27,7 @@ class Noise final : public SensorFault {
                             ? std::exp((*last_s_ - reading.time_s) / shape_.correlation_s)
                             : 0;
     last_s_ = reading.time_s;
+    shape_.deviation.follow(reading.observed);
     for (std::size_t i = 0; i < noise_.size(); ++i) {
       noise_[i] = kept * noise_[i] + std::sqrt(1 - kept * kept) * draw();
       reading.values[i] += shape_.deviation[i] * noise_[i];
@@ -50,8 +51,8 @@ class Noise final : public SensorFault {
 
 class RandomWalk final : public SensorFault {
  public:
-  RandomWalk(const std::vector<double>& deviation, const RandomStream& stream)
-      : deviation_(deviation), stream_(stream), offset_(deviation.size()) {}
+  RandomWalk(const Varying& deviation, const RandomStream& stream)
+      : deviation_(deviation), stream_(stream), offset_(deviation.values().size()) {}
 
   void begin(double time_s) override {
     last_s_ = time_s;
@@ -60,6 +61,7 @@ class RandomWalk final : public SensorFault {
 
   bool apply(Reading& reading) override {
     const double root_dt = std::sqrt(reading.time_s - std::exchange(last_s_, reading.time_s));
+    deviation_.follow(reading.observed);
     for (std::size_t i = 0; i < offset_.size(); ++i) {
       reading.values[i] += offset_[i] += deviation_[i] * root_dt * stream_.normal();
     }
@@ -67,7 +69,7 @@ class RandomWalk final : public SensorFault {
   }
 
  private:
-  std::vector<double> deviation_;
+  Varying deviation_;
   RandomStream stream_;
   std::vector<double> offset_;
   double last_s_ = 0;
@@ -75,20 +77,22 @@ class RandomWalk final : public SensorFault {
 
 class Spikes final : public SensorFault {
  public:
-  Spikes(std::vector<double> height, double probability, const RandomStream& stream)
-      : height_(std::move(height)), probability_(probability), stream_(stream) {}
+  Spikes(Varying height, Varying probability, const RandomStream& stream)
+      : height_(std::move(height)), probability_(std::move(probability)), stream_(stream) {}
 
   bool apply(Reading& reading) override {
+    height_.follow(reading.observed);
+    probability_.follow(reading.observed);
     const double luck = stream_.uniform();
-    if (luck >= probability_ || !reading.present) return false;
-    const double sign = luck < probability_ / 2 ? 1 : -1;
-    for (std::size_t i = 0; i < height_.size(); ++i) reading.values[i] += sign * height_[i];
+    if (luck >= probability_[0] || !reading.present) return false;
+    const double sign = luck < probability_[0] / 2 ? 1 : -1;
+    for (std::size_t i = 0; i < reading.values.size(); ++i) reading.values[i] += sign * height_[i];
     return true;
   }
 
  private:
-  std::vector<double> height_;
-  double probability_;
+  Varying height_;
+  Varying probability_;
   RandomStream stream_;
 };
 
@@ -97,25 +101,25 @@ FaultFactory noise_of(const NoiseShape& shape) {
 }
 
 FaultFactory read_noise(const FaultSettings& settings) {
-  NoiseShape shape{settings.magnitudes("std")};
+  NoiseShape shape{settings.varying_magnitudes("std")};
   if (settings.has("degrees")) shape.degrees = settings.number("degrees", 2.01, 1e6);
   if (settings.has("correlation_s")) shape.correlation_s = settings.number("correlation_s", 0);
   return noise_of(shape);
 }
 
 FaultFactory read_time_jitter(const FaultSettings& settings) {
-  return noise_of({{settings.number("std_s", 0, 100)}});
+  return noise_of({settings.varying_number("std_s", 0, 100)});
 }
 
 FaultFactory read_random_walk(const FaultSettings& settings) {
-  return [deviation = settings.magnitudes("std")](const RandomStream& stream) {
+  return [deviation = settings.varying_magnitudes("std")](const RandomStream& stream) {
     return std::make_unique<RandomWalk>(deviation, stream);
   };
 }
 
 FaultFactory read_spikes(const FaultSettings& settings) {
-  return [height = settings.per_axis("value"),
-          probability = settings.number("probability", 0, 1)](const RandomStream& stream) {
+  return [height = settings.varying_per_axis("value"),
+          probability = settings.varying_number("probability", 0, 1)](const RandomStream& stream) {
     return std::make_unique<Spikes>(height, probability, stream);
   };
 }

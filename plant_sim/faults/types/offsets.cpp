@@ -2,49 +2,44 @@
 #include <cmath>
 #include <numbers>
 
-#include "plant_sim/faults/per_value.hpp"
+#include "plant_sim/faults/sized_fault.hpp"
 
 namespace hil::sim {
 namespace {
 
-/// offset(t) times a size for each axis. Its size may be zero, so that a search can start there.
-template <typename Offset>
-FaultFactory offset_fault(const std::vector<double>& sizes, Offset offset) {
-  return per_value_fault(
-      [=](double value, std::size_t axis, double t) { return value + sizes[axis] * offset(t); },
-      true);
-}
-
-double steady(double /*t*/) {
-  return 1;
-}
-
-double rising(double t) {
-  return t;
-}
-
 FaultFactory read_bias(const FaultSettings& settings) {
-  return offset_fault(settings.per_axis("value"), steady);
+  return offset_fault(settings.varying_per_axis("value"));
 }
 
 FaultFactory read_drift(const FaultSettings& settings) {
-  return offset_fault(settings.per_axis("rate"), rising);
+  return offset_fault(Integral(settings.varying_per_axis("rate")));
 }
 
 FaultFactory read_oscillation(const FaultSettings& settings) {
-  const double turns_per_s = settings.number("frequency_hz", 0);
-  const double phase = settings.has("phase_rad") ? settings.number("phase_rad") : 0;
-  return offset_fault(settings.per_axis("amplitude"), [=](double t) {
-    return std::sin(2 * std::numbers::pi * turns_per_s * t + phase);
+  const Varying rate = settings.varying_number("frequency_hz", 0).mapped([](double hz) {
+    return 2 * std::numbers::pi * hz;
   });
+  return sized_fault(
+      Touches::kAll,
+      [](double value, std::size_t axis, const auto& amplitude, const auto& angle,
+         const auto& phase) { return value + amplitude[axis] * std::sin(angle[0] + phase[0]); },
+      settings.varying_per_axis("amplitude"), Integral(rate),
+      settings.has("phase_rad") ? settings.varying_number("phase_rad") : Varying({0}));
 }
 
 FaultFactory read_time_offset(const FaultSettings& settings) {
-  return offset_fault({settings.number("offset_s", -1000, 1000)}, steady);
+  // The binary protocol's stamp has 32 bits, so it cannot show a jump of 36 minutes.
+  constexpr double kLongestJumpS = 1000;
+  if (std::abs(settings.varying_number("offset_s")[0]) > kLongestJumpS) {
+    settings.refuse("offset_s", R"(must be from -1000 to 1000. To start the firmware's clock )"
+                                R"(later, give the scenario an "uptime_s")");
+  }
+  return offset_fault(settings.varying_number("offset_s", -kLongestJumpS, kLongestJumpS));
 }
 
 FaultFactory read_time_skew(const FaultSettings& settings) {
-  return offset_fault({settings.number("ppm", -1e6, 1e6) / 1e6}, rising);
+  return offset_fault(Integral(
+      settings.varying_number("ppm", -1e6, 1e6).mapped([](double ppm) { return ppm / 1e6; })));
 }
 
 }  // namespace

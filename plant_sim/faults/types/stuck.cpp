@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "plant_sim/faults/per_value.hpp"
+#include "plant_sim/faults/sized_fault.hpp"
 
 namespace hil::sim {
 namespace {
@@ -30,9 +30,10 @@ class Stuck final : public SensorFault {
 
 FaultFactory read_stuck(const FaultSettings& settings) {
   if (settings.has("value")) {
-    return per_value_fault([held = settings.per_axis("value")](double /*value*/, std::size_t axis,
-                                                               double /*t*/) { return held[axis]; },
-                           true);
+    return sized_fault(
+        Touches::kAll,
+        [](double /*value*/, std::size_t axis, const Varying& held) { return held[axis]; },
+        settings.varying_per_axis("value"));
   }
   return [axes = settings.axes()](const RandomStream& /*stream*/) {
     return std::make_unique<Stuck>(axes);

@@ -15,7 +15,35 @@ namespace {
 
 constexpr std::string_view kBlanks = " \t";
 
+bool is_digit(char letter) {
+  return letter >= '0' && letter <= '9';
+}
+
+/// Nearly every time is so short that its digits and its power of ten are both exact. One division
+/// then rounds it rightly, and several times as fast as the library reads a long double.
+std::optional<long double> parse_short_decimal(std::string_view cell, char mark) {
+  const bool is_negative = cell.starts_with('-');
+  std::int64_t digits = 0;
+  std::int64_t power = 0;  // It is zero until the mark.
+  int count = 0;
+  for (const char letter : cell.substr(is_negative ? 1 : 0)) {
+    if (letter == mark && power == 0) {
+      power = 1;
+      continue;
+    }
+    if (!is_digit(letter) || ++count > std::min(std::numeric_limits<long double>::digits10, 18))
+      return std::nullopt;
+    digits = 10 * digits + (letter - '0');
+    power *= 10;
+  }
+  if (count == 0 || power == 1) return std::nullopt;
+  const long double size = static_cast<long double>(digits) / std::max<std::int64_t>(power, 1);
+  return is_negative ? -size : size;
+}
+
 std::string_view cell_text(std::string_view cell) {
+  if (!cell.empty() && is_digit(cell.back()) && (is_digit(cell.front()) || cell.front() == '-'))
+    return cell;
   cell = without_padding(cell);
   const bool quoted = cell.size() >= 2 && cell.starts_with('"') && cell.ends_with('"');
   return quoted ? without_padding(cell.substr(1, cell.size() - 2)) : cell;
@@ -101,6 +129,15 @@ bool is_a_comment(std::string_view line) {
 void split_cells(std::string_view line, char delimiter, std::vector<std::string_view>& cells) {
   if (delimiter == ' ') line = without_padding(line);
   cells.clear();
+  if (delimiter != ' ' && line.find('"') == std::string_view::npos) {
+    for (std::size_t end = line.find(delimiter); end != std::string_view::npos;
+         end = line.find(delimiter)) {
+      cells.push_back(cell_text(line.substr(0, end)));
+      line.remove_prefix(end + 1);
+    }
+    cells.push_back(cell_text(line));
+    return;
+  }
   bool is_quoted = false;
   int brackets = 0;
   std::size_t start = 0;
@@ -126,6 +163,9 @@ std::optional<Number> parse_cell(std::string_view cell, char mark) {
   constexpr std::array<std::string_view, 9> kNoValue{"",     "-",    "NA",   "N/A",    "n/a",
                                                      "null", "NULL", "None", "-1.#IND"};
   constexpr std::string_view kMinusSign = "−";
+  if constexpr (std::is_same_v<Number, long double>) {
+    if (const auto plain = parse_short_decimal(cell, mark == ',' ? ',' : '.')) return plain;
+  }
   const bool is_negative = cell.starts_with(kMinusSign);
   std::string_view digits = cell.substr(
       is_negative ? kMinusSign.size() : static_cast<std::size_t>(cell.starts_with('+')));
@@ -184,6 +224,9 @@ std::string describe_doubt(std::string_view cell) {
 }
 
 std::optional<long double> parse_iso_time(std::string_view cell) {
+  // A date by itself has ten characters, and perhaps a T.
+  if (cell.size() != 10 && !cell.ends_with('T') && cell.find(':') == std::string_view::npos)
+    return std::nullopt;
   Cursor cursor(cell);
   const long double midnight_s = take_date(cursor);
   unsigned hours = 0;

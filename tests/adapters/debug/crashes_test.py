@@ -133,6 +133,7 @@ def check_agent_bugs(board):
         fault = {"type": "bias", "sensor": sensor, "value": 100 * number, "start_s": 0.1, "duration_s": 0.001}
         finished = Run(Path(board, "scenario.json"), "binary", target, status=3 if kind == "hang" else (1, 3), options=[
             "--set", f"faults={json.dumps([fault])}", "--set", "duration_s=0.15", "--set", "link.timeout_s=2"])
+        contains(finished.text, "misbehave")
         crash = finished["crash"]
         assert (crash["kind"], crash["function"], crash["time_s"]) == (kind, "misbehave", 0.1), finished.text
         assert crash["line"] == line_of(source, f"/* {kind} */", source.name) and crash["backtrace"][1]["function"] == "step"

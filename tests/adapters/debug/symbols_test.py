@@ -75,6 +75,14 @@ def test_firmware_may_poll_a_hooked_clock_or_sample_in_an_interrupt():
     assert_is_the_filter(run(in_handler, {"link.hooks.2": {"function": "poll"}}))
 
 
+def test_a_hooked_clock_has_the_uptime_before_the_first_sample():
+    clock = ("int main(void) {", "__attribute__((noipa)) uint32_t micros(void) { return 0; }\nint main(void) {")
+    image = build(clock, ("tick_init();", "if (micros() != 4294900000u) __builtin_trap();\nuint32_t last = micros();"),
+                  ("sleep_until(time_ms);", "while (micros() - last < 5000) {}\nlast += 5000;"))
+    hook = {"function": "micros", "returns": "t", "units": {"t": "us"}}
+    assert_is_the_filter(run(image, {"link.hooks.2": hook, "uptime_s": 4294.9}))
+
+
 def test_parameters_are_globals_and_a_sweep_varies_them():
     image = build(("float time_constant_s = 2;", "struct { int n; float tau; } settings = {1, 2};"),
                   ("dt / time_constant_s", "dt / settings.tau"), ("tick_init();", "tick_init(); settings.tau = 3;"))

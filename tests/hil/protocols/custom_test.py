@@ -294,6 +294,37 @@ def test_gpsd_reads_the_standard_messages():
         assert abs(pynmea2.parse(line, check=True).latitude - 1) < 1e-4 and len(line) <= 80
 
 
+def test_a_receiver_has_its_own_stamp_and_accuracy():
+    scenario = {"rate_hz": 10, "duration_s": 2, "uptime_s": 3600,
+                "plant": {"type": "vehicle", "origin": {"latitude_deg": 1, "longitude_deg": 2},
+                          "waypoints": [{"time_s": 0, "position": [0, 0, 0]}]},
+                "sensors": [{"name": "gps", "type": "gnss", "rate_hz": 2, "latency_s": 0.2, "clock_error_s": 0.03,
+                             "accuracy": [1.5, 2.5, 0.25]}],
+                "faults": [{"type": "stuck", "sensor": "gps", "axis": "accuracy", "value": 0.01, "start_s": 1},
+                           {"type": "time_offset", "sensor": "gps", "offset_s": 7, "start_s": 1.5}],
+                "estimator": {"type": "external"},
+                "link": {"send": [{"text": "{t} {gps.t} {gps.6}\n", "via": "main"}, {"standard": "nmea_gst", "via": "nmea"},
+                                  {"standard": "ubx_nav_pvt", "via": "ubx"}],
+                         "receive": [{"text": "{t} {_} {east}\n", "via": "main"}], "timeout_s": 1}}
+    Run(scenario, "custom", "main=exec:tee main", "nmea=exec:cat >nmea", "ubx=exec:cat >ubx", status=(0, 1, 4))
+    assert [list(map(float, line.split())) for line in Path("main").read_text().splitlines()] == [
+        [3600.2, 3600.03, 1.5], [3600.7, 3600.53, 1.5], [3601.2, 3601.03, 0.01], [3601.7, 3608.53, 0.01]]
+    sentences = [pynmea2.parse(line, check=True) for line in Path("nmea").read_text().splitlines()]
+    assert [(one.timestamp.strftime("%H:%M:%S.%f")[:11], one.std_dev_latitude, one.std_dev_longitude, one.std_dev_altitude)
+            for one in sentences[1::2]] == [("01:00:00.53", 1.5, 1.5, 2.5), ("01:00:08.53", 0.01, 0.01, 0.01)]
+    fixes = [struct.unpack_from("<40x2I20xI", Path("ubx").read_bytes(), 100 * k + 6) for k in (0, 3)]
+    assert fixes == [(1500, 2500, 250), (10, 10, 10)]
+
+
+def test_an_echo_is_scored_at_its_own_sample_across_the_wrap_of_an_uptime():
+    fields = [value("t", "u32le", unit="us"), value("y", "f32le")]
+    link = {"send": [{"fields": fields}], "receive": [{"fields": [fields[0], value("x", "f32le")]}]}
+    run = Run(ramp(link, uptime_s=4294.5), "custom", "exec:tee sent")
+    assert (run["samples.answered"], run["accuracy.x.max_abs"]) == (100, 0)
+    stamps = [stamp for stamp, _ in struct.iter_unpack("<If", Path("sent").read_bytes())]
+    assert stamps == [(4294500000 + 10000 * k) % 2**32 for k in range(100)]
+
+
 def test_bad_descriptions_are_refused_by_key():
     def sending(*fields):
         return {"send": [{"fields": list(fields)}]}

@@ -40,6 +40,17 @@ def assert_follows_the_flight(run):
     assert run["samples.scored"] == 150
 
 
+def test_a_fix_has_its_own_stamp_and_accuracy():
+    faults = [{"type": "stuck", "sensor": "gnss", "axis": "accuracy", "value": 0.01, "start_s": 2},
+              {"type": "time_offset", "sensor": "gnss", "offset_s": 0.5, "start_s": 3}]
+    sensors = SENSORS[:2] + [SENSORS[2] | {"accuracy": [1.5, 2.5, 0.1]}]
+    run, autopilot = fly(FLIGHT | {"sensors": sensors, "faults": faults, "uptime_s": 4293})
+    assert_follows_the_flight(run)
+    assert [one["timeUsec"] for one in autopilot.got("HIL_SENSOR")] == [4293000000 + 4000 * k for k in range(1000)]
+    assert [(one["timeUsec"], one["eph"], one["epv"]) for one in autopilot.got("HIL_GPS")[::250]] == [
+        (4293000000, 150, 250), (4294000000, 150, 250), (4295000000, 1, 1), (4296500000, 1, 1)]
+
+
 def test_sensors_go_in_mavlinks_units_and_frames():
     sensors = [SENSORS[0] | {"bias": [0.1, 0.2, 0.3]}, SENSORS[1], SENSORS[2] | {"rate_hz": 5},
                {"name": "gyro2", "type": "gyroscope", "rate_hz": 50}, {"name": "mag", "type": "magnetometer", "rate_hz": 50},

@@ -166,7 +166,9 @@ const tests = {
     hil("search", shipped("cart"), "--vary", "faults.0.value=0:0.15", "--out", "search");
     hil("design", shipped("hinf-optimal"), "--plot", "hinf.html");
     hil("design", shipped("oscillator"), "--plot", "schedule.html");
+    hil("allan", shipped("attitude/nominal"), "--plot", "allan.html");
     for (const [name, file, text] of [
+      ["allan", "allan.html", /Allan deviation of axis 2, rad\/s[^]*"R_psd"/],
       ["suite", "suite/report.html", /ERROR\s+absent[^]*PASS/], ["sweep", "sweep/report.html", /INCONSISTENT[^]*--seed \d+/],
       ["search", "search/report.html", /It passes at faults.0.value/], ["hinf", "hinf.html", /Kalman, on the same model/],
       ["schedule", "schedule.html", /Gain schedule/],

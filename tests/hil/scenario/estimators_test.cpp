@@ -73,7 +73,8 @@ TEST(Compare, RunsOnTheVerySameReadings) {
 
 TEST(ShippedScenarios, AllPass) {
   for (const auto& file : std::filesystem::recursive_directory_iterator(in_source("scenarios"))) {
-    if (file.path().extension() != ".json" || file.path().stem() == "_base") continue;
+    if (file.path().extension() != ".json" || file.path().stem().string().starts_with('_'))
+      continue;
     const Summary summary = run(load_scenario(file), *links::make_native_link());
     EXPECT_EQ(summary.verdict, Verdict::kPass) << file << ": " << summary.reason;
   }

@@ -17,6 +17,9 @@ auto get(Struct&& whole) -> decltype(std::forward<Struct>(whole).*std::get<I>(Re
 namespace links {
 using hil::get;
 }
+namespace sim {
+using hil::get;
+}
 
 }  // namespace hil
 

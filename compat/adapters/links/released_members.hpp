@@ -1,0 +1,3 @@
+#pragma once
+
+#include "estimator/released_members.hpp"
