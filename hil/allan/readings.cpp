@@ -10,6 +10,7 @@
 #include "plant_sim/error.hpp"
 #include "plant_sim/logs/merger.hpp"
 #include "plant_sim/logs/progress.hpp"
+#include "plant_sim/logs/read_ahead.hpp"
 
 namespace hil::allan {
 namespace {
@@ -102,7 +103,8 @@ Source read_log(const std::filesystem::path& file, const std::vector<std::string
       std::ranges::any_of(settings, is_duration) ? scenario.plant->duration_s() : HUGE_VAL;
 
   Collector collector(scenario);
-  const sim::MergePlan& plan = *scenario.plant->log;
+  sim::MergePlan plan = *scenario.plant->log;
+  for (sim::Track& track : plan.tracks) track.log = sim::read_ahead(track.log);
   sim::Merger rows(plan);
   sim::CheckProgress progress;
   while (rows.next() && rows.row().front() < end_s) {

@@ -3,6 +3,7 @@ target_sources(hil_plant_sim PRIVATE
   counter_unwrapper.cpp
   merger.cpp
   progress.cpp
+  read_ahead.cpp
   repaired_stream.cpp
   step_statistics.cpp
   survey.cpp

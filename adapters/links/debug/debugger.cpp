@@ -209,6 +209,9 @@ void Debugger::on_reset_request() {
   core_->watch_writes(emulation_->reset_register, false);
   core_->step();
   core_->watch_writes(emulation_->reset_register, true);
+  // QEMU resets in its own time. If that is during the step, the step passes the boot's breakpoint.
+  const Address past_boot = core_->pc() - reset_handler(*core_);
+  if (past_boot > 0 && past_boot <= debug::kWord) on_boot();
 }
 
 Debugger::Next Debugger::on_boot() {
