@@ -60,7 +60,6 @@ hil_add_library(nonlinear
   nonlinear/parameters.cpp
   nonlinear/periodicity.cpp
   nonlinear/transition.cpp)
-hil_optimise(hil_nonlinear -O2)
 target_link_libraries(hil_nonlinear PUBLIC hil::filters hil::models)
 
 hil_add_library(codegen

@@ -58,13 +58,16 @@ hil_add_library(bench
   scoring/freshness_score.cpp
   scoring/health_flags.cpp
   scoring/histogram.cpp
+  scoring/measure_scores.cpp
   scoring/metrics.cpp
+  scoring/model_fit_scores.cpp
   scoring/monitors.cpp
   scoring/quantities.cpp
   scoring/recovery_scores.cpp
   scoring/requirement_scores.cpp
   scoring/response_score.cpp
   scoring/scorer.cpp
+  scoring/series_score.cpp
   scoring/signal_reader.cpp
   scoring/signal_table.cpp
   scoring/silence_score.cpp
@@ -77,7 +80,7 @@ target_compile_features(hil_bench PUBLIC cxx_std_20)
 target_compile_definitions(hil_bench PRIVATE HIL_VERSION="${PROJECT_VERSION}" BOOST_ASIO_DISABLE_CO_AWAIT)
 target_link_libraries(hil_bench
   PUBLIC hil::codegen hil::links hil::plant_sim nlohmann_json::nlohmann_json
-  PRIVATE hil::host_agent PkgConfig::deflate PkgConfig::dw PkgConfig::yaml PkgConfig::zstd)
+  PRIVATE hil::host_agent PkgConfig::deflate PkgConfig::dw PkgConfig::nlopt PkgConfig::yaml PkgConfig::zstd)
 
 # What reads a scenario.
 hil_add_part(hil_bench scenario -O1
@@ -89,6 +92,8 @@ hil_add_part(hil_bench scenario -O1
   conventions/units_and_frames.cpp
   firmware/filter_of.cpp
   logs/imu_clues.cpp
+  replay/alignment.cpp
+  replay/alignment_fit.cpp
   replay/clocks.cpp
   replay/files.cpp
   replay/findings.cpp
@@ -233,7 +238,14 @@ hil_add_part(hil_bench setup -Og
   text/checksum.cpp
   text/embedded.cpp
   text/files.cpp
-  text/spelling.cpp)
+  text/spelling.cpp
+  tuning/findings.cpp
+  tuning/knob.cpp
+  tuning/optimiser.cpp
+  tuning/run_cache.cpp
+  tuning/trial_runner.cpp
+  tuning/tune.cpp
+  tuning/tune_json.cpp)
 
 file(GLOB embedded CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" LIST_DIRECTORIES false
   "${PROJECT_SOURCE_DIR}/adapters/agent/hil_*"
@@ -273,7 +285,8 @@ add_executable(hil
   cli/session_command.cpp
   cli/sweep_command.cpp
   cli/terminal.cpp
-  cli/test_command.cpp)
+  cli/test_command.cpp
+  cli/tune_command.cpp)
 hil_enable_warnings(hil)
 hil_optimise(hil -Og)
 target_compile_definitions(hil PRIVATE HIL_VERSION="${PROJECT_VERSION}")

@@ -65,6 +65,8 @@ struct Plan {
   std::vector<Requirement> requirements{};
   std::map<std::size_t, Label> check_labels{};  ///< By the place in `checks`.
 
+  std::map<std::string, std::string> measures{};  ///< Expressions of signals, by name.
+
   operator RecordLayout() const;
   operator Pacing() const;
   operator FaultPlan() const;

@@ -188,6 +188,7 @@ add_subdirectory(hil/protocols)
 add_subdirectory(hil/replay)
 add_subdirectory(hil/sensors)
 add_subdirectory(hil/signals)
+add_subdirectory(hil/tuning)
 add_subdirectory(hil/vehicles)
 add_subdirectory(hil/verdicts)
 

@@ -11,6 +11,17 @@ namespace {
 constexpr int kStates = filters::up_to(kMostStates);
 constexpr int kReadings = filters::up_to(kMostReadings);
 
+Eigen::Index readings_of(const FilterModel& filter) {
+  Eigen::Index readings = 0;
+  for (const SensorModel& sensor : filter.sensors) readings += sensor.R.rows();
+  return readings;
+}
+
+class NoEstimator final : public filters::Estimator {
+ public:
+  void step(const filters::Sample& /*sample*/, filters::Estimate& /*estimate*/) override {}
+};
+
 /// Undoes a prediction that has corrupted the covariance, which no later step could repair.
 template <typename Kalman>
 bool keep_if_finite(Kalman& kalman, const Kalman& before) {
@@ -32,6 +43,8 @@ class EquationsEstimator : public filters::Estimator {
       model_.set_inputs(sample.inputs);
     }
     model_.set_time(sample.time_s, dt_);
+    const int states = static_cast<int>(state().size());
+    if (layout_.outputs > states) put_innovations(sample, estimate.outputs + states);
     filters::for_each_reading<Scalar>(layout_, sample, [&](int i, const auto& y) {
       const auto index = static_cast<std::size_t>(i);
       const SensorModel& sensor = filter_.sensors[index];
@@ -43,7 +56,7 @@ class EquationsEstimator : public filters::Estimator {
     });
     if (!has_predicted) distrust_all(layout_, estimate);
     filters::put(state(), estimate.outputs);
-    put_covariance(covariance(), layout_.outputs, estimate);
+    put_covariance(covariance(), states, estimate);
   }
 
  protected:
@@ -59,6 +72,24 @@ class EquationsEstimator : public filters::Estimator {
                                              const Reading& y, Scalar gate) = 0;
   virtual const State<Scalar>& state() const = 0;
   virtual const filters::UdCovariance<Scalar, kStates>& covariance() const = 0;
+
+  /// h(x⁻) for each reading, and then y − h(x⁻), which is zero where there is no reading.
+  void put_innovations(const filters::Sample& sample, double* predicted) {
+    double* innovations = predicted + readings_of(filter_);
+    for (Eigen::Index first = 0, i = 0; const SensorModel& sensor : filter_.sensors) {
+      const Reading expected = model_.reads(static_cast<std::size_t>(i), state());
+      Reading y = expected;
+      for (Eigen::Index axis = 0; axis < y.size(); ++axis) {
+        if (sample.has(static_cast<int>(i)) && std::isfinite(sample.readings[first + axis]))
+          y[axis] = static_cast<Scalar>(sample.readings[first + axis]);
+      }
+      filters::put(expected, predicted + first);
+      filters::put(filters::with_wrapped_angles(Reading(y - expected), sensor.angles),
+                   innovations + first);
+      first += y.size();
+      ++i;
+    }
+  }
 
   /// One prediction for each period since the last sample, with that sample's inputs.
   bool predict_up_to(const filters::Sample& sample) {
@@ -176,7 +207,8 @@ std::unique_ptr<filters::Estimator> make_estimator(std::string_view type,
 }
 
 bool fits(const FilterModel& filter, const filters::Layout& layout) {
-  bool has_same_sizes = filter.x0.size() == layout.outputs &&
+  const Eigen::Index further_outputs = layout.outputs - filter.x0.size();
+  bool has_same_sizes = (further_outputs == 0 || further_outputs == 2 * readings_of(filter)) &&
                         std::ssize(filter.equations().inputs) == layout.inputs &&
                         std::ssize(filter.sensors) == layout.sensors;
   for (int i = 0; has_same_sizes && i < layout.sensors; ++i) {
@@ -190,6 +222,10 @@ bool fits(const FilterModel& filter, const filters::Layout& layout) {
 filters::Estimator* Catalogue::build(const filters::Layout& layout, filters::Setup& setup) {
   estimator_.reset();
   const std::string_view type = setup.text("estimator");
+  if (type == kNoEstimator) {
+    estimator_ = std::make_unique<NoEstimator>();
+    return estimator_.get();
+  }
   if (setup.failure() != nullptr || !is_nonlinear(type)) return build_estimator(layout, setup);
   try {
     const FilterModel filter = filter_model_of([&](std::string_view name) -> Eigen::MatrixXd {

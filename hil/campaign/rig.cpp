@@ -101,4 +101,26 @@ std::string command_to_repeat(const std::filesystem::path& file,
   return command + rig.options().arguments;
 }
 
+std::string arguments_without_ports(Rig rig) {
+  rig.fmu = nullptr;  // The fingerprint tells it by its contents, wherever it lies.
+  for (std::string& target : rig.targets) {
+    const std::string scheme = target.substr(0, target.find(':'));
+    if (scheme.ends_with("serial") || scheme.ends_with("udp")) target = scheme;
+  }
+  return rig.options().arguments;
+}
+
+bool is_of_the_wall_clock(std::string_view metric) {
+  if (metric.starts_with("coverage.")) metric.remove_prefix(metric.find('.') + 1);
+  return (metric.starts_with("timing.") && !metric.starts_with("timing.step_instructions")) ||
+         metric.starts_with("link.") || metric.starts_with("host.");
+}
+
+bool repeats_exactly(std::string_view metric, const Rig& rig, const Scenario& scenario) {
+  const std::unique_ptr<links::Link> link = rig.link_for(scenario);
+  const bool starts_afresh =
+      describe(rig.protocol).has_handshake || link->traits().is_private || link->traits().debugger;
+  return rig.mode == Mode::kLockstep && starts_afresh && !is_of_the_wall_clock(metric);
+}
+
 }  // namespace hil

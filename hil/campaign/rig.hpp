@@ -41,6 +41,14 @@ struct Rig {
 std::string command_to_repeat(const std::filesystem::path& file,
                               const std::vector<std::string>& settings, const Rig& rig);
 
+/// What tells one rig from another. A port may come back under another name, and so is left out.
+std::string arguments_without_ports(Rig rig);
+
+bool is_of_the_wall_clock(std::string_view metric);
+
+/// Whether a second run must give that metric the same value.
+bool repeats_exactly(std::string_view metric, const Rig& rig, const Scenario& scenario);
+
 }  // namespace hil
 
 HIL_RELEASED_MEMBERS(hil::Rig, &S::targets, &S::protocol, &S::mode, &S::scheduling, &S::interrupt,

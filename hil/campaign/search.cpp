@@ -14,19 +14,6 @@ namespace {
 /// Where in each range, from 0 to 1.
 using Shares = std::vector<double>;
 
-double severity_of(const CheckResult& result) {
-  if (!result.value || !std::isfinite(*result.value)) return HUGE_VAL;
-  const auto share = [](double excess, double limit) {
-    return limit == 0 ? excess : excess / std::abs(limit);
-  };
-  const auto& [metric, min, max] = result.check;
-  double severity = -HUGE_VAL;
-  if (max) severity = share(*result.value - *max, *max);
-  if (min) severity = std::max(severity, share(*min - *result.value, *min));
-  // A count that sits at its limit of zero says nothing of how near a failure is.
-  return severity == 0 && *result.value == 0 ? -1 : severity;
-}
-
 /// At the small end of a range a fault may touch nothing, or be too short to exercise a
 /// requirement. That is no failure of the target.
 bool is_for_lack_of_a_fault(const CheckResult& result, const Summary& summary) {
@@ -54,8 +41,8 @@ Trial trial_of(const Summary& summary) {
   for (const CheckResult& result : summary.checks) {
     if (is_for_lack_of_a_fault(result, summary)) continue;
     has_real_failure = has_real_failure || !result.passed;
-    if (severity_of(result) <= trial.severity) continue;
-    trial.severity = severity_of(result);
+    if (excess_of(result) <= trial.severity) continue;
+    trial.severity = excess_of(result);
     trial.metric = result.check.metric;
   }
   trial.passed = trial.passed || !has_real_failure;

@@ -173,6 +173,12 @@ unsigned count_workers(const std::vector<TestResult>& tests, const SuiteOptions&
 
 }  // namespace
 
+std::vector<fs::path> find_scenarios(const std::vector<fs::path>& paths) {
+  std::vector<fs::path> files;
+  for (const TestResult& test : choose_tests({paths})) files.push_back(test.file);
+  return files;
+}
+
 std::string_view TestResult::verdict() const {
   if (status == ExitStatus::kPass) return name_of(Verdict::kPass);
   if (status == ExitStatus::kFail) return name_of(Verdict::kFail);

@@ -35,6 +35,9 @@ struct TestResult {
   std::string_view verdict() const;
 };
 
+/// The scenario files that a suite of these paths has. Throws InputError where there is none.
+std::vector<std::filesystem::path> find_scenarios(const std::vector<std::filesystem::path>& paths);
+
 /// Each test's run goes into a folder of its name. Throws InputError where no test is found, and
 /// BenchError where the set-up fails. Whatever is wrong with one test is in its result.
 std::vector<TestResult> run_suite(const SuiteOptions& options, const Rig& rig,

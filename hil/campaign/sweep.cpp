@@ -6,7 +6,6 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include "adapters/links/wire_protocol.hpp"
 #include "hil/campaign/sweep_log.hpp"
 #include "hil/error.hpp"
 #include "hil/run/run_folder.hpp"
@@ -50,16 +49,6 @@ std::vector<Point> load_points(const SweepOptions& options, const Rig& rig) {
   return points;
 }
 
-/// Shards may each have a board of their own, and a port may come back under another name.
-Json rig_without_ports(Rig rig) {
-  rig.fmu = nullptr;  // The fingerprint tells it by its contents, wherever it lies.
-  for (std::string& target : rig.targets) {
-    const std::string scheme = target.substr(0, target.find(':'));
-    if (scheme.ends_with("serial") || scheme.ends_with("udp")) target = scheme;
-  }
-  return rig.options().arguments;
-}
-
 Json plan_of(const SweepOptions& options, const std::vector<Point>& points, const Rig& rig) {
   const Plan& first = points.front().scenario.plan;
   Json plan{{"version", 1},
@@ -69,7 +58,7 @@ Json plan_of(const SweepOptions& options, const std::vector<Point>& points, cons
             {"axes", Json::array()}};
   for (const auto& [path, values] : options.grid)
     plan["axes"].push_back({{"path", path}, {"values", values}});
-  plan["rig"] = rig_without_ports(rig);
+  plan["rig"] = arguments_without_ports(rig);
   plan["checks"] = tree_of(points.front().scenario).value("checks", Json::array());
   for (const Requirement& requirement : points.front().scenario.plan.requirements) {
     const Check check = check_for(requirement);
@@ -83,12 +72,6 @@ Json plan_of(const SweepOptions& options, const std::vector<Point>& points, cons
                               {"has_faults", !scenario.plan.faults.empty()}});
   }
   return plan;
-}
-
-bool is_of_the_wall_clock(std::string_view metric) {
-  if (metric.starts_with("coverage.")) metric.remove_prefix(metric.find('.') + 1);
-  return (metric.starts_with("timing.") && !metric.starts_with("timing.step_instructions")) ||
-         metric.starts_with("link.") || metric.starts_with("host.");
 }
 
 /// Gives nothing for a run that was interrupted. A link that has failed stops the sweep.
@@ -142,11 +125,8 @@ Scenario scenario_of_run(std::uint64_t number, const std::vector<Point>& points,
 /// Firmware need not tell its build, so only its answers can show that it has changed.
 void require_same_target(const SweepRun& before, const Scenario& scenario, const Rig& rig,
                          const std::filesystem::path& folder) {
-  const std::unique_ptr<links::Link> link = rig.link_for(scenario);
-  const bool starts_afresh =
-      describe(rig.protocol).has_handshake || link->traits().is_private || link->traits().debugger;
-  if (rig.mode == Mode::kRealtime || !starts_afresh) return;
-  const std::optional<SweepRun> now = run_seed(scenario, *link, rig);
+  if (!repeats_exactly({}, rig, scenario)) return;
+  const std::optional<SweepRun> now = run_seed(scenario, *rig.link_for(scenario), rig);
   if (!now) return;
   for (const auto& [name, was] : before.metrics) {
     if (!matches("accuracy.*rmse*", name) && name != "timing.step_instructions.p50") continue;

@@ -109,6 +109,7 @@ class SweepResult {
     for (const std::string_view name : known) {
       if (metric_.empty() && name.find("rmse") != std::string_view::npos) metric_ = name;
     }
+    is_higher_worse_ = !metric_.ends_with("log_likelihood") && !metric_.ends_with(".margin");
     for (const Node& check : checks) {
       if (check.at("metric").text() == metric_) is_higher_worse_ = check.find("max").has_value();
     }
@@ -136,10 +137,36 @@ class SweepResult {
                      {"seeds", seeds_},
                      {"metric", metric_},
                      {"points", points}});
+    if (const auto best = best_of(points)) json["best_point"] = *best;
     return json;
   }
 
  private:
+  /// Of the points at which most seeds pass, the one with the best mean of the metric.
+  std::optional<std::size_t> best_of(const Json& points) const {
+    const auto rank = [&](const Json& point) {
+      const Json mean = point["metrics"].value(metric_, Json::object()).value("mean", Json(NAN));
+      const double merit = mean.get<double>() * (is_higher_worse_ ? -1 : 1);
+      return std::pair(point["passed"].get<std::uint64_t>(), std::isnan(merit) ? -HUGE_VAL : merit);
+    };
+    std::size_t best = 0;
+    bool differ = false;
+    for (std::size_t i = 1; i < points.size(); ++i) {
+      differ = differ || rank(points[i]) != rank(points[0]);
+      if (rank(points[i]) > rank(points[best])) best = i;
+    }
+    return differ ? std::optional(best) : std::nullopt;
+  }
+
+  std::vector<std::uint64_t> failed_seeds(Runs runs) const {
+    std::vector<std::uint64_t> seeds;
+    for (const SweepRun& run : runs) {
+      if (run.verdict != "pass")
+        seeds.push_back(plan_.at("first_seed").whole() + run.number % seeds_);
+    }
+    return seeds;
+  }
+
   Json values_at(std::size_t index) const {
     Json values = Json::object();
     std::size_t stride = runs_.size() / seeds_;
@@ -178,6 +205,7 @@ class SweepResult {
     Json json{{"values", values_at(index)},
               {"passed", count("pass")},
               {"pass_rate_ci95", {low, high}},
+              {"failed_seeds", failed_seeds(runs)},
               {"worst", describe_worst(runs, point)}};
 
     // Under a fault a filter is rightly inconsistent.

@@ -6,6 +6,7 @@
 
 #include "hil/campaign/suite.hpp"
 #include "hil/campaign/sweep.hpp"
+#include "hil/tuning/tune.hpp"
 
 // What each command does once its arguments are parsed. They throw InputError and BenchError.
 namespace hil::cli {
@@ -103,6 +104,17 @@ struct SearchArguments {
 };
 
 ExitStatus search_command(const SearchArguments& arguments);
+
+struct TuneArguments {
+  tuning::Options tuning;
+  RigArguments rig;
+  std::vector<std::string> vary;
+  std::optional<std::string> minimise;
+  std::optional<std::string> maximise;
+  std::optional<std::string> out;
+};
+
+ExitStatus tune_command(const TuneArguments& arguments);
 
 struct ReportArguments {
   std::filesystem::path run;

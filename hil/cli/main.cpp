@@ -239,6 +239,43 @@ void add_search(CLI::App& app, ExitStatus& status) {
                    "Replace an earlier search in the --out folder");
 }
 
+void add_tune(CLI::App& app, ExitStatus& status) {
+  auto [command, arguments] = add_command(
+      app, "tune", "Find the best values for a filter's settings or a model's constants",
+      tune_command, status);
+  tuning::Options& tuning = arguments.tuning;
+  command.add_option("PATH", tuning.paths, "Scenario files to tune on, or folders of them")
+      ->required()
+      ->type_name("");
+  add_repeatable(command, "--vary", arguments.vary, "PATH=LOW:HIGH[:log|:whole]",
+                 "A number of the scenario to tune, and its range");
+  CLI::Option* minimise =
+      command.add_option("--minimise,--minimize", arguments.minimise, "The metric to make least")
+          ->type_name("METRIC");
+  command.add_option("--maximise,--maximize", arguments.maximise, "The metric to make greatest")
+      ->type_name("METRIC")
+      ->excludes(minimise);
+  command.add_flag("--worst", tuning.takes_worst,
+                   "Judge a trial by its worst run, and not by the mean of its runs");
+  command.add_option("--budget", tuning.budget, "The number of trials. The default is 100")
+      ->type_name("TRIALS");
+  command
+      .add_option("--seeds", tuning.seeds,
+                  "How many seeds of each scenario a trial runs. The default is 1")
+      ->type_name("N");
+  command
+      .add_option("--validate", tuning.validation,
+                  "Other scenarios or folders, on which the start and the best are compared")
+      ->type_name("PATH");
+  add_repeatable(command, "--set", tuning.settings, "PATH=JSON",
+                 "Replace a value in each scenario");
+  add_rig(command, arguments.rig);
+  add_jobs(command, arguments.rig);
+  add_out(command, arguments.out);
+  command.add_flag("--overwrite", tuning.overwrite,
+                   "Replace an earlier tuning in the --out folder. Without this it is resumed");
+}
+
 void add_on_run_folder(CLI::App& app, const char* name, const char* description,
                        ExitStatus (*carry_out)(const ReportArguments&), ExitStatus& status) {
   auto [command, arguments] = add_command(app, name, description, carry_out, status);
@@ -389,6 +426,7 @@ ExitStatus parse_and_carry_out(int argc, char** argv) {
   add_test(app, status);
   add_sweep(app, status);
   add_search(app, status);
+  add_tune(app, status);
   add_inject(app, status);
   add_session(app, status);
   add_on_run_folder(app, "report", "Rebuild a run's report from its recording", report_command,

@@ -8,6 +8,7 @@
 #include <fmt/ranges.h>
 
 #include "adapters/links/printable.hpp"
+#include "estimator/nonlinear/types.hpp"
 #include "hil/cli/terminal.hpp"
 #include "hil/scoring/coverage.hpp"
 #include "hil/scoring/quantities.hpp"
@@ -53,6 +54,7 @@ class ResultText {
     if (metrics_.at("samples.answered") > 0) {
       accuracy();
       control();
+      model_fit();
       for (const ConsistencyTest& test : kConsistencyTests) consistency(test);
       energy();
       for (const EstimatePlan& other : plan_.compare) comparison(other);
@@ -170,6 +172,33 @@ class ResultText {
       const sim::Channel state = sim::channels_of({&name, 1}, plan_.estimate.channels).front();
       row("true " + name, "rms  {:<{}} max {}", of("plant." + name + ".rms", state),
           column_width(state), of("plant." + name + ".max_abs", state));
+    }
+  }
+
+  /// The NAME of each metric GROUP.NAME.PART.
+  std::vector<std::string> names_with(const std::string& group, const std::string& part) const {
+    std::vector<std::string> names;
+    for (const auto& [name, value] : metrics_) {
+      if (name.starts_with(group) && name.ends_with(part))
+        names.push_back(name.substr(group.size(), name.size() - group.size() - part.size()));
+    }
+    return names;
+  }
+
+  void model_fit() {
+    constexpr double kLeastWhiteness = 0.01;
+    if (nonlinear::is_nonlinear(plan_.estimate.type)) {
+      for (const std::string& state : names_with("final.", ".sigma"))
+        row(state, "ends at {} ± {}", of("final." + state + ".value"),
+            of("final." + state + ".sigma"));
+    }
+    for (const auto& [label, group] :
+         {std::pair("innovation", "innovations."), std::pair("measure", "measures.")}) {
+      for (const std::string& name : names_with(group, ".whiteness")) {
+        const std::string prefix = group + name;
+        row(label, "{}: rms {}, mean {}, {}", name, of(prefix + ".rms"), of(prefix + ".mean"),
+            metrics_.at(prefix + ".whiteness") >= kLeastWhiteness ? "white" : "not white");
+      }
     }
   }
 

@@ -1,6 +1,7 @@
 #include <unistd.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "adapters/links/printable.hpp"
@@ -20,6 +21,25 @@ std::string figure_of(const Json& value) {
   return figure(value.is_number() ? value.get<double>() : NAN);
 }
 
+std::string first_few(std::vector<std::uint64_t> seeds) {
+  constexpr std::size_t kMostShown = 12;
+  const std::size_t count = seeds.size();
+  seeds.resize(std::min(count, kMostShown));
+  return fmt::format("{}{}", fmt::join(seeds, ", "),
+                     count > kMostShown ? fmt::format(" and {} more", count - kMostShown) : "");
+}
+
+void print_best(const Json& point, const std::string& metric) {
+  std::vector<std::string> values;
+  for (const auto& [path, value] : point["values"].items())
+    values.push_back(fmt::format("{} = {}", path, value.dump()));
+  std::string line = fmt::format("The best point is {}", fmt::join(values, ", "));
+  if (point["metrics"].contains(metric))
+    line +=
+        fmt::format(", with a mean {} of {}", metric, figure_of(point["metrics"][metric]["mean"]));
+  fmt::print("{}.\n", links::printable(line));
+}
+
 void print_point(const Json& point, const Json& sweep) {
   const auto row = [](std::string_view label, const std::string& text) {
     fmt::print("  {:<12} {}\n", label, links::printable(text));
@@ -35,9 +55,13 @@ void print_point(const Json& point, const Json& sweep) {
   const std::string metric = sweep["metric"];
   if (point["metrics"].contains(metric)) {
     const Json& spread = point["metrics"][metric];
-    row("mean", fmt::format("{} = {}, or {} with 95% confidence", metric, figure_of(spread["mean"]),
-                            span(spread["ci95"])));
+    const std::string interval =
+        spread["ci95"][0].is_number()
+            ? fmt::format(", or {} with 95% confidence", span(spread["ci95"]))
+            : "";
+    row("mean", fmt::format("{} = {}{}", metric, figure_of(spread["mean"]), interval));
   }
+  if (!point["failed_seeds"].empty()) row("failed seeds", first_few(point["failed_seeds"]));
   const Json tests = point.value("consistency", Json::object());
   for (const auto& [name, test] : tests.items()) {
     std::string finding;
@@ -58,6 +82,8 @@ ExitStatus conclude(const std::string& text, const std::filesystem::path& folder
   const Json sweep = parse_json(text, "sweep.json");
   write_file_atomically(folder / kReportFile, make_page("sweep", sweep));
   for (const Json& point : sweep["points"]) print_point(point, sweep);
+  if (sweep.contains("best_point"))
+    print_best(sweep["points"][sweep["best_point"].get<std::size_t>()], sweep["metric"]);
   const std::string verdict = sweep["verdict"];
   fmt::print("Recorded in {}\n{}{}{}\n", folder.string(),
              verdict_in_capitals(verdict, has_colour()), sweep.contains("reason") ? ": " : "",

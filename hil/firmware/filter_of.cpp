@@ -111,9 +111,12 @@ codegen::Code filter_code(const Scenario& scenario, const codegen::Options& opti
   }
   if (type != nonlinear::kExtended) return generate(filter_of(scenario), options);
   const SentModel sent(scenario.parameters);
-  return generate_extended(
-      names_of(scenario.plan),
-      nonlinear::filter_model_of([&](std::string_view name) { return sent[name]; }), options);
+  const nonlinear::FilterModel model =
+      nonlinear::filter_model_of([&](std::string_view name) { return sent[name]; });
+  if (std::ssize(scenario.plan.estimate.outputs) != model.x0.size())
+    throw codegen::Refusal(
+        R"(generated code does not answer with "innovations". Leave that key out)");
+  return generate_extended(names_of(scenario.plan), model, options);
 }
 
 }  // namespace hil

@@ -166,7 +166,8 @@ ReplayFindings read_replay_findings(const Node& node) {
 
 EstimatePlan read_estimate_plan(const Node& node, const Plan& plan) {
   EstimatePlan estimate{node.at("name").text(), node.at("type").text(),
-                        read_names(node.at("outputs"))};
+                        node.elements_at("outputs").empty() ? std::vector<std::string>()
+                                                            : read_names(node.at("outputs"))};
   for (const Node& combination : node.elements_at("combinations")) {
     estimate.combinations.push_back(
         {combination.at("name").text(), combination.at("weights").numbers()});
@@ -233,6 +234,7 @@ std::string to_json(const Plan& plan) {
   for (const FaultKind& kind : plan.fault_kinds) json["fault_kinds"].push_back(json_of(kind));
   for (const auto& [name, band] : plan.recovery_bands) json["score"]["recovery_band"][name] = band;
   for (const auto& [name, share] : plan.min_coverage) json["score"]["min_coverage"][name] = share;
+  for (const auto& [name, text] : plan.measures) json["score"]["measures"][name] = text;
   if (plan.flag_hold_s != Plan().flag_hold_s) json["score"]["flag_hold_s"] = plan.flag_hold_s;
   for (const auto& [name, size] : plan.sensors) {
     json["sensors"].push_back({{"name", name}, {"size", size}});

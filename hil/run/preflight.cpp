@@ -8,6 +8,7 @@
 #include "hil/run/reaction.hpp"
 #include "hil/scenario/protocols/fit.hpp"
 #include "hil/scenario/protocols/hooks.hpp"
+#include "hil/scoring/measure_scores.hpp"
 #include "hil/scoring/possible_metrics.hpp"
 #include "hil/scoring/requirement_scores.hpp"
 #include "hil/text/spelling.hpp"
@@ -102,7 +103,7 @@ void require_known_signals(const Scenario& scenario, const links::Traits& link,
   const Plan& plan = scenario.plan;
   for (std::size_t i = 0; i < scenario.world.faults.size(); ++i)
     Reaction::of(scenario.world.faults[i], i, plan);
-  if (plan.requirements.empty()) return;
+  if (plan.requirements.empty() && plan.measures.empty()) return;
   const SignalTable table(plan);
   const auto require_known = [&](const Condition& condition) {
     for (std::size_t i = 0; const std::string& name : condition.signal_names()) {
@@ -118,6 +119,7 @@ void require_known_signals(const Scenario& scenario, const links::Traits& link,
     if (trigger) require_known(*trigger);
     require_known(require);
   }
+  for (const auto& [name, text] : plan.measures) require_known(expression_of_measure(name, text));
 } catch (const InputError& error) {
   refuse_scenario(scenario, error.what());
 }

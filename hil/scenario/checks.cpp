@@ -42,6 +42,7 @@ Keys scoring_keys() {
       {"recovery_band", positive() | by_name(positive())},
       {"min_coverage", within(0, 1) | by_name(within(0, 1)),
        "The share of its evidence that a metric needs: for all, or by the start of its name."},
+      {"measures", by_name(text()), "Expressions of signals, whose sizes become metrics."},
       {"flag_hold_s", not_negative(), "How long a health flag may stay up after a recovery."}};
   const Keys check{
       required({"metric", text(), "A number of the summary, such as accuracy.x.rmse."}),
@@ -63,6 +64,7 @@ void read_scoring(const Node& root, Plan& plan) {
   if (const auto score = root.find("score")) {
     plan.recovery_bands = read_by_name(score->find("recovery_band"));
     plan.min_coverage = read_by_name(score->find("min_coverage"));
+    if (const auto measures = score->find("measures")) read_measures(*measures, plan);
     plan.flag_hold_s = score->number_or("flag_hold_s", plan.flag_hold_s);
     plan.score_from_s = score->number_or("from_s", plan.score_from_s);
     plan.score_to_s = score->number_or("to_s", plan.score_to_s);

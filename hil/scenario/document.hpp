@@ -19,6 +19,10 @@ struct ScenarioDocument {
 /// Scenario::json as a tree. It is parsed only if a program has changed it. Throws InputError.
 Json tree_of(const Scenario& scenario);
 
+/// The scenario with further settings. A replayed log is not read again, unless they change how it
+/// is read. Throws InputError.
+Scenario with_settings(const Scenario& scenario, const std::vector<std::string>& settings);
+
 /// Only the plant, the sensors and the faults of a scenario, for looking at its readings. Throws
 /// InputError.
 Scenario load_without_estimator(Json written, const std::filesystem::path& file,

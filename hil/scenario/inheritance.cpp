@@ -27,6 +27,22 @@ void lay_over(Json& base, const Json& change) {
   }
 }
 
+/// What lay_over() needs to turn `base` into `wanted`.
+Json change_from(const Json& base, const Json& wanted) {
+  if (!base.is_object() || !wanted.is_object() ||
+      base.value("type", Json()) != wanted.value("type", Json()))
+    return wanted;
+  Json change = Json::object();
+  for (const auto& [key, value] : wanted.items()) {
+    const Json before = base.value(key, Json());
+    if (before != value) change[key] = change_from(before, value);
+  }
+  for (const auto& [key, value] : base.items()) {
+    if (!wanted.contains(key)) change[key] = nullptr;
+  }
+  return change;
+}
+
 void find_files(const Json& value, const Json::json_pointer& place,
                 std::vector<std::string>& found) {
   // Elsewhere "file" may be one of the user's own names.
@@ -81,6 +97,23 @@ void anchor_paths(Json& document, const std::filesystem::path& folder) {
     document[place] =
         std::filesystem::absolute(folder / document[place].get<std::string>()).string();
   }
+}
+
+Json as_extension(const Json& scenario, const std::filesystem::path& base_file,
+                  const std::filesystem::path& folder) {
+  Json base = with_inheritance(read_json_file(base_file), base_file);
+  anchor_paths(base, base_file.parent_path());
+  Json extension{{"extends", std::filesystem::proximate(base_file, folder).string()},
+                 {"name", scenario["name"]}};
+  // Loading a scenario writes these defaults out.
+  base["version"] = scenario["version"];
+  base["seed"] = base.value("seed", Json(1));
+  extension.update(change_from(base, scenario));
+  for (const std::string& key : pointers_to_files(extension)) {
+    Json& file = extension[Json::json_pointer(key)];
+    file = std::filesystem::proximate(file.get<std::string>(), folder).string();
+  }
+  return extension;
 }
 
 Json with_inheritance(Json document, const std::filesystem::path& file) {

@@ -10,6 +10,10 @@ namespace hil {
 /// unless their "type" differs. All else replaces, and null removes. Throws InputError.
 Json with_inheritance(Json document, const std::filesystem::path& file);
 
+/// The inverse: what a file in `folder` must hold to extend `base_file` into that scenario.
+Json as_extension(const Json& scenario, const std::filesystem::path& base_file,
+                  const std::filesystem::path& folder);
+
 /// A JSON pointer to each path in a scenario that names a replayed file.
 std::vector<std::string> pointers_to_files(const Json& scenario);
 

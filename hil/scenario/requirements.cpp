@@ -68,6 +68,15 @@ Key requirements_key() {
   return {"requirements", list_of(object(label_keys() + keys))};
 }
 
+void read_measures(const Node& measures, Plan& plan) {
+  if (measures.members().size() > kMostRequirements) measures.fail("there can be at most 256");
+  for (const auto& [name, node] : measures.members()) {
+    require_name(name, node);
+    plan.measures[name] = read_condition_text(node);
+    if (Condition({}, node.text()).is_constant()) node.fail("it does not depend on any signal");
+  }
+}
+
 void read_requirements(const Node& root, Plan& plan) {
   std::vector<std::string> ids;
   for (std::size_t i = 0; const Node& check : root.elements_at("checks")) {

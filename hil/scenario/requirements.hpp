@@ -15,4 +15,6 @@ void read_requirements(const Node& root, Plan& plan);
 /// An expression of signals. Its names are checked before the run, once the protocol is known.
 std::string read_condition_text(const Node& node);
 
+void read_measures(const Node& measures, Plan& plan);
+
 }  // namespace hil

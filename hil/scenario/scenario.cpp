@@ -135,11 +135,14 @@ Json whole_document(Json written, const std::filesystem::path& file,
   return document;
 }
 
-void read_world(const Node& root, const std::shared_ptr<const Fmu>& fmu, Scenario& scenario) {
+void read_world(const Node& root, const std::shared_ptr<const Fmu>& fmu,
+                const PlantSection* earlier, Scenario& scenario) {
   if (const auto seed = root.find("seed")) scenario.plan.seed = seed->whole();
   scenario.world.uptime_s = root.number_or("uptime_s", 0);
-  scenario.plant =
-      std::make_shared<PlantSection>(read_plant(root, scenario.file.parent_path(), fmu));
+  std::optional<PlantSection> plant;
+  if (earlier != nullptr && earlier->read_again) plant = earlier->read_again(root);
+  scenario.plant = std::make_shared<PlantSection>(
+      plant ? std::move(*plant) : read_plant(root, scenario.file.parent_path(), fmu));
   adopt(*scenario.plant, scenario);
 }
 
@@ -153,7 +156,8 @@ void adopt_faults(const Node& root, Scenario& scenario) {
 
 Scenario read_scenario(Json written, const std::filesystem::path& file,
                        const std::vector<std::string>& settings,
-                       const std::shared_ptr<const Fmu>& fmu) {
+                       const std::shared_ptr<const Fmu>& fmu,
+                       const PlantSection* earlier = nullptr) {
   Json document = whole_document(std::move(written), file, settings);
   const Node root(document, file.string());
   Scenario scenario;
@@ -163,7 +167,7 @@ Scenario read_scenario(Json written, const std::filesystem::path& file,
   if (const auto link = root.find("link")) read_link(*link, scenario);
   read_scoring(root, plan);
 
-  read_world(root, fmu, scenario);
+  read_world(root, fmu, earlier, scenario);
   const PlantSection& plant = *scenario.plant;
   read_estimators(root, plant, scenario);
   protect_latitude(root, scenario);
@@ -221,9 +225,14 @@ Scenario load_without_estimator(Json written, const std::filesystem::path& file,
   const Node root(document, file.string());
   Scenario scenario;
   scenario.file = file;
-  read_world(root, nullptr, scenario);
+  read_world(root, nullptr, nullptr, scenario);
   adopt_faults(root, scenario);
   return scenario;
+}
+
+Scenario with_settings(const Scenario& scenario, const std::vector<std::string>& settings) {
+  return read_scenario(tree_of(scenario), scenario.file, settings,
+                       scenario.plant->fmu.value_or(nullptr), scenario.plant.get());
 }
 
 Json tree_of(const Scenario& scenario) {

@@ -8,4 +8,8 @@ double chi_squared_quantile(double probability, double degrees) {
   return quantile(boost::math::chi_squared(degrees), probability);
 }
 
+double chi_squared_tail(double value, double degrees) {
+  return cdf(complement(boost::math::chi_squared(degrees), value));
+}
+
 }  // namespace hil

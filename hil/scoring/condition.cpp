@@ -112,7 +112,7 @@ models::Tape<double> Condition::compile(const std::string& text) try {
   has_comparison_ = is_choice(truth);
   const Symbol distance = distance_of(truth);
   const auto [value, limit] = value_and_limit(truth, distance, scope);
-  return {variables, {}, std::array{sign_of(truth, distance), distance, value, limit}};
+  return {variables, {}, std::array{sign_of(truth, distance), distance, value, limit, truth}};
 } catch (const models::EquationError& error) {
   throw InputError(error.what() + suggestion(error.unknown_name, words_of(error.known_names)));
 }

@@ -42,6 +42,8 @@ class Condition {
     result_.distance = -HUGE_VAL;
   }
   const Result& result() const { return result_; }
+  /// The expression's own value, where a comparison is 1 or 0.
+  double number() const { return tape_.result(4); }
 
  private:
   models::Tape<double> compile(const std::string& text);

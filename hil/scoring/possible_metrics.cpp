@@ -31,6 +31,8 @@ std::vector<std::string> possible_metrics(Plan plan, bool may_have_covariance) {
   plan.checks.clear();
   const std::vector<Requirement> requirements = std::exchange(plan.requirements, {});
   plan.estimate.rate_hz.reset();
+  // A signal may be missing from the made-up run, but the time never is.
+  for (auto& [name, expression] : plan.measures) expression = "t";
 
   Scorer scorer(plan);
   Record record = blank_record(plan, may_have_covariance);

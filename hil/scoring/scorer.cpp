@@ -5,6 +5,8 @@
 #include "hil/scoring/drift_score.hpp"
 #include "hil/scoring/freeze_score.hpp"
 #include "hil/scoring/freshness_score.hpp"
+#include "hil/scoring/measure_scores.hpp"
+#include "hil/scoring/model_fit_scores.hpp"
 #include "hil/scoring/requirement_scores.hpp"
 #include "hil/scoring/response_score.hpp"
 #include "hil/scoring/silence_score.hpp"
@@ -56,6 +58,7 @@ struct Scorer::Scores {
     }
     if (std::ranges::any_of(plan.checks, diagnosis::is_of_accuracy)) evidence.emplace(parts);
     if (!plan.requirements.empty()) requirements.emplace(plan);
+    if (!plan.measures.empty()) measures.emplace(plan);
   }
 
   void add(const Record& record) {
@@ -77,13 +80,17 @@ struct Scorer::Scores {
     faults.add(record, target.quantities(), turn.has_estimate);
     drift.add(record, target.quantities(), turn.has_estimate);
     if (requirements) requirements->add(record, turn, blame, target.quantities());
+    if (measures) measures->add(record, turn, blame, target.quantities(), is_scored);
     if (evidence) evidence->add(record, turn.has_estimate);
     for (std::size_t i = 0; is_scored && i < plant.size(); ++i) plant[i].add(record.truth[i]);
   }
 
   void add_estimate(const Record& record, bool is_scored) {
     target.add(record, record.answer, is_scored);
-    if (is_scored) response.add(target.quantities());
+    if (is_scored) {
+      response.add(target.quantities());
+      model_fit.add(record);
+    }
     if (!record.answer.health) return;
     distrusted.resize(plan.sensors.size());
     count_bits(*record.answer.health, distrusted);
@@ -106,6 +113,8 @@ struct Scorer::Scores {
     metrics.add("samples.invalid", target.invalid());
     if (target.quantities().has_truth()) metrics.add("samples.scored", target.scored());
     target.report("", metrics);
+    model_fit.report(metrics);
+    if (measures) measures->report(metrics);
     for (std::size_t i = 0; i < plant.size(); ++i)
       plant[i].report("plant." + plan.truth[i] + '.', metrics);
     for (std::size_t i = 0; i < distrusted.size(); ++i)
@@ -145,6 +154,7 @@ struct Scorer::Scores {
   SilenceScore silence{parts};
   FreshnessScore freshness{parts.pacing};
   ResponseScore response{target.quantities()};
+  ModelFitScores model_fit{plan, target.quantities()};
   AnswerCoverage coverage{plan, target.quantities()};
   FreezeScore freeze{parts, target.quantities()};
   FaultScores faults{plan, target.quantities()};
@@ -153,6 +163,7 @@ struct Scorer::Scores {
   std::vector<std::uint64_t> distrusted;  // By sensor, once an answer has had health flags.
   std::optional<diagnosis::Evidence> evidence;
   std::optional<RequirementScores> requirements;
+  std::optional<MeasureScores> measures;
 };
 
 Scorer::Scorer(const Plan& plan) : scores_(std::make_unique<Scores>(plan)) {}
@@ -173,6 +184,7 @@ void Scorer::follow(const Plan& plan) {
     scores_->freeze.add_fault(plan.fault_kinds[i]);
     scores_->silence.add_fault(plan.faults[i], plan.fault_kinds[i]);
     if (scores_->requirements) scores_->requirements->follow(scores_->plan);
+    if (scores_->measures) scores_->measures->follow(scores_->plan);
   }
 }
 

@@ -170,4 +170,17 @@ Summary judge(Plan plan, std::optional<links::Firmware> firmware, Ending ending,
   return summary;
 }
 
+double excess_of(const CheckResult& result) {
+  if (!result.value || !std::isfinite(*result.value)) return HUGE_VAL;
+  const auto share = [](double excess, double limit) {
+    return limit == 0 ? excess : excess / std::abs(limit);
+  };
+  const auto& [metric, min, max] = result.check;
+  double furthest = -HUGE_VAL;
+  if (max) furthest = share(*result.value - *max, *max);
+  if (min) furthest = std::max(furthest, share(*min - *result.value, *min));
+  // A count that sits at its limit of zero says nothing of how near a failure is.
+  return furthest == 0 && *result.value == 0 ? -1 : furthest;
+}
+
 }  // namespace hil

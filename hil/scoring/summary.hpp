@@ -19,6 +19,9 @@ struct CheckResult {
       note;  ///< Why the metric is absent or not enough, or why the bench adds this check itself.
 };
 
+/// By what share of its limit the value is past it. It is negative within the limit.
+double excess_of(const CheckResult& result);
+
 /// A likely cause of a failed check on accuracy.
 struct Diagnosis {
   std::string kind;  ///< Such as frame, unit or lag. Of several, it is the first.

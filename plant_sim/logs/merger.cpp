@@ -6,7 +6,11 @@
 
 namespace hil::sim {
 
-Merger::Merger(const MergePlan& plan) : row_(plan.width()), first_reading_(plan.first_reading()) {
+Merger::Merger(const MergePlan& plan)
+    : row_(plan.width()),
+      first_reading_(plan.first_reading()),
+      truths_(plan.truths),
+      align_truth_(plan.align_truth) {
   readers_.reserve(plan.tracks.size());
   for (const Track& track : plan.tracks) readers_.emplace_back(track);
 }
@@ -32,6 +36,7 @@ bool Merger::next() {
     while (reader.take_one(time_s, row_) && !reader.track().sets_samples) continue;
     reader.put_truth(time_s, row_);
   }
+  if (align_truth_) align_truth_(std::span(row_).subspan(1, truths_));
   return true;
 }
 

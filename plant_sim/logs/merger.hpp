@@ -27,6 +27,8 @@ class Merger {
   std::vector<TrackReader> readers_;
   std::vector<double> row_;
   std::size_t first_reading_;
+  std::size_t truths_;
+  std::function<void(std::span<double>)> align_truth_;
   bool has_begun_ = false;
 };
 

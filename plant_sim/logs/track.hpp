@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "plant_sim/channels/conversion.hpp"
 #include "plant_sim/logs/log.hpp"
 
@@ -72,6 +74,9 @@ struct MergePlan {
   std::size_t readings = 0;
   std::vector<Track> tracks{};
   std::size_t internals = 0;
+
+  /// Turns the truth of each row into the sensors' frames.
+  std::function<void(std::span<double> truth)> align_truth{};
 
   std::size_t first_input() const { return 1 + truths; }
   std::size_t first_reading() const { return first_input() + inputs; }

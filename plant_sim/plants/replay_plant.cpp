@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <mutex>
 #include <thread>
 
 #include <boost/lockfree/spsc_queue.hpp>
@@ -67,7 +68,52 @@ class Replay final : public Plant {
   std::jthread reader_;  // Last, so that it stops before the rest is destroyed.
 };
 
+struct KeptRows {
+  std::once_flag once;
+  std::vector<double> values;
+};
+
+class KeptReplay final : public Plant {
+ public:
+  KeptReplay(std::shared_ptr<const KeptRows> rows, std::size_t width)
+      : rows_(std::move(rows)), width_(width) {}
+
+  void step(PlantSample& sample) override {
+    if (next_ == rows_->values.size()) throw PlantError("the log was cut short during the run");
+    const double* value = &rows_->values[next_];
+    next_ += width_;
+    sample.time_s = *value++;
+    for (const std::span<double> part :
+         {sample.truth, sample.inputs, sample.readings, sample.internals}) {
+      std::copy_n(value, part.size(), part.begin());
+      value += part.size();
+    }
+  }
+
+ private:
+  std::shared_ptr<const KeptRows> rows_;
+  std::size_t width_;
+  std::size_t next_ = 0;
+};
+
 }  // namespace
+
+PlantFactory replay_from_memory(const MergePlan& plan, std::uint64_t rows) {
+  constexpr std::uint64_t kMostValues = (std::uint64_t{256} << 20) / sizeof(double);
+  const std::uint64_t size = rows * plan.width();
+  return [plan, size,
+          kept = std::make_shared<KeptRows>()](std::uint64_t /*seed*/) -> std::unique_ptr<Plant> {
+    if (size > kMostValues) return make_replay_plant(plan);
+    std::call_once(kept->once, [&] {
+      std::vector<double> values;
+      values.reserve(size);
+      for (Merger merger(plan); values.size() < size && merger.next();)
+        values.insert(values.end(), merger.row().begin(), merger.row().end());
+      kept->values = std::move(values);
+    });
+    return std::make_unique<KeptReplay>(kept, plan.width());
+  };
+}
 
 std::unique_ptr<Plant> make_replay_plant(const MergePlan& plan) {
   return std::make_unique<Replay>(plan);

@@ -1,7 +1,7 @@
 // report.html of `hil sweep`.
 
 const axes = Object.keys(data.points[0].values);
-const span = ([low, high]) => `${figure(low)} to ${figure(high)}`;
+const span = ([low, high]) => low === null ? "" : `${figure(low)} to ${figure(high)}`;
 const nameOf = ({values}) => axes.map((axis) => `${axis} = ${JSON.stringify(values[axis])}`).join(", ");
 const tests = (point) => Object.entries(point.consistency ?? {});
 const isSound = (point) => point.passed === data.seeds && tests(point).every(([, test]) => test.passed !== false);
@@ -15,7 +15,8 @@ function showPoints(onChoice) {
       onChoice(point);
     };
     return [
-      badge(isSound(point) ? "pass" : "fail"), element("a", nameOf(point) || "all seeds", {href: "#", onclick}),
+      badge(isSound(point) ? "pass" : "fail"),
+      [element("a", nameOf(point) || "all seeds", {href: "#", onclick}), point === data.points[data.best_point] && element("div.faint", "the best point")],
       `${point.passed} of ${data.seeds}`, spread ? [figure(spread.mean), element("div.faint", span(spread.ci95))] : "–",
       finding(point.consistency?.nees), finding(point.consistency?.nis),
     ];
@@ -46,6 +47,7 @@ function showDetail(part, point) {
   part.replaceChildren(element("h2", axes.length ? `At ${nameOf(point)}` : "Across the seeds"), facts([
     ["share that passes", `${span(point.pass_rate_ci95)}, at 95%`],
     ...tests(point).map(([name, test]) => [`mean ${name.toUpperCase()}`, `${span(test.ci999)} at 99.9%, where ${figure(test.expected)} is expected`]),
+    ...point.failed_seeds.length ? [["failed seeds", point.failed_seeds.slice(0, 100).join(", ") + (point.failed_seeds.length > 100 ? ", …" : "")]] : [],
     ["worst seed", `${seed}, with ${data.metric} = ${figure(value)}. ${sentence(reason)}`],
     ["to repeat it", element("code", command)],
   ]), grid);

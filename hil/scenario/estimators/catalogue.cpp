@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "estimator/nonlinear/types.hpp"
 #include "hil/scenario/conventions.hpp"
 #include "hil/scenario/estimators/types.hpp"
 #include "hil/scenario/matrices.hpp"
@@ -26,6 +27,11 @@ EstimatorType unscented_kalman_type();
 
 namespace {
 
+void read_nothing(const Node& /*node*/, const PlantSection& /*plant*/,
+                  EstimatorSection& estimator) {
+  estimator.designer = [] { return DesignSheet(); };
+}
+
 const std::vector<EstimatorType>& estimator_types() {
   static const std::vector<EstimatorType> types{
       attitude_type(),
@@ -39,6 +45,7 @@ const std::vector<EstimatorType>& estimator_types() {
       kalman_bucy_type(),
       luenberger_type(),
       navigation_type(),
+      {nonlinear::kNoEstimator, {}, read_nothing},
       unscented_kalman_type(),
   };
   return types;
@@ -60,7 +67,8 @@ void require_something_to_score(const Node& node, const PlantSection& plant,
   for (const Combination& combination : plan.combinations) known.push_back(combination.name);
   if (sim::find_orientation(sim::channels_of(known)) != nullptr)
     known.insert(known.end(), sim::kEulerNames.begin(), sim::kEulerNames.end());
-  if (known.empty() || std::ranges::find_first_of(plan.outputs, known) != plan.outputs.end())
+  if (known.empty() || plan.outputs.empty() ||
+      std::ranges::find_first_of(plan.outputs, known) != plan.outputs.end())
     return;
   if (plant.has_coordinates)
     known.insert(known.end(), {"latitude", "longitude", "altitude", "down", "v_down"});

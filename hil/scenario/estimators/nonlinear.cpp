@@ -14,6 +14,7 @@
 #include "hil/scenario/formulas.hpp"
 #include "hil/scenario/matrices.hpp"
 #include "hil/scenario/names.hpp"
+#include "hil/scoring/model_fit_scores.hpp"
 
 namespace hil {
 namespace {
@@ -182,6 +183,16 @@ void require_filter_sizes(const Node& node, const PlantSection& plant, std::size
   }
 }
 
+void add_innovations(const Node& node, const PlantSection& plant,
+                     std::vector<std::string>& outputs) {
+  for (const std::string_view prefix : {kPredicted, kInnovation}) {
+    for (const SensorSection& sensor : plant.sensors) {
+      for (const std::string& name : reading_names(sensor.model.name, sensor.model.size))
+        add_name(std::string(prefix) + name, node, outputs);
+    }
+  }
+}
+
 void read_nonlinear(const Node& node, const PlantSection& plant, EstimatorSection& estimator) {
   const auto& states = estimator.plan.outputs =
       node.find("states") ? read_names(node.at("states")) : plant.states;
@@ -207,6 +218,8 @@ void read_nonlinear(const Node& node, const PlantSection& plant, EstimatorSectio
 
   for (const auto& [name, matrix] : parameters_of(filter)) estimator.add(name, matrix);
   estimator.designer = nonlinear_designer(filter);
+  if (const auto wanted = node.find("innovations"); wanted && wanted->boolean())
+    add_innovations(*wanted, plant, estimator.plan.outputs);
 }
 
 }  // namespace
@@ -214,6 +227,8 @@ void read_nonlinear(const Node& node, const PlantSection& plant, EstimatorSectio
 EstimatorType extended_kalman_type() {
   const Keys own{gate_key(),
                  {"reads", by_sensor_shape(expressions_shape())},
+                 {"innovations", shape::boolean(),
+                  "Whether it answers with its predicted readings and innovations too."},
                  {"substeps", shape::whole(1, nonlinear::kMostSubsteps),
                   "Of the prediction, in each period."}};
   return {nonlinear::kExtended,

@@ -67,6 +67,10 @@ struct PlantSection {
   std::shared_ptr<const Formulas> formulas{};   ///< Null in a section that a program has filled in.
   std::shared_ptr<const sim::MergePlan> log{};  ///< What a replay reads.
 
+  /// Of a replay: the section for another scenario that reads the logs in the same way, with no
+  /// second survey of them. For any other scenario it gives nothing.
+  std::function<std::optional<PlantSection>(const Node& root)> read_again{};
+
   double duration_s() const { return static_cast<double>(samples) / rate_hz; }
 
   /// The states, and then the gyro's bias where that is known.

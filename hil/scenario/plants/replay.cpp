@@ -1,11 +1,14 @@
 #include <fmt/format.h>
+#include <nlohmann/json.hpp>
 
 #include "estimator/filters/configurable/limits.hpp"
+#include "hil/replay/alignment.hpp"
 #include "hil/replay/clocks.hpp"
 #include "hil/replay/findings.hpp"
 #include "hil/replay/logged_signal.hpp"
 #include "hil/scenario/conventions.hpp"
 #include "hil/scenario/formulas.hpp"
+#include "hil/scenario/imperfections.hpp"
 #include "hil/scenario/instruments.hpp"
 #include "hil/scenario/plants/replay_feeds.hpp"
 #include "hil/scenario/plants/types.hpp"
@@ -26,6 +29,42 @@ std::vector<SensorSeries> select_sensors(const Node& root, ReplayFiles& files) {
   return sensors;
 }
 
+/// All of a scenario that bears on how its logs are read.
+Json log_settings_of(const Node& root) {
+  Json settings;
+  for (const char* key : {"plant", "sensors", "rate_hz", "duration_s"})
+    settings[key] = root.json().value(key, Json());
+  for (Json& sensor : settings["sensors"]) {
+    for (const Key& added : imperfection_keys()) {
+      if (added.name != "rate_hz") sensor.erase(added.name);
+    }
+  }
+  for (const auto& [name, signal] : logged_signals(root)) settings["signals"][name] = signal.json();
+  return settings;
+}
+
+/// What the logs have shown of the sensors and signals that are their columns.
+struct LoggedParts {
+  std::vector<SensorSection> sensors;
+  std::vector<std::string> signal_names;
+
+  /// Completes the plant with what the scenario adds to them, such as noise.
+  void read_into(PlantSection& plant, const Node& root) const {
+    auto logged = sensors.begin();
+    plant.sensors.clear();
+    plant.formulas = std::make_shared<Formulas>(root, plant, signal_names);
+    plant.sensors = read_sensors(root, plant, [&](const Node& node, SensorSection& sensor) {
+      if (node.find("reads")) {
+        if (node.find("columns")) node.fail_at("reads", R"(give it or "columns", not both)");
+        return read_instrument_or_formula(node, plant, sensor);
+      }
+      const std::string name = sensor.model.name;
+      sensor = *logged++;
+      sensor.model.name = name;
+    });
+  }
+};
+
 class ReplayReader {
  public:
   ReplayReader(const Node& root, ReplayFiles& files)
@@ -41,7 +80,7 @@ class ReplayReader {
     }
     for (const auto& [name, node] : logged_signals(root)) {
       add_track(&signals_.emplace_back(LogUser{node, node_}, files).track());
-      signal_names_.push_back(name);
+      logged_.signal_names.push_back(name);
     }
     if (tracks_.empty())
       root.fail_at("sensors", "nothing in the scenario reads a column of the log");
@@ -64,10 +103,22 @@ class ReplayReader {
     plant_.samples = found.rows;
     read_sensor_sections(found);
 
-    plant_.log = std::make_shared<const sim::MergePlan>(plan_);
     plant_.files = files_.paths();
-    plant_.replay = findings(found, time_line);
+    ReplayFindings& said = plant_.replay.emplace(findings(found, time_line));
+    if (const auto alignment = node_.find("align")) {
+      if (auto note = align_truth(*alignment, plant_.states, instruments(), plan_))
+        said.notes.push_back(*note);
+    }
+    plant_.log = std::make_shared<const sim::MergePlan>(plan_);
     plant_.make = [plan = plan_](std::uint64_t /*seed*/) { return sim::make_replay_plant(plan); };
+    PlantSection kept = plant_;
+    kept.make = sim::replay_from_memory(plan_, found.rows);
+    plant_.read_again = [kept, logged = logged_,
+                         settings = log_settings_of(root_)](const Node& root) {
+      std::optional<PlantSection> plant;
+      if (log_settings_of(root) == settings) logged.read_into(plant.emplace(kept), root);
+      return plant;
+    };
     return plant_;
   }
 
@@ -181,19 +232,23 @@ class ReplayReader {
   }
 
   void read_sensor_sections(const sim::ReplaySurvey& found) {
-    auto series = sensors_.begin();
-    plant_.formulas = std::make_shared<Formulas>(root_, plant_, signal_names_);
-    plant_.sensors = read_sensors(root_, plant_, [&](const Node& node, SensorSection& sensor) {
-      if (node.find("reads")) {
-        if (node.find("columns")) node.fail_at("reads", R"(give it or "columns", not both)");
-        return read_instrument_or_formula(node, plant_, sensor);
-      }
-      series->describe(sensor);
-      series->require_plausible(found);
-      const double own_hz = series->track().timing.rate_hz().value_or(plant_.rate_hz);
+    for (const SensorSeries& series : sensors_) {
+      SensorSection& sensor = logged_.sensors.emplace_back();
+      series.describe(sensor);
+      series.require_plausible(found);
+      const double own_hz = series.track().timing.rate_hz().value_or(plant_.rate_hz);
       if (own_hz < plant_.rate_hz && !rates_agree(plant_.rate_hz, own_hz)) sensor.rate_hz = own_hz;
-      ++series;
-    });
+    }
+    logged_.read_into(plant_, root_);
+  }
+
+  std::vector<LoggedInstrument> instruments() const {
+    std::vector<LoggedInstrument> all;
+    for (std::size_t place = plan_.first_reading(); const SensorSection& sensor : logged_.sensors) {
+      if (sensor.mounted) all.push_back({*sensor.mounted, place});
+      place += sensor.model.size;
+    }
+    return all;
   }
 
   ReplayFindings findings(const sim::ReplaySurvey& found, const TimeLine& time_line) const {
@@ -239,7 +294,7 @@ class ReplayReader {
   std::vector<SensorSeries> sensors_;
   NamedSeries truth_;
   std::vector<LoggedSignal> signals_;
-  std::vector<std::string> signal_names_;
+  LoggedParts logged_;
   std::vector<ReplayTrack*> tracks_;
   sim::MergePlan plan_;
   PlantSection plant_;
@@ -275,6 +330,7 @@ PlantType replay_type() {
                 "Whether the reference is only the logger's own estimate."},
                {"quaternion_order", one_of({"wxyz", "xyzw"})},
                {"angles", list_of(text()), "The states that wrap at 2π."},
+               alignment_key(),
                origin_key()},
       instrument_keys() + log +
           Keys{{"columns", columns},

@@ -169,6 +169,11 @@ class Wording {
       add_cause("lag",
                 fmt::format("a lag of {:.3g} s", hypothesis_.lag_samples / summary_.plan.rate_hz));
     if (!departures_.offset && !departures_.lag) return;
+    if (is_orientation() && summary_.plan.replay) {
+      obstacles_.emplace_back(
+          "If the log's truth has a clock or frames of its own, give or estimate plant.align.");
+      return;
+    }
     const char* what = departures_.offset ? "an offset" : "a lag";
     obstacles_.push_back(fmt::format("No key declares {}{}.", what,
                                      departures_.offset && departures_.lag ? " or a lag" : ""));

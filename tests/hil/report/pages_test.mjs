@@ -164,6 +164,8 @@ const tests = {
     hil("test", shipped("cart"), shipped("observer"), shipped("three-sensors"), "absent.json", "--set", "duration_s=2.5", "--out", "suite");
     hil("sweep", shipped("three-sensors"), "--set", "duration_s=1", "--set", "checks.0.max=0.25", "--seeds", "20", "--vary", "estimator.R.s2=0.16,0.32,0.64,1.28,2.56", "--out", "sweep");
     hil("search", shipped("cart"), "--vary", "faults.0.value=0:0.15", "--out", "search");
+    hil("tune", shipped("three-sensors"), "--set", "duration_s=2", "--set", "checks.0.max=0.23", "--set", "estimator.R.s2=20", "--vary", "estimator.R.s2=0.01:100:log",
+        "--vary", "estimator.P0.0.0=0.5:2", "--minimise", "accuracy.a1.rmse", "--budget", "30", "--out", "tune");
     hil("design", shipped("hinf-optimal"), "--plot", "hinf.html");
     hil("design", shipped("oscillator"), "--plot", "schedule.html");
     hil("allan", shipped("attitude/nominal"), "--plot", "allan.html");
@@ -171,6 +173,7 @@ const tests = {
       ["allan", "allan.html", /Allan deviation of axis 2, rad\/s[^]*"R_psd"/],
       ["suite", "suite/report.html", /ERROR\s+absent[^]*PASS/], ["sweep", "sweep/report.html", /INCONSISTENT[^]*--seed \d+/],
       ["search", "search/report.html", /It passes at faults.0.value/], ["hinf", "hinf.html", /Kalman, on the same model/],
+      ["tune", "tune/report.html", /hardly matters[^]*other seeds[^]*best so far[^]*estimator.R.s2/],
       ["schedule", "schedule.html", /Gain schedule/],
     ]) {
       await visit(name, file, async (page, look) => {

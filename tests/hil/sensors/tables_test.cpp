@@ -7,7 +7,7 @@ using namespace testing;
 
 class TableOf : public Test {
  protected:
-  Settings settings(const std::string& table, const std::string& call) const {
+  static Settings settings(const std::string& table, const std::string& call) {
     return {"tables.f=" + table, R"(sensors=[{"name": "y", "R": 0, "reads": ")" + call + R"("}])"};
   }
   Series values(const std::string& table, const std::string& call) const {
