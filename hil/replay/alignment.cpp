@@ -198,7 +198,8 @@ class Aligner {
             std::atan2(-up.x(), std::hypot(up.y(), up.z())) / kRadiansPerDegree};
   }
 
-  /// North is where the magnetometer points. Without one, the log starts at a yaw of zero.
+  /// North is where the magnetometer points. Without one, the log starts with no turn about the
+  /// vertical. That is a yaw of zero for a level body, and is defined for an upright one too.
   Values estimate_heading(const Node& key) const {
     const Motion motion = read_motion();
     const Eigen::Vector3d field = mean_in_world(motion, &MotionSample::magnetometer);
@@ -206,7 +207,8 @@ class Aligner {
     if (!turner_.world_vectors.empty())
       key.fail("with a true position or velocity, it can be estimated only from a magnetometer");
     for (const MotionSample& sample : motion) {
-      if (sample.truth.coeffs().allFinite()) return {-degrees_of(sample.truth)[2]};
+      const double twist = 2 * std::atan2(sample.truth.z(), sample.truth.w());
+      if (std::isfinite(twist)) return {-sim::wrapped(twist) / kRadiansPerDegree};
     }
     key.fail("the truth is never known");
   }

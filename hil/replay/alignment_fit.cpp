@@ -135,7 +135,6 @@ std::optional<double> fit_offset_s(const Motion& motion) {
 
 // Wahba's problem, min Σ |ω_truth − M·ω_gyroscope|², by Davenport's q-method.
 std::optional<Eigen::Quaterniond> fit_mounting(const Motion& motion) {
-  constexpr double kPullToIdentity = 1e-5;
   const Rates rates(motion);
   Eigen::Matrix3d B = Eigen::Matrix3d::Zero();
   double squares = 0;
@@ -145,14 +144,18 @@ std::optional<Eigen::Quaterniond> fit_mounting(const Motion& motion) {
     B += truth * measured.transpose();
     squares += (truth.squaredNorm() + measured.squaredNorm()) / 2;
   }
-  B += kPullToIdentity * squares * Eigen::Matrix3d::Identity();
   const Eigen::Vector3d z(B(2, 1) - B(1, 2), B(0, 2) - B(2, 0), B(1, 0) - B(0, 1));
   Eigen::Matrix4d K;
   K << B + B.transpose() - B.trace() * Eigen::Matrix3d::Identity(), z, z.transpose(), B.trace();
   const Eigen::SelfAdjointEigenSolver<Eigen::Matrix4d> solver(K);
-  // The misfit is 2·(squares − λ), and may be a tenth of the motion.
-  if (!(solver.eigenvalues()[3] > 0.95 * squares)) return std::nullopt;
-  return Eigen::Quaterniond(Eigen::Vector4d(solver.eigenvectors().col(3)));
+  // The misfit is 2·(squares − λ). A mirrored axis makes it large.
+  if (!(solver.eigenvalues()[3] > 0.85 * squares)) return std::nullopt;
+  const Eigen::Vector4d best = solver.eigenvectors().col(3);
+  const Eigen::Vector4d next = solver.eigenvectors().col(2);
+  // Motion about one axis fits any blend of the two, of which this is the nearest to no turn.
+  const Eigen::Vector4d least = best * best.w() + next * next.w();
+  const bool is_open = solver.eigenvalues()[3] - solver.eigenvalues()[2] < 0.02 * squares;
+  return Eigen::Quaterniond(is_open && least.norm() > 0.1 ? least.normalized() : best);
 }
 
 Eigen::Vector3d mean_in_world(const Motion& motion, Eigen::Vector3d MotionSample::*sensor) {

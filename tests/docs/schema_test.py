@@ -32,6 +32,7 @@ SUBJECTS = {
     ("navigation", "Keys"): ["estimator.navigation"],
     ("plants-from-models", "The `equations` plant"): ["plant.equations", "sensor.equations"],
     ("plants-from-models", "FMUs"): ["plant.fmu", "sensor.fmu"],
+    ("replay", "Lining the truth up"): ["plant.replay.align"],
     ("replay", "Several files and rates"): ["sensor.replay"],
     ("replay", "How a table is written"): ["plant.replay"],
     ("replay", "Units and frames"): ["plant.replay"],
@@ -59,6 +60,9 @@ def keys_in(schema):
 
 def find(path, schema=SCHEMA):
     """The schema at a dotted path, or None."""
+    owner, _, last = path.rpartition(".")
+    if schema is SCHEMA and owner in DEFINITIONS and path not in DEFINITIONS:
+        return find(last, DEFINITIONS[owner])
     if schema is SCHEMA and path in DEFINITIONS:
         return DEFINITIONS[path]
     for key in filter(None, path.split(".")):

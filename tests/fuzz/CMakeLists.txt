@@ -53,7 +53,8 @@ add_custom_command(OUTPUT hil-fuzz
           $<TARGET_FILE:fmt::fmt>
           ${deflate_LINK_LIBRARIES} ${dw_LINK_LIBRARIES} ${serialport_LINK_LIBRARIES} ${BZIP2_LIBRARIES}
           ${lz4_LINK_LIBRARIES} ${sqlite_LINK_LIBRARIES} ${zstd_LINK_LIBRARIES}
-          ${geographic_LINK_LIBRARIES} ${pugixml_LINK_LIBRARIES} ${yaml_LINK_LIBRARIES} ${zip_LINK_LIBRARIES} -o hil-fuzz
+          ${geographic_LINK_LIBRARIES} ${nlopt_LINK_LIBRARIES} ${pugixml_LINK_LIBRARIES}
+          ${yaml_LINK_LIBRARIES} ${zip_LINK_LIBRARIES} -o hil-fuzz
   DEPENDS ${objects} ${libraries}
   COMMENT "Linking hil-fuzz"
   VERBATIM)
