@@ -61,10 +61,10 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 # By hand, as dpkg-shlibdeps would also look at the programs for Arm.
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS libbz2-1.0 "libc6 (>= 2.36)" libdeflate0 libdw1 libelf1 libfmt9
        libgeographiclib23 liblz4-1 libpugixml1v5 libserialport0 libsqlite3-0 "libstdc++6 (>= 12)"
-       libnlopt0 libyaml-cpp0.7 libzip4 libzstd1)
+       libmatio11 libnlopt0 libyaml-cpp0.7 libzip4 libzstd1)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS qemu-system-arm)
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_SUGGESTS avr-libc gcc-arm-none-eabi gcc-avr
        libboost-dev libbz2-dev libdeflate-dev libdw-dev libeigen3-dev libfmt-dev
        libgeographiclib-dev liblz4-dev libnewlib-arm-none-eabi libpugixml-dev libserialport-dev libsqlite3-dev libzip-dev
-       libnlopt-dev libyaml-cpp-dev libzstd-dev nlohmann-json3-dev pkg-config qemu-system-misc)
+       libmatio-dev libnlopt-dev libyaml-cpp-dev libzstd-dev nlohmann-json3-dev pkg-config qemu-system-misc)
 include(CPack)

@@ -196,6 +196,7 @@ hil_add_part(hil_bench setup -Og
   live/live_feed.cpp
   live/live_server.cpp
   logs/found_imu.cpp
+  logs/found_receiver.cpp
   logs/inspection.cpp
   logs/inspection_views.cpp
   logs/starter_scenario.cpp

@@ -14,6 +14,10 @@ namespace {
 
 using sim::LogRole;
 
+bool has_gyroscope(const sim::LogTopic& topic) {
+  return std::ranges::count(topic.fields, LogRole::kGyroscope, &sim::LogField::role) != 0;
+}
+
 std::optional<FoundField> find_role(const Inspection& log, LogRole role, bool tries_names) {
   std::optional<FoundField> found;
   for (const InspectedSeries& series : log.series) {
@@ -23,7 +27,12 @@ std::optional<FoundField> find_role(const Inspection& log, LogRole role, bool tr
     if (field == topic.fields.end() || series.entries < 2) continue;
     const bool is_truer =
         found && role == LogRole::kOrientation && topic.is_truth && !found->series->topic.is_truth;
-    if (!found || is_truer) found = {&series, *field};
+    // A robot's odometry follows its base, on which the IMU may be mounted in any way.
+    const bool is_imus_own = found && role == LogRole::kOrientation &&
+                             !found->series->topic.is_truth && has_gyroscope(topic) &&
+                             !has_gyroscope(found->series->topic) &&
+                             found->field.name.starts_with("pose.pose.");
+    if (!found || is_truer || is_imus_own) found = {&series, *field};
   }
   return found;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include <Eigen/Geometry>
 #include <fmt/format.h>
@@ -29,9 +30,29 @@ Vector3d mean_of(std::span<const ImuSample> samples, const Value& value_of) {
   return mean;
 }
 
+/// Of the finite readings' sizes: the one that this share of them is under. It is zero for none.
+double size_at(double share, std::span<const ImuSample> samples, Triple ImuSample::*sensor) {
+  std::vector<double> sizes;
+  for (const ImuSample& sample : samples) {
+    if (const double size = vector_of(sample.*sensor).norm(); std::isfinite(size))
+      sizes.push_back(size);
+  }
+  if (sizes.empty()) return 0;
+  const auto wanted =
+      sizes.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(sizes.size() - 1));
+  std::ranges::nth_element(sizes, wanted);
+  return *wanted;
+}
+
+/// A reading that is larger than this is a spike.
+double largest_size(std::span<const ImuSample> samples, Triple ImuSample::*sensor) {
+  return 4 * size_at(0.99, samples, sensor);
+}
+
 double mean_size(std::span<const ImuSample> samples, Triple ImuSample::*sensor) {
-  const auto size = [&](const ImuSample& sample) {
-    return Vector3d(vector_of(sample.*sensor).norm(), 0, 0);
+  const auto size = [&, largest = largest_size(samples, sensor)](const ImuSample& sample) {
+    const double length = vector_of(sample.*sensor).norm();
+    return Vector3d(length > largest ? NAN : length, 0, 0);
   };
   return mean_of(samples, size).x();
 }
@@ -57,20 +78,22 @@ double spread_of_size(std::span<const ImuSample> samples, Triple ImuSample::*sen
 }
 
 /// The rad/s in one unit of the gyroscope. Nothing for a log in which too little turns.
-std::optional<double> fit_gyro_scale(std::span<const ImuSample> samples) {
+std::optional<double> fit_gyro_scale(std::span<const ImuSample> samples,
+                                     double least_correlation = 0.3) {
   constexpr double kWindowS = 0.25;
   // In the body, gravity turns as g' = g × ω. Over each window, the turn that the accelerometer has
   // seen is regressed on the one that the gyroscope gives.
   double seen_squares = 0;
   double given_squares = 0;
   double products = 0;
+  const double largest_rate = largest_size(samples, &ImuSample::gyro);
   const ImuSample* start = nullptr;
   double last_s = 0;
   Vector3d given = Vector3d::Zero();
   for (const ImuSample& sample : samples) {
     const Vector3d up = vector_of(sample.accel).normalized();
     const Vector3d turning = up.cross(vector_of(sample.gyro));
-    if (!turning.allFinite()) continue;
+    if (!turning.allFinite() || vector_of(sample.gyro).norm() > largest_rate) continue;
     if (start != nullptr) given += turning * (sample.time_s - last_s);
     last_s = sample.time_s;
     if (start != nullptr && sample.time_s - start->time_s < kWindowS) continue;
@@ -81,7 +104,8 @@ std::optional<double> fit_gyro_scale(std::span<const ImuSample> samples) {
     given.setZero();
     start = &sample;
   }
-  if (!(products > 0.3 * std::sqrt(seen_squares * given_squares))) return std::nullopt;
+  if (!(products > least_correlation * std::sqrt(seen_squares * given_squares)))
+    return std::nullopt;
   return products / given_squares;
 }
 
@@ -147,6 +171,15 @@ std::optional<std::string> unit_of_rates(std::span<const ImuSample> samples) {
   if (!scale) return std::nullopt;
   // The two units lie a factor of 57 apart, so the line is drawn at its root.
   return *scale < std::sqrt(filters::kRadiansPerDegree) ? "deg/s" : "rad/s";
+}
+
+std::optional<double> misfit_of_turning(std::span<const ImuSample> samples) {
+  constexpr double kBeyondDoubt = 0.9;
+  const std::optional<double> scale = fit_gyro_scale(samples, kBeyondDoubt);
+  if (!scale) return std::nullopt;
+  const double ratio =
+      *scale < std::sqrt(filters::kRadiansPerDegree) ? *scale / filters::kRadiansPerDegree : *scale;
+  return ratio < 0.5 || ratio > 2 ? std::optional(ratio) : std::nullopt;
 }
 
 FrameFit fit_frames(std::span<const ImuSample> samples) {

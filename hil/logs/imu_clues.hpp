@@ -36,6 +36,10 @@ bool is_in_counts(std::span<const ImuSample> samples);
 /// where they are too large for rad/s. Nothing for a log in which too little turns.
 std::optional<std::string> unit_of_rates(std::span<const ImuSample> samples);
 
+/// How many times as fast gravity turns as the rates say. Nothing where they fit in rad/s or deg/s,
+/// or the log cannot tell.
+std::optional<double> misfit_of_turning(std::span<const ImuSample> samples);
+
 struct FrameFit {
   sim::Frames frames;
   double verticality =

@@ -30,6 +30,11 @@ class Inspector {
 
   Inspection finish() {
     found_.findings = writer_.finish();
+    const auto has_readings = [](const InspectedSeries& series) {
+      return series.entries > 0 && !series.topic.columns.empty();
+    };
+    if (std::ranges::none_of(found_.series, has_readings))
+      found_.refusals.emplace_back("no number could be read from it");
     return found_;
   }
 
@@ -45,7 +50,6 @@ class Inspector {
     found_.is_table = true;
     sim::Table table(found_.file, {.is_lenient = true, .may_have_style = true});
     guess_table(table, found_);
-    if (found_.time) clock_.ticks_per_second = found_.time->ticks_per_second;
     if (const std::string& prefix = table.dialect.style.example_prefix; !prefix.empty())
       writer_.note(
           fmt::format(R"(each row has a prefix such as "{}", which is not a column)", prefix));
@@ -61,11 +65,17 @@ class Inspector {
     }
   }
 
+  long double ticks_per_second(std::size_t topic) const {
+    if (const auto& own = found_.series[topic].own_time) return own->ticks_per_second;
+    return found_.time ? found_.time->ticks_per_second : found_.stated_rate_hz.value_or(1);
+  }
+
   /// One pass serves every topic whose stamps rise, which is nearly all of them.
   void time_all() {
     std::vector<sim::LogSelection> selections;
+    // A topic that cannot be decoded tells why, once it is selected.
     for (std::size_t i = 0; i < found_.series.size(); ++i) {
-      if (!found_.series[i].topic.columns.empty()) selections.push_back({i});
+      if (!found_.is_table || !found_.series[i].topic.columns.empty()) selections.push_back({i});
     }
     stamps_.assign(found_.series.size(), {});
     const std::unique_ptr<sim::LogStream> stream = log_->read(selections);
@@ -73,7 +83,8 @@ class Inspector {
     for (std::uint64_t rows = 0; const sim::LogEntry* entry = stream->next(); ++rows) {
       if (found_.is_table && rows == most_rows_) break;
       auto& [timing, last_s, needs_repair] = stamps_[selections[entry->selection].topic];
-      const long double time_s = entry->time_s / clock_.ticks_per_second;
+      const long double time_s =
+          entry->time_s / ticks_per_second(selections[entry->selection].topic);
       needs_repair = needs_repair || (timing.start_s && !(time_s > last_s));
       if (!timing.start_s) timing.start_s = time_s;
       timing.steps.add(static_cast<double>(time_s - *timing.start_s));
@@ -103,12 +114,12 @@ class Inspector {
   }
 
   void describe(std::size_t topic) {
-    if (stamps_[topic].needs_repair) repair(topic, clock_);
+    if (stamps_[topic].needs_repair) repair(topic, {.ticks_per_second = ticks_per_second(topic)});
     InspectedSeries& series = found_.series[topic];
     const sim::TrackTiming& timing = stamps_[topic].timing;
     series.entries = timing.steps.count();
     if (found_.is_table) find_fields_by_name(series.topic);
-    if (found_.is_table && !found_.time) return;
+    if (found_.is_table && !found_.time && !series.own_time && !found_.stated_rate_hz) return;
     series.rate_hz = timing.rate_hz();
     series.start_s = static_cast<double>(timing.start_s.value_or(0));
     series.duration_s = timing.steps.duration();
@@ -119,7 +130,6 @@ class Inspector {
   Inspection found_;
   std::uint64_t most_rows_;
   std::shared_ptr<const sim::Log> log_;
-  sim::Clock clock_;
   std::vector<Stamps> stamps_;
   FindingsWriter writer_;
 };

@@ -6,6 +6,15 @@
 // What is in a log, as `hil inspect` shows it.
 namespace hil {
 
+/// The column that a table's time seems to be in.
+struct TableTime {
+  sim::ColumnNumber column = 0;
+  std::string name;
+  double ticks_per_second = 1;
+  std::string guessed_unit{};  ///< Empty where the file tells the unit.
+  std::string evidence{};      ///< A sentence on that guess, up to the unit.
+};
+
 /// A topic, or the rows of one kind in a table.
 struct InspectedSeries {
   sim::LogTopic topic;  ///< A table's has its tag for a name, or none.
@@ -20,14 +29,7 @@ struct InspectedSeries {
   double duration_s = 0;
   std::uint64_t gaps = 0;
   double longest_step_s = 0;
-};
-
-/// The column that a table's time seems to be in.
-struct TableTime {
-  sim::ColumnNumber column = 0;
-  std::string name;
-  double ticks_per_second = 1;
-  std::string guessed_unit{};  ///< Empty where the file tells the unit.
+  std::optional<TableTime> own_time{};  ///< Of rows that have a header of their own.
 };
 
 struct Inspection {
@@ -43,6 +45,8 @@ struct Inspection {
   std::vector<std::string> refusals{};
   bool needs_part = false;
   bool needs_max_skipped = false;
+
+  std::optional<double> stated_rate_hz{};  ///< Of a table that has no time.
 };
 
 /// Reads the whole log, or so many rows of a table, in bounded memory. Throws InputError.

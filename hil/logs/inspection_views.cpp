@@ -63,6 +63,24 @@ std::string wrapped_list(const std::vector<std::string>& words) {
   return line.empty() ? text : text + line + '\n';
 }
 
+std::string time_as_text(const TableTime& time) {
+  if (time.column == sim::kPrefixStamp) return "The time is in each row's prefix.\n";
+  const std::string column =
+      time.name.empty() ? std::to_string(time.column) : '"' + printable(time.name) + '"';
+  return fmt::format(
+      "The time is in the column {}.{}\n", column,
+      time.guessed_unit.empty() ? "" : fmt::format(" {} {}.", time.evidence, time.guessed_unit));
+}
+
+std::string time_as_text(const Inspection& table) {
+  const auto has_own = [](const InspectedSeries& series) { return series.own_time.has_value(); };
+  if (std::ranges::all_of(table.series, has_own)) return "";
+  if (table.time) return time_as_text(*table.time);
+  if (!table.stated_rate_hz) return "No column looks like a time.\n";
+  return fmt::format("No column looks like a time, but it states a rate of {:g} Hz.\n",
+                     *table.stated_rate_hz);
+}
+
 std::string series_as_text(const InspectedSeries& series, bool is_table) {
   std::string text = printable(series.topic.name);
   if (series.where)
@@ -79,6 +97,7 @@ std::string series_as_text(const InspectedSeries& series, bool is_table) {
   if (const sim::Frames& frames = series.topic.frames; !is_table && frames != sim::Frames())
     text += fmt::format(", in {} and {}", names_of(frames.world).name, names_of(frames.body).name);
   text += '\n' + wrapped_list(shown_columns(series));
+  if (series.own_time) text += "    " + time_as_text(*series.own_time);
   for (const sim::LogField& field : series.topic.fields) {
     if (field.role == sim::LogRole::kUnknown) continue;
     std::vector<std::string> columns;
@@ -87,17 +106,6 @@ std::string series_as_text(const InspectedSeries& series, bool is_table) {
     text += fmt::format("    {}: {}\n", role_name(field.role), boost::join(columns, ", "));
   }
   return text;
-}
-
-std::string time_as_text(const std::optional<TableTime>& time) {
-  if (!time) return "No column looks like a time.\n";
-  if (time->column == sim::kPrefixStamp) return "The time is in each row's prefix.\n";
-  const std::string column =
-      time->name.empty() ? std::to_string(time->column) : '"' + printable(time->name) + '"';
-  return fmt::format("The time is in the column {}{}.\n", column,
-                     time->guessed_unit.empty()
-                         ? ""
-                         : ", and its steps suggest that it is in " + time->guessed_unit);
 }
 
 Json series_as_json(const InspectedSeries& series, bool is_table) {
@@ -135,7 +143,7 @@ Json series_as_json(const InspectedSeries& series, bool is_table) {
 std::string inspection_as_text(const Inspection& inspection) {
   std::string text =
       fmt::format("{}: {}\n", printable(inspection.file.string()), inspection.format);
-  if (inspection.is_table) text += time_as_text(inspection.time);
+  if (inspection.is_table) text += time_as_text(inspection);
   text += '\n';
   for (const InspectedSeries& series : inspection.series)
     text += series_as_text(series, inspection.is_table);

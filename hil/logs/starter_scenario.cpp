@@ -7,6 +7,7 @@
 #include "adapters/links/printable.hpp"
 #include "hil/error.hpp"
 #include "hil/logs/found_imu.hpp"
+#include "hil/logs/found_receiver.hpp"
 #include "hil/logs/imu_clues.hpp"
 #include "hil/logs/usual_names.hpp"
 #include "hil/run/run.hpp"
@@ -44,7 +45,7 @@ class StarterWriter {
     const auto gives_rate = [](const std::string& setting) {
       return setting.starts_with("rate_hz=") || setting.starts_with("plant.time=");
     };
-    if (log_.is_table && !log_.time) {
+    if (log_.is_table && !log_.time && !log_.stated_rate_hz) {
       if (std::ranges::none_of(settings, gives_rate)) {
         throw InputError(
             fmt::format("{}: no column looks like a time. Give --set rate_hz=RATE, or "
@@ -60,7 +61,7 @@ class StarterWriter {
     } else {
       add_each_column();
     }
-    scenario_.erase("rate_hz");
+    if (!log_.stated_rate_hz) scenario_.erase("rate_hz");
     double slowest_hz = HUGE_VAL;
     for (const InspectedSeries& series : log_.series)
       slowest_hz = std::min(slowest_hz, series.rate_hz.value_or(HUGE_VAL));
@@ -70,20 +71,62 @@ class StarterWriter {
   }
 
   StarterScenario finish(const std::filesystem::path& folder) {
+    if (has_imu(log_)) {
+      add_filter();
+    } else {
+      add_skeleton();
+    }
+    plant()["file"] = path_from(folder, log_.file).string();
+    return {pretty(scenario_), remarks_};
+  }
+
+ private:
+  void add_skeleton() {
+    scenario_["estimator"] = {{"type", "none"}};
+    if (const Json receiver = sensor_for_receiver(log_); receiver.is_null()) {
+      add_each_column();
+    } else {
+      scenario_["sensors"].push_back(receiver);
+    }
+    try {
+      load(scenario_);
+    } catch (const InputError&) {
+      find_imu(log_);  // Its advice is of more use than a fault in a scenario that was not written.
+    }
+    remark(
+        R"(No gyroscope and accelerometer were found, so this only replays the readings. Fill in )"
+        R"("estimator", and move what is no reading to the plant's "inputs" or "truth".)");
+  }
+
+  void add_receiver() {
+    const Json receiver = sensor_for_receiver(log_);
+    if (receiver.is_null()) return;
+    Json with_it = scenario_;
+    with_it["sensors"].push_back(receiver);
+    with_it["estimator"]["type"] = "navigation";
+    try {
+      load(with_it);
+    } catch (const InputError& error) {
+      return remark(fmt::format("Its GNSS receiver is left out: {}.", error.what()));
+    }
+    scenario_ = with_it;
+    remark(fmt::format(R"(The GNSS receiver has {}, so the filter is "navigation".)",
+                       receiver["columns"]["latitude"].dump()));
+  }
+
+  void add_filter() {
     imu_ = find_imu(log_);
     scenario_["estimator"] = {{"type", "attitude"}};
     add_imu(/*wants_frames=*/true);
+    add_receiver();
     if (!imu_.reference)
       remark(
           "The log has no orientation to compare with, so no error is scored. A reference needs a "
           "quaternion, or roll and pitch.");
     const Scenario checked = load(scenario_);
     if (imu_.reference) add_check(checked);
-    plant()["file"] = path_from(folder, log_.file).string();
-    return {pretty(scenario_), remarks_};
   }
 
- private:
   Json& plant() { return scenario_["plant"]; }
   Json& sensor(std::size_t index) { return scenario_["sensors"][index]; }
   void remark(std::string_view sentence) { remarks_.push_back(links::printable(sentence)); }
@@ -93,7 +136,11 @@ class StarterWriter {
   }
 
   void add_time() {
-    if (log_.is_table && !log_.time) {
+    if (log_.stated_rate_hz) {
+      scenario_["rate_hz"] = *log_.stated_rate_hz;
+      remark(fmt::format("No column looks like a time, so the rows come at the stated {:g} Hz.",
+                         *log_.stated_rate_hz));
+    } else if (log_.is_table && !log_.time) {
       scenario_["rate_hz"] = 100;
       remark(R"(No column looks like a time, so "rate_hz" is a guess. Correct it.)");
     }
@@ -101,7 +148,7 @@ class StarterWriter {
       plant()["time"] = time->name.empty() ? Json(time->column) : Json(time->name);
       if (!time->guessed_unit.empty()) {
         plant()["time_unit"] = time->guessed_unit;
-        remark(fmt::format("Judging by its steps, the time is in {}.", time->guessed_unit));
+        remark(fmt::format("{} {}.", time->evidence, time->guessed_unit));
       }
     }
     if (log_.needs_part) {
@@ -152,6 +199,10 @@ class StarterWriter {
   void add_sensor(std::string_view name, std::string_view type, const FoundField& found) {
     Json sensor{{"name", name}, {"type", type}, {"columns", found.columns()}};
     if (found.series->where) sensor["where"] = found.where();
+    if (const std::optional<TableTime>& time = found.series->own_time) {
+      sensor["time"] = time->column;
+      if (!time->guessed_unit.empty()) sensor["time_unit"] = time->guessed_unit;
+    }
     remark(fmt::format("The {} is {}{}.", type, found.in_words(),
                        imu_.is_guessed ? ", judging by the order of the columns" : ""));
     scenario_["sensors"].push_back(sensor);
@@ -176,8 +227,8 @@ class StarterWriter {
   /// declination. No one limit suits a desk and an aerobatic flight, so a trial run sets it.
   void add_check(const Scenario& scenario) {
     constexpr const char* kMetric = "accuracy.orientation.inclination_rmse_deg";
+    constexpr double kWidestLimitDeg = 15;  // So that wrong units or frames do not pass.
     constexpr double kSuspectErrorDeg = 10;
-    constexpr double kWidestLimitDeg = 30;  // So that wrong units or frames do not pass.
     sim::CheckProgress progress;
     RunOptions options{.uses_one_thread = true};
     options.on_record = [&](const Record& record) {
@@ -239,6 +290,7 @@ class StarterWriter {
 
     std::vector<ImuSample> samples = read_samples();
     if (imu_.is_guessed) put_accelerometer_second(samples);
+    if (!is_in_counts(samples)) require_turning_to_fit(samples);
     if (!knows_gyro) settle_unit(sensor(0), unit_of_rates(samples));
     if (!knows_accel) settle_unit(sensor(1), unit_of_gravity(samples, &ImuSample::accel));
     if (is_in_counts(samples))
@@ -253,6 +305,18 @@ class StarterWriter {
           std::max(fit, in_radians, [](auto& a, auto& b) { return a.verticality < b.verticality; });
     }
     add_frames(fit.frames);
+  }
+
+  /// A guess of the time is tested: gravity must turn as the gyroscope says, in one of its units.
+  void require_turning_to_fit(std::span<const ImuSample> samples) const {
+    const bool is_guessed = log_.time ? !log_.time->guessed_unit.empty() : !log_.stated_rate_hz;
+    const std::optional<double> misfit = misfit_of_turning(samples);
+    if (!is_guessed || !misfit) return;
+    throw InputError(fmt::format(
+        "{}: gravity turns {:.3g} times as fast as the gyroscope says, so the unit of its time or "
+        "of "
+        R"(the gyroscope is unusual. Write the scenario as docs/replay.md shows, with "{}" and "unit")",
+        log_.file.string(), *misfit, log_.time ? "time_unit" : "rate_hz"));
   }
 
   void put_accelerometer_second(std::vector<ImuSample>& samples) {

@@ -4,6 +4,7 @@
 
 #include <boost/algorithm/string/case_conv.hpp>
 
+#include "hil/logs/usual_names.hpp"
 #include "hil/replay/table_columns.hpp"
 #include "plant_sim/logs/step_statistics.hpp"
 #include "plant_sim/logs/text/cells.hpp"
@@ -106,6 +107,27 @@ bool is_named_as_time(const sim::CsvColumn& header) {
          name.find("stamp") != std::string::npos || unit_in_header(header, sim::Dimension::kTime);
 }
 
+/// It has a name that is no time's, and goes up by one in each row.
+bool is_counter(const sim::Table& table, const RowSample& sample, ColumnNumber column) {
+  const sim::CsvColumn header = header_at(table, column);
+  return !header.names.empty() && !is_named_as_time(header) && !sample.has_fractions(column) &&
+         sample.steps_of(column).rate() == 1;
+}
+
+/// With no names, only its width tells.
+bool may_have_gyroscope(const sim::Table& table) {
+  sim::LogTopic topic;
+  bool has_names = false;
+  for (ColumnNumber column = 0; column < std::ssize(table.dialect.columns); ++column) {
+    topic.columns.push_back({unique_name(table, column)});
+    has_names = has_names || !topic.columns.back().name.empty();
+  }
+  find_fields_by_name(topic);
+  return has_names
+             ? std::ranges::count(topic.fields, sim::LogRole::kGyroscope, &sim::LogField::role) != 0
+             : topic.columns.size() > 6;
+}
+
 /// A column that rises, and has a time's name, a time's size, or a time's place at the start.
 std::optional<ColumnNumber> find_time(const sim::Table& table, const RowSample& sample) {
   const auto width = std::ssize(table.dialect.columns);
@@ -118,7 +140,8 @@ std::optional<ColumnNumber> find_time(const sim::Table& table, const RowSample& 
     const double first = sample.first_of(column);
     const bool is_marked = is_named_as_time(header_at(table, column)) || is_unix_time(first) ||
                            ticks_per_second_of_epoch(first);
-    const bool is_first = column == 0 || (column == 1 && !sample.has_numbers(0));
+    const bool is_first = (column == 0 || (column == 1 && !sample.has_numbers(0))) &&
+                          !is_counter(table, sample, column);
     if ((is_marked || is_first) && std::tuple(is_marked, rises) > best_rank)
       std::tie(best, best_rank) = std::tuple(column, std::tuple(is_marked, rises));
   }
@@ -134,14 +157,22 @@ TableTime describe_time(const sim::Table& table, const RowSample& sample, Column
     time.ticks_per_second = stated ? stated->per_si : *ticks_per_second_of_epoch(first);
     return time;
   }
-  // The units lie a thousand apart, so one of them puts the rate between 5 Hz and 5 kHz.
   const double rows_per_tick = sample.steps_of(column).rate().value_or(1);
+  const std::optional<double> stated_hz = table.dialect.stated_rate_hz;
+  time.guessed_unit = "s";
+  time.evidence = "Nothing tells the unit of the time, so it is taken to be in";
+  if (!stated_hz && !may_have_gyroscope(table)) return time;
+
+  // The units lie a thousand apart, so one of them puts a gyroscope between 5 Hz and 5 kHz.
+  time.evidence = stated_hz ? "Judging by the stated rate, the time is in"
+                            : "Judging by the gyroscope's rate, the time is in";
+  const double slowest_hz = stated_hz ? *stated_hz / 30 : 5;
   for (const char* unit : {"s", "ms", "us", "ns"}) {
     time.guessed_unit = unit;
     time.ticks_per_second = sim::find_unit(unit)->per_si;
     const bool is_in_seconds =
-        is_unix_time(first) || (sample.has_fractions(column) && rows_per_tick > 0.5);
-    if (is_in_seconds || rows_per_tick * time.ticks_per_second > 5) break;
+        is_unix_time(first) || (!stated_hz && sample.has_fractions(column) && rows_per_tick > 0.5);
+    if (is_in_seconds || rows_per_tick * time.ticks_per_second > slowest_hz) break;
   }
   return time;
 }
@@ -160,7 +191,7 @@ void guess_table(sim::Table& table, Inspection& inspection) {
   } else if (table.dialect.style.has_stamp && sim::has_dates(table, sim::kPrefixStamp)) {
     inspection.time = {sim::kPrefixStamp, "prefix"};
   }
-  const auto time = inspection.time ? std::optional(inspection.time->column) : std::nullopt;
+  if (!inspection.time) inspection.stated_rate_hz = table.dialect.stated_rate_hz;
 
   std::vector<sim::RowKind> kinds{{"", table.dialect.columns.size()}};
   if (table.kinds) kinds = table.kinds->kinds;
@@ -168,11 +199,19 @@ void guess_table(sim::Table& table, Inspection& inspection) {
     InspectedSeries series{{kind.tag, {}}};
     if (table.kinds) series.where = {table.kinds->column, kind.tag};
     const RowSample sample(table, series.where);
+    sim::Table rows = table;
+    rows.dialect = table.dialect_of(series.where);
+    if (table.dialect.columns_of_tags.contains(kind.tag)) {
+      if (const auto own = find_time(rows, sample))
+        series.own_time = describe_time(rows, sample, *own);
+    }
+    const std::optional<TableTime>& timed_by = series.own_time ? series.own_time : inspection.time;
+    const auto time = timed_by ? std::optional(timed_by->column) : std::nullopt;
     for (ColumnNumber column = 0; column < static_cast<ColumnNumber>(kind.width); ++column) {
       const bool is_time = time && sim::place_in_row(*time, kind.width) == column;
       if (is_time || !sample.has_numbers(column)) continue;
       if (sample.has_dates(static_cast<std::size_t>(column))) continue;
-      series.topic.columns.push_back({unique_name(table, column), header_at(table, column).unit});
+      series.topic.columns.push_back({unique_name(rows, column), header_at(rows, column).unit});
       series.column_numbers.push_back(column);
     }
     table.topics.push_back({series.where, time, false, series.column_numbers});

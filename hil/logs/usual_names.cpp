@@ -35,7 +35,7 @@ constexpr std::array kUsualNames{
     UsualName{LogRole::kGyroscope, " g gy w wrss gdps ",
               " gyr omega angularvel angularrate angvel rotationrate "},
     UsualName{LogRole::kAccelerometer, " a ac arss ag ", " acc "},
-    UsualName{LogRole::kMagnetometer, " m b h ", " mag "},
+    UsualName{LogRole::kMagnetometer, " m b h ", " mag compass "},
     UsualName{LogRole::kOrientation, " q qrs truthq gtq estimateq ", " quat orientation "},
 };
 

@@ -65,6 +65,8 @@ class TableSource final : public ReplaySource {
   }
 
   Selection select(const Node& columns, const LogUser& user) override {
+    header_ = table_.dialect;
+    if (const auto where = user.find("where")) header_ = table_.dialect_of(read_filter(*where));
     std::vector<sim::ColumnNumber> numbers;
     for (const Node& column : listed_columns(columns)) numbers.push_back(number_of(column));
     sim::TableTopic wanted{rows_of(numbers, user), time_of(user)};
@@ -98,28 +100,42 @@ class TableSource final : public ReplaySource {
   }
 
   std::vector<std::string> notes() const override {
+    std::vector<std::string> notes;
     if (ignores_style_) {
-      return {name_ + R"(: its prefixes and labels count as columns, as the scenario's columns )"
-                      R"(fit that. To leave them out, give "plain": false)"};
+      notes.push_back(name_ + R"(: its prefixes and labels count as columns, as the scenario's )"
+                              R"(columns fit that. To leave them out, give "plain": false)");
     }
-    return {};
+    if (std::ranges::any_of(table_.topics,
+                            [&](const auto& topic) { return passes_over_dates(topic); })) {
+      notes.push_back(name_ +
+                      ": its dates may have the day or the month first, so only the time of "
+                      "day is used. A gap of over 12 hours would be misread");
+    }
+    return notes;
   }
 
  private:
+  bool passes_over_dates(const sim::TableTopic& topic) const {
+    sim::CsvReader csv = table_.reader();
+    if (!topic.time || !csv.next_line()) return false;
+    const std::optional<std::size_t> place = sim::place_in_row(*topic.time, csv.cells().size());
+    return place && csv.text(*place).find('/') <= 2;
+  }
+
   bool is_ragged() const { return table_.kinds && table_.kinds->differ_in_width(); }
 
   sim::ColumnNumber number_of(const Node& column) const {
     constexpr double kMostColumns = 4096;
     const bool may_pass_header = column.is_number() && (column.number() < 0 || table_.kinds);
     if (!may_pass_header)
-      return static_cast<sim::ColumnNumber>(find_column(column, table_.dialect, name_));
+      return static_cast<sim::ColumnNumber>(find_column(column, header_, name_));
     const double number = column.within(-kMostColumns, kMostColumns);
     if (number != std::floor(number)) column.fail("must be a whole number");
     return static_cast<sim::ColumnNumber>(number);
   }
 
   sim::CsvColumn header_of(sim::ColumnNumber number) const {
-    const std::vector<sim::CsvColumn>& columns = table_.dialect.columns;
+    const std::vector<sim::CsvColumn>& columns = header_.columns;
     const std::optional<std::size_t> place = sim::place_in_row(number, columns.size());
     return place ? columns[*place] : sim::CsvColumn{};
   }
@@ -187,6 +203,7 @@ class TableSource final : public ReplaySource {
   }
 
   sim::Table table_;
+  sim::Dialect header_ = table_.dialect;  // Of the rows that are being selected.
   std::string name_;
   bool ignores_style_;
   std::vector<sim::RowFilter> filters_;

@@ -22,6 +22,13 @@ Binary::Binary(const std::filesystem::path& file, LogSink log) : log_(std::move(
   std::string cause = dlerror();
   if (cause.starts_with(copy_.string() + ": ")) cause.erase(0, copy_.string().size() + 2);
   remove(copy_, error);
+  if (cause.find("undefined symbol: Py") != std::string::npos ||
+      cause.find("undefined symbol: _Py") != std::string::npos) {
+    cause +=
+        ". It needs Python's library, as a PythonFMU does. Run hil with "
+        "LD_PRELOAD=libpython3.N.so.1.0, "
+        "for the version that built it";
+  }
   throw PlantError("the FMU's binary cannot be loaded: " + cause);
 }
 

@@ -164,8 +164,11 @@ Description read_description(std::string_view xml) {
     throw FileError("modelDescription.xml: modelIdentifier must be letters, digits and _");
   description.token =
       root.attribute(description.version == Version::kFmi2 ? "guid" : "instantiationToken").value();
+  // Instances would share the tool, such as Python's interpreter.
   description.is_once_per_process =
-      interface.attribute("canBeInstantiatedOnlyOncePerProcess").as_bool();
+      interface.attribute("canBeInstantiatedOnlyOncePerProcess").as_bool() ||
+      interface.attribute("needsExecutionTool").as_bool();
+  description.step_s = root.child("DefaultExperiment").attribute("stepSize").as_double();
 
   const pugi::xml_node list = root.child("ModelVariables");
   VariableReader reader(list, description);

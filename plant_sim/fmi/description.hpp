@@ -62,6 +62,8 @@ struct Description {
 
   /// By name, and by alias. An array's elements are NAME[1], or NAME[1,1] and so on.
   std::map<std::string, Element> elements;
+
+  double step_s = 0;  ///< That its maker advises, or zero.
 };
 
 /// Throws FileError.

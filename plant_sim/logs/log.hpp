@@ -33,6 +33,13 @@ struct LogField {
   LogRole role = LogRole::kUnknown;
 };
 
+/// A receiver goes on reporting while it has no fix. Such values are read as NaN.
+struct LogValidity {
+  std::size_t flag = 0;  ///< The column that tells.
+  double least = 0;      ///< Its least value with a fix.
+  std::vector<std::size_t> columns{};
+};
+
 /// A series of messages with the same columns. A scenario names a column as TOPIC.COLUMN.
 struct LogTopic {
   std::string name;  ///< A second instance has a name of its own, such as "sensor_gyro[1]".
@@ -42,6 +49,8 @@ struct LogTopic {
 
   /// Whether its orientation is the truth. In most logs it is only the logger's own estimate.
   bool is_truth = false;
+
+  std::optional<LogValidity> validity{};
 };
 
 /// What is wanted of one topic.

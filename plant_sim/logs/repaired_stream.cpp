@@ -167,6 +167,12 @@ void RepairedStream::spread(const Stall& stall) {
   long double start = written;
   long double step = stall.next_ticks ? (*stall.next_ticks - start) / size : usual_step_;
   if (usual_step_ > 0 && step > kLongestStep * usual_step_) step = usual_step_;
+  // A burst that ends a pause, with no pause after it, was taken during that pause.
+  if (last_ticks_ && stall.next_ticks && step < clock_.burst_ticks &&
+      start - *last_ticks_ > size * clock_.burst_ticks) {
+    step = (*stall.next_ticks - *last_ticks_) / (size + 1);
+    ahead_.front().ticks = start = *last_ticks_ + step;
+  }
   if (!last_ticks_ && stall.next_ticks) {
     // A log may start late in a tick of a coarse clock, which the next tick's entries show.
     const Stall next = find_stall(stall.size);

@@ -1,6 +1,7 @@
 #include "plant_sim/logs/survey.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "plant_sim/logs/merger.hpp"
 #include "plant_sim/logs/progress.hpp"
@@ -36,6 +37,30 @@ TrackTiming time_track(const Track& track, double duration_s, const IsEnough& is
   return timing;
 }
 
+class TrimmedSquares {
+ public:
+  void add(double value) {
+    double square = value * value;
+    ++count_;
+    // The largest are held aside, since no sum could be rid of them again.
+    for (std::size_t i = 0; i < largest_.size() && square > largest_.back(); ++i) {
+      if (square > largest_[i]) std::swap(square, largest_[i]);
+    }
+    sum_ += square;
+  }
+
+  ValueSizes sizes() const {
+    const std::size_t spikes = std::min<std::size_t>(largest_.size(), count_ / 20);
+    const double sum = std::accumulate(largest_.begin() + spikes, largest_.end(), sum_);
+    return {count_, count_ == 0 ? 0 : std::sqrt(sum / static_cast<double>(count_ - spikes))};
+  }
+
+ private:
+  std::uint64_t count_ = 0;
+  double sum_ = 0;
+  std::array<double, 8> largest_{};  // In falling order.
+};
+
 }  // namespace
 
 TrackTiming sample_timing(const Track& track, double duration_s) {
@@ -48,7 +73,7 @@ TrackTiming survey_timing(const Track& track) {
 
 ReplaySurvey survey_replay(const MergePlan& plan, double duration_s) {
   ReplaySurvey found;
-  found.values.resize(plan.width());
+  std::vector<TrimmedSquares> sizes(plan.width());
   const auto is_finite = [](double value) { return std::isfinite(value); };
   StepStatistics steps;
   CheckProgress progress;
@@ -57,16 +82,15 @@ ReplaySurvey survey_replay(const MergePlan& plan, double duration_s) {
     const std::span<const double> row = merger.row();
     steps.add(row.front());
     if (std::ranges::any_of(row.subspan(1, plan.truths), is_finite)) ++found.rows_with_truth;
-    for (std::size_t i = 0; auto& [count, mean_square] : found.values) {
-      if (const double value = row[i++]; is_finite(value))
-        mean_square += (value * value - mean_square) / static_cast<double>(++count);
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      if (is_finite(row[i])) sizes[i].add(row[i]);
     }
     progress.tick([&] {
       return std::max(merger.readers().front().stream().stream().share_read(),
                       row.front() / duration_s);
     });
   }
-  for (ValueSizes& sizes : found.values) sizes.rms = std::sqrt(sizes.rms);
+  for (const TrimmedSquares& one : sizes) found.values.push_back(one.sizes());
 
   bool were_spread = false;
   for (const TrackReader& reader : merger.readers()) {

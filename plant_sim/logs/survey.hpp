@@ -31,7 +31,7 @@ TrackTiming sample_timing(const Track& track, double duration_s = HUGE_VAL);
 /// Reads it all.
 TrackTiming survey_timing(const Track& track);
 
-/// Of the finite values at one place in the rows.
+/// Of the finite values at one place in the rows, less the few largest, which may be spikes.
 struct ValueSizes {
   std::uint64_t count = 0;
   double rms = 0;

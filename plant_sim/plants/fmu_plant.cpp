@@ -1,5 +1,7 @@
 #include "plant_sim/plants/fmu_plant.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <optional>
 #include <utility>
 
@@ -12,6 +14,15 @@
 
 namespace hil::sim {
 namespace {
+
+/// An FMU's solver may be a single Euler step, which is right only up to its advised step.
+int substeps_of(const FmuPlantModel& model) {
+  constexpr double kMostSubsteps = 10'000;
+  const double step_s = model.package->description.step_s;
+  if (!(step_s > 0)) return 1;
+  return static_cast<int>(
+      std::clamp(std::ceil(model.period_s / step_s - 1e-6), 1.0, kMostSubsteps));
+}
 
 class FmuPlant final : public Plant {
  public:
@@ -97,8 +108,11 @@ class FmuPlant final : public Plant {
     u_ += pushed_;
     pushed_.setZero();
     for (Eigen::Index i = 0; const fmi::Element input : model_.inputs) write(input, u_(i++));
-    if (!instance_->step(from_s, model_.period_s))
-      throw PlantError("the FMU has ended the simulation. Give a shorter duration_s");
+    const double step_s = model_.period_s / substeps_;
+    for (int i = 0; i < substeps_; ++i) {
+      if (!instance_->step(from_s + i * step_s, step_s))
+        throw PlantError("the FMU has ended the simulation. Give a shorter duration_s");
+    }
   }
 
   /// An array can only be set as a whole.
@@ -127,6 +141,7 @@ class FmuPlant final : public Plant {
   Eigen::VectorXd u_;
   Eigen::VectorXd pushed_;
   std::optional<double> last_time_s_;
+  int substeps_ = substeps_of(model_);
 };
 
 }  // namespace

@@ -7,7 +7,8 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 # shellcheck disable=SC2034 # The scripts use them.
 BUILD_PACKAGES=(cmake g++ libboost-dev libbz2-dev libcli11-dev
   libdeflate-dev libdw-dev libeigen3-dev libfmt-dev libgeographiclib-dev libjs-dygraphs liblz4-dev
-  libnlopt-dev libpugixml-dev libserialport-dev libsqlite3-dev libyaml-cpp-dev libzip-dev libzstd-dev
+  libmatio-dev libnlopt-dev libpugixml-dev
+  libserialport-dev libsqlite3-dev libyaml-cpp-dev libzip-dev libzstd-dev
   ninja-build nlohmann-json3-dev pkg-config)
 # shellcheck disable=SC2034
 BOARD_PACKAGES=(avr-libc g++-arm-linux-gnueabihf gcc-arm-none-eabi gcc-avr

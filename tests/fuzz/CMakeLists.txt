@@ -53,7 +53,7 @@ add_custom_command(OUTPUT hil-fuzz
           $<TARGET_FILE:fmt::fmt>
           ${deflate_LINK_LIBRARIES} ${dw_LINK_LIBRARIES} ${serialport_LINK_LIBRARIES} ${BZIP2_LIBRARIES}
           ${lz4_LINK_LIBRARIES} ${sqlite_LINK_LIBRARIES} ${zstd_LINK_LIBRARIES}
-          ${geographic_LINK_LIBRARIES} ${nlopt_LINK_LIBRARIES} ${pugixml_LINK_LIBRARIES}
+          ${geographic_LINK_LIBRARIES} ${matio_LINK_LIBRARIES} ${nlopt_LINK_LIBRARIES} ${pugixml_LINK_LIBRARIES}
           ${yaml_LINK_LIBRARIES} ${zip_LINK_LIBRARIES} -o hil-fuzz
   DEPENDS ${objects} ${libraries}
   COMMENT "Linking hil-fuzz"
@@ -65,7 +65,7 @@ add_custom_target(fuzzers ALL DEPENDS hil-fuzz write-log-seeds)
 
 foreach(entry frames=2500 agent=5000 text=15000 custom=5000 mavlink=3000 can=3000 gdb=5000 elf=300 scenario=600
               csv=800 tables=600 mcap=300
-              ulog=2000 dataflash=1000 ros1=1000 ros2=500 sqlite=1000 nmea=3000
+              ulog=2000 dataflash=1000 ros1=1000 ros2=500 sqlite=1000 nmea=3000 tlog=2000 ubx=2000
               fmu_archive=2000 fmu_description=10000)
   string(REPLACE "=" ";" entry ${entry})
   list(GET entry 0 name)

@@ -36,7 +36,10 @@ Seeds dataflash_seeds() {
   using namespace dataflash;
   return {header() + format(1, 21, "MAG", "QBhhcLg", "TimeUS,I,MagX,MagY,MagZ,Lat,g") +
               units(1, "s#GGGD-", "F-CCCG-") + message(1, std::string(21, '\1')),
-          format(2, 72, "GPS", "IIa", "Week,T,a") + message(2, std::string(72, '\2'))};
+          format(2, 72, "GPS", "IIa", "Week,T,a") + message(2, std::string(72, '\2')),
+          "FMT, 128, 89, FMT, BBnNZ, Type,Length,Name,Format,Columns\n"
+          "FMT, 1, 38, GPS, QBLcgMZ, TimeUS,Status,Lat,Spd,g,Mode,Text\n"
+          "FMT, 2, 19, POS, QLe, TimeUS,Lat,Alt\nPOS, 1000, 47.5, 500.25\n"};
 }
 
 Seeds ros1_seeds() {
@@ -76,17 +79,30 @@ Seeds nmea_seeds() {
           pack("$", gga, "\n$", rmc, "\n$", vtg, "\n")};
 }
 
+/// ATTITUDE, with all its values zero.
+Seeds tlog_seeds() {
+  const std::string record = std::string("\0\6\x0A\x24\x18\x1E\x40\0\xFE\x1C\0\1\1\x1E", 14) +
+                             std::string(28, '\0') + "\xE5\xCC";
+  return {record + record + record};
+}
+
+/// NAV-POSLLH, likewise.
+Seeds ubx_seeds() {
+  const std::string frame =
+      std::string("\xB5\x62\1\2\x1C\0", 6) + std::string(28, '\0') + "\x1F\xA6";
+  return {frame + frame + frame};
+}
+
 void write_seeds(std::string_view format, const std::filesystem::path& folder) {
   if (format == "sqlite") {
     return run_sql(folder / "bag", "PRAGMA page_size = 512;" + sqlite_bag_statements() + R"(
         CREATE TABLE message_definitions(topic_type, encoding, encoded_message_definition);
         INSERT INTO message_definitions VALUES('lab/msg/Level', 'ros2msg', 'int8 level');)");
   }
-  const std::map<std::string_view, Seeds (*)()> formats{{"ulog", ulog_seeds},
-                                                        {"dataflash", dataflash_seeds},
-                                                        {"ros1", ros1_seeds},
-                                                        {"ros2", ros2_seeds},
-                                                        {"nmea", nmea_seeds}};
+  const std::map<std::string_view, Seeds (*)()> formats{
+      {"ulog", ulog_seeds}, {"dataflash", dataflash_seeds}, {"ros1", ros1_seeds},
+      {"ros2", ros2_seeds}, {"nmea", nmea_seeds},           {"tlog", tlog_seeds},
+      {"ubx", ubx_seeds}};
   int count = 0;
   for (const std::string& seed : formats.at(format)())
     std::ofstream(folder / std::to_string(++count), std::ios::binary) << seed;

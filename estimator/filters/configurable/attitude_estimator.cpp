@@ -10,7 +10,12 @@ struct Role {
   int sensor = -1;
   int offset = 0;
 
-  Role(std::string_view name, const Layout& layout, Setup& setup) {
+  std::optional<Matrix<float, 3, 3>> mounting;  ///< From its axes to the body's.
+
+  Role(std::string_view name, std::string_view mounting_name, const Layout& layout, Setup& setup) {
+    if (const Parameter* turn = setup.find(mounting_name);
+        turn != nullptr && turn->values != nullptr && turn->rows == 3 && turn->columns == 3)
+      mounting = view<float>(turn->values, 3, 3);
     const double index = setup.number_or(name, -1);
     if (index < 0) return;
     if (!(index < layout.sensors) || layout.size_of(static_cast<int>(index)) != 3) {
@@ -26,7 +31,8 @@ struct Role {
   template <typename Scalar>
   std::optional<Vector<Scalar, 3>> read(const Sample& sample) const {
     if (!is_in(sample)) return std::nullopt;
-    return Vector<Scalar, 3>(view<Scalar>(sample.readings + offset, 3, 1));
+    const Vector<Scalar, 3> reading(view<Scalar>(sample.readings + offset, 3, 1));
+    return mounting ? Vector<Scalar, 3>(mounting->cast<Scalar>() * reading) : reading;
   }
 
   void report(const Sample& sample, bool refused, Estimate& estimate) const {
@@ -43,9 +49,9 @@ class AttitudeEstimator final : public Estimator {
 
   AttitudeEstimator(const AttitudeSettings<Scalar>& settings, const Layout& layout, Setup& setup)
       : filter_(settings),
-        gyroscope_("gyroscope", layout, setup),
-        accelerometer_("accelerometer", layout, setup),
-        magnetometer_("magnetometer", layout, setup) {}
+        gyroscope_("gyroscope", "gyroscope_mounting", layout, setup),
+        accelerometer_("accelerometer", "accelerometer_mounting", layout, setup),
+        magnetometer_("magnetometer", "magnetometer_mounting", layout, setup) {}
 
   void step(const Sample& sample, Estimate& estimate) override {
     const auto report =

@@ -217,6 +217,7 @@ class Plot {
 /** Powers of ten, with 2 and 5 between them where there is room. */
 function logTicks(low, high, pixels, option) {
   const room = pixels / option("pixelsPerLabel") / Math.log10(high / low);
+  if (!(room > 0)) return [];  // A hidden plot has no width.
   if (room > 8) return Dygraph.numericLinearTicks(low, high, pixels, option);
   const ticks = [];
   const stride = Math.ceil(1 / room);

@@ -17,6 +17,9 @@ const SensorSection* assign_role(std::string_view type, const PlantSection& plan
   const auto sensor = std::ranges::find(plant.sensors, type, &SensorSection::type);
   if (sensor == plant.sensors.end()) return nullptr;
   estimator.add(std::string(type), static_cast<double>(sensor - plant.sensors.begin()));
+  // A simulation may turn a sensor to test the filter. A log can only say how it was mounted.
+  if (plant.replay && sensor->mounted && !sensor->mounted->mounting.vec().isZero(0))
+    estimator.add(fmt::format("{}_mounting", type), sensor->mounted->mounting.toRotationMatrix());
   return &*sensor;
 }
 

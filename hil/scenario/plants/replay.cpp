@@ -263,8 +263,13 @@ class ReplayReader {
           origin->latitude_deg, origin->longitude_deg, origin->altitude_m));
     }
     for (const SensorSeries& sensor : sensors_) {
-      if (const std::string note = sensor.note_on_unit(); !note.empty()) writer.note(note);
+      for (const std::string& note : {sensor.note_on_unit(), sensor.note_on_gravity(found)}) {
+        if (!note.empty()) writer.note(note);
+      }
     }
+    if (time_line.assumes_seconds() && plant_.rate_hz <= 1)
+      writer.note(
+          R"(nothing tells the unit of the time, so it is taken to be in seconds. If it is not, give "time_unit")");
     for (const std::string& note : files_.notes()) writer.note(note);
     for (const std::string& note : time_line.notes()) writer.note(note);
     for (std::size_t i = 0; i < tracks_.size(); ++i)

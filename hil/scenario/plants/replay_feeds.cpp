@@ -315,6 +315,18 @@ std::string SensorSeries::note_on_unit() const {
                      node().at("name").text(), unit);
 }
 
+std::string SensorSeries::note_on_gravity(const sim::ReplaySurvey& found) const {
+  constexpr double kLeastGravity = 5;
+  if (section_.type != kAccelerometer) return "";
+  const sim::ValueSizes* axes = &found.values[first_place_];
+  const double size = std::hypot(axes[0].rms, axes[1].rms, axes[2].rms);
+  if (axes->count == 0 || size > kLeastGravity) return "";
+  return fmt::format(
+      "the readings of {} have a size of {:.2g} m/s², so gravity seems to have been removed from "
+      "them. A filter needs it to find the vertical: replay the raw or total acceleration",
+      node().at("name").text(), size);
+}
+
 void SensorSeries::require_plausible(const sim::ReplaySurvey& found) const {
   constexpr double kBriskestRmsRate = 20;  // In rad/s: three turns a second, throughout.
   if (!assumes_si_) return;

@@ -82,6 +82,7 @@ class SensorSeries {
 
   /// Where a table's header gives a magnetic unit, which is not converted by itself. Else empty.
   std::string note_on_unit() const;
+  std::string note_on_gravity(const sim::ReplaySurvey& found) const;
 
   std::uint64_t count_readings(const sim::ReplaySurvey& found) const {
     return found.values[first_place_].count;

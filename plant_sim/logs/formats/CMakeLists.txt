@@ -5,7 +5,9 @@ target_sources(hil_plant_sim PRIVATE
   common/message_source.cpp
   dataflash/dataflash.cpp
   dataflash/message_reader.cpp
+  foreign_formats.cpp
   formats.cpp
+  matlab/matlab.cpp
   mcap/record_reader.cpp
   nmea/nmea.cpp
   nmea/reports.cpp
@@ -15,10 +17,14 @@ target_sources(hil_plant_sim PRIVATE
   ros/deserializer.cpp
   ros/layout.cpp
   ros/mcap_container.cpp
+  ros/message_files.cpp
   ros/ros.cpp
   ros/ros1_container.cpp
   ros/sqlite_container.cpp
+  telemetry/framed_log.cpp
+  telemetry/tlog.cpp
+  telemetry/ubx.cpp
   ulog/message_reader.cpp
   ulog/ulog.cpp)
 target_link_libraries(hil_plant_sim PRIVATE
-  BZip2::BZip2 PkgConfig::deflate PkgConfig::lz4 PkgConfig::sqlite PkgConfig::zstd)
+  BZip2::BZip2 PkgConfig::deflate PkgConfig::lz4 PkgConfig::matio PkgConfig::sqlite PkgConfig::yaml PkgConfig::zstd)

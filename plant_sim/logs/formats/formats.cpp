@@ -5,8 +5,11 @@
 #include "plant_sim/logs/formats/common/catalogue.hpp"
 #include "plant_sim/logs/formats/common/input_file.hpp"
 #include "plant_sim/logs/formats/dataflash/dataflash.hpp"
+#include "plant_sim/logs/formats/foreign_formats.hpp"
+#include "plant_sim/logs/formats/matlab/matlab.hpp"
 #include "plant_sim/logs/formats/nmea/nmea.hpp"
 #include "plant_sim/logs/formats/ros/ros.hpp"
+#include "plant_sim/logs/formats/telemetry/telemetry.hpp"
 #include "plant_sim/logs/formats/ulog/ulog.hpp"
 
 namespace hil::sim {
@@ -16,8 +19,11 @@ std::unique_ptr<Log> open_log_with_topics(const std::filesystem::path& file) try
   constexpr auto kOpeners = std::to_array<LogOpener>({
       formats::ulog::open,
       formats::ros::open,
+      formats::matlab::open,
       formats::dataflash::open,
+      formats::telemetry::open_tlog,
       formats::nmea::open,
+      formats::telemetry::open_ubx,
   });
 
   std::error_code ignored;
@@ -29,6 +35,7 @@ std::unique_ptr<Log> open_log_with_topics(const std::filesystem::path& file) try
   for (const LogOpener opener : kOpeners) {
     if (std::unique_ptr<Log> log = opener(file, head)) return log;
   }
+  formats::refuse_foreign_format(head);
   return nullptr;
 } catch (const FormatError& error) {
   formats::refuse(file, error);

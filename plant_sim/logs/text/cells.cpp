@@ -105,6 +105,20 @@ long double take_date(Cursor& cursor) {
   return static_cast<long double>(sys_seconds(sys_days(date)).time_since_epoch().count());
 }
 
+/// 03/04/2024 may be in March or in April, so such a date is passed over. Its time of day is
+/// enough.
+void skip_ambiguous_date(Cursor& cursor) {
+  Cursor after = cursor;
+  unsigned part = 0;
+  const auto skip_part = [&] {
+    return (after.take(2, 31, part) || after.take(1, 9, part)) && after.skip("/");
+  };
+  for (int parts = 0; parts < 2; ++parts) {
+    if (!skip_part()) return;
+  }
+  if (after.take(4, 9999, part) && after.skip(" ")) cursor = after;
+}
+
 }  // namespace
 
 std::string_view without_padding(std::string_view text) {
@@ -228,6 +242,7 @@ std::optional<long double> parse_iso_time(std::string_view cell) {
   if (cell.size() != 10 && !cell.ends_with('T') && cell.find(':') == std::string_view::npos)
     return std::nullopt;
   Cursor cursor(cell);
+  skip_ambiguous_date(cursor);
   const long double midnight_s = take_date(cursor);
   unsigned hours = 0;
   unsigned minutes = 0;

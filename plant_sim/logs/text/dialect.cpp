@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 #include <map>
+#include <regex>
 #include <span>
 
 #include <fmt/format.h>
@@ -49,6 +50,38 @@ bool is_mostly_text(const std::vector<SampledLine>& lines) {
   return 10 * std::ranges::count_if(lines, has_zeros) <= std::ssize(lines);
 }
 
+/// A comment may be a header, and may give it as a format: "%int(Time),%float(X)".
+std::string text_of_comment(std::string_view line) {
+  std::string names;
+  for (std::string_view rest = line; rest.find('%', 1) != std::string_view::npos;) {
+    rest.remove_prefix(rest.find('%', 1));
+    const std::size_t open = rest.find_first_not_of("abcdefghijklmnopqrstuvwxyz", 1);
+    const std::size_t close = rest.find(')');
+    if (open < 2 || close == std::string_view::npos || rest[open] != '(') break;
+    names +=
+        fmt::format("{}{}", rest.substr(open + 1, close - open - 1), rest.substr(close + 1, 1));
+  }
+  if (names.ends_with('"')) names.pop_back();
+  return names.empty()
+             ? std::string(line.substr(std::min(line.find_first_not_of("#% "), line.size())))
+             : names;
+}
+
+/// Such as "Sample rate: 50.0Hz", above the data.
+std::optional<double> find_stated_rate(std::span<const SampledLine> lines, std::size_t first_line) {
+  static const std::regex statement(
+      R"((sampl\w*|update|data)[ _]*(rate|freq\w*)\W*?([0-9]+([.][0-9]+)?) *Hz)",
+      std::regex::icase);
+  constexpr std::size_t kLongestStatement = 200;
+  for (const SampledLine& line : lines) {
+    std::smatch found;
+    if (line.number < first_line && line.text.size() < kLongestStatement &&
+        std::regex_search(line.text, found, statement))
+      return parse_cell<double>(found.str(3), '.');
+  }
+  return std::nullopt;
+}
+
 /// The first lines that are not empty. Excel's "sep=;" sets the delimiter.
 std::vector<SampledLine> first_lines(LineReader& reader, bool is_lenient, char& delimiter) {
   std::vector<SampledLine> lines;
@@ -61,9 +94,8 @@ std::vector<SampledLine> first_lines(LineReader& reader, bool is_lenient, char& 
       delimiter = delimiter != 0 ? delimiter : line->back();
     } else if (line->find_first_not_of(" \t,;") != std::string_view::npos) {
       const bool is_comment = is_a_comment(*line);
-      const std::size_t start =
-          is_comment ? std::min(line->find_first_not_of("#% "), line->size()) : 0;
-      lines.push_back({reader.line_number(), std::string(line->substr(start)), is_comment});
+      lines.push_back({reader.line_number(),
+                       is_comment ? text_of_comment(*line) : std::string(*line), is_comment});
     }
   }
   return lines;
@@ -80,6 +112,8 @@ char likeliest_delimiter(const std::vector<SampledLine>& lines) {
       if (row.cells.size() > 1 && row.values > 0 && !row.is_comment)
         score += static_cast<double>(row.values) / static_cast<double>(row.filled);
     }
+    // Spaces also part the words within a cell, so they must be clearly better than a sign.
+    if (delimiter == ' ' && best_score > 0) score *= 0.9;
     // A single column has no delimiter, whatever is in its title.
     if (score > best_score && 100 * score > static_cast<double>(lines.size()))
       std::tie(best, best_score) = std::tie(delimiter, score);
@@ -153,6 +187,22 @@ void join_names(const SampledRow& upper, const SampledRow& lower, Dialect& diale
     if (!group.empty() && !lower.cells[i].empty())
       dialect.columns[i].joined_name =
           fmt::format("{} {}", group, name_in(lower.cells[i], dialect));
+  }
+}
+
+/// Where rows start with a tag, a comment that starts with the same tag is their own header.
+void read_headers_of_tags(std::span<const SampledRow> rows, Dialect& dialect) {
+  for (const SampledRow& header : rows) {
+    const auto is_under_it = [&](const SampledRow& row) {
+      return !row.is_comment && row.values > 0 && row.cells.size() == header.cells.size() &&
+             row.cells.front() == header.cells.front();
+    };
+    if (!header.is_comment || header.values > 0 || header.filled < 2 ||
+        std::ranges::none_of(rows, is_under_it))
+      continue;
+    Dialect own{.columns = std::vector<CsvColumn>(header.cells.size())};
+    add_header_row(header, own);
+    dialect.columns_of_tags[std::string(header.cells.front())] = own.columns;
   }
 }
 
@@ -269,6 +319,14 @@ Dialect find_dialect(const std::filesystem::path& file, const CsvFormat& format)
     dialect.columns.insert(dialect.columns.begin(), CsvColumn{});
   if (dialect.columns.size() > kMostColumns) refuse("there are over 4096 columns");
   dialect.first_line = first != rows.end() ? first->number : rows.back().number + 1;
+  read_headers_of_tags(rows, dialect);
+  for (const SampledRow& row : rows) {
+    // The rows of a kind that is narrower than most are data too.
+    if (!row.is_comment && row.values > 0 &&
+        dialect.columns_of_tags.contains(std::string(row.cells.front())))
+      dialect.first_line = std::min(dialect.first_line, row.number);
+  }
+  dialect.stated_rate_hz = find_stated_rate(lines, dialect.first_line);
   const std::string_view doubtful =
       find_decimal({first, rows.cend()}, dialect.delimiter, dialect.decimal);
   if (!doubtful.empty()) refuse(describe_doubt(doubtful));

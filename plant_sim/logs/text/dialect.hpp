@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "plant_sim/logs/text/line_reader.hpp"
@@ -32,6 +33,8 @@ struct Dialect {
   std::vector<CsvColumn> columns;
   bool is_in_legacy_encoding = false;  ///< The names were then taken for Windows-1252.
   LineStyle style{};
+  std::map<std::string, std::vector<CsvColumn>> columns_of_tags{};  ///< Where a tag has its own.
+  std::optional<double> stated_rate_hz{};
 };
 
 /// Throws PlantError.

@@ -200,6 +200,13 @@ class TableLog final : public Log {
 Table::Table(std::filesystem::path path, CsvFormat how)
     : file(std::move(path)), format(std::move(how)), dialect(find_dialect(file, format)) {}
 
+Dialect Table::dialect_of(const std::optional<RowFilter>& where) const {
+  Dialect own = dialect;
+  if (where && where->column == 0 && own.columns_of_tags.contains(where->tag))
+    own.columns = own.columns_of_tags.at(where->tag);
+  return own;
+}
+
 std::unique_ptr<Log> open_table(Table table) {
   return std::make_unique<TableLog>(std::move(table));
 }

@@ -59,6 +59,9 @@ struct Table {
   /// Finds its dialect. Throws PlantError.
   Table(std::filesystem::path path, CsvFormat how);
 
+  /// With the header of those rows, where they have their own.
+  Dialect dialect_of(const std::optional<RowFilter>& where) const;
+
   CsvReader reader() const { return {file, format, dialect}; }
 
   std::filesystem::path file;

@@ -61,6 +61,28 @@ class FmuFile : public Test {
   std::map<std::string, std::string> files_;
 };
 
+TEST_F(FmuFile, TakesNoLongerStepsThanItAdvises) {
+  const std::string xml = files_[kXml];
+  for (const auto& [step_s, steps] :
+       {std::pair(0.002, 5), {0.003, 4}, {0.01, 1}, {1, 1}, {-1, 1}}) {
+    files_[kXml] = boost::replace_all_copy(
+        xml, "<ModelVariables>",
+        fmt::format(R"(<DefaultExperiment stepSize="{}"/><ModelVariables>)", step_s));
+    const auto truth = truth_of(parse_scenario(
+        kMotorScenario, "s.json",
+        {R"(plant.states=["shaft.speed", "steps"])", R"(estimator={"type": "external"})"},
+        open_fmu(pack())));
+    EXPECT_NEAR(truth[0][50], 10 - 7 * std::exp(-1), 1e-9);
+    EXPECT_EQ(truth[1][50], 50 * steps);
+  }
+}
+
+TEST_F(FmuFile, ThatNeedsAToolRunsOneAtATime) {
+  boost::replace_all(files_[kXml], "<CoSimulation", R"(<CoSimulation needsExecutionTool="true")");
+  const Rig rig{.jobs = 2, .fmu = open_fmu(pack())};
+  EXPECT_EQ(rig.workers_for(motor()), 1);
+}
+
 TEST_F(FmuFile, ThatWouldWriteOutsideItsFolderIsRefusedBeforeAnythingIsWritten) {
   for (const std::string& name :
        Settings{"../escaped", "resources/../../escaped", "..\\escaped", folder_ / "escaped"}) {

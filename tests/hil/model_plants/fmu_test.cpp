@@ -42,6 +42,13 @@ TEST_P(MotorFmu, FollowsItsClosedFormWithTheConstantsThatAreGiven) {
   }
 }
 
+TEST_P(MotorFmu, HasSensorsThatReadExpressions) {
+  const Outcome outcome =
+      run_echo(motor({R"(sensors=[{"name": "y", "reads": "2*shaft_speed + t"}])",
+                      R"(estimator={"type": "external"})"}));
+  EXPECT_NEAR(outcome.readings(0)[50], 2 * (10 - 7 * std::exp(-1)) + 0.5, 1e-5);
+}
+
 TEST_P(MotorFmu, AgreesWithFmpy) {
   const std::filesystem::path python = in_source(".cache/fmpy/bin/python");
   if (!exists(python)) {

@@ -8,3 +8,5 @@ hil_add_tests(replay_tests
     time_repair_test.cpp
     uneven_steps_test.cpp
   LIBRARIES hil::bench)
+
+hil_add_python_tests(replay_tests 120 "PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/hil/protocols" misreadings)

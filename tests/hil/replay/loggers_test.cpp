@@ -112,7 +112,7 @@ TEST_F(Loggers, LoseALabelledRowThatIsCutShort) {
 TEST_F(Loggers, KeepColumnNumbersThatCountTheLabels) {
   const Replayed replayed = replay(written_as("a: {0} b: {1} c: 7 d: 8"), gy("1", "3"));
   EXPECT_THAT(replayed.axis(0), RisesEvenly(40, 1));
-  EXPECT_THAT(replayed.notes(), ElementsAre(HasSubstr(R"("plain": false)")));
+  EXPECT_THAT(replayed.notes(), Contains(HasSubstr(R"("plain": false)")));
 }
 
 TEST_F(Loggers, MayPrintTheirHeaderAgainButNotInAnotherOrder) {
@@ -140,7 +140,7 @@ TEST_F(Loggers, WithManyStrayLinesAreRefusedUntilThatIsAccepted) {
   EXPECT_THAT(refusal(text, {"duration_s=50"}), HasSubstr("max_skipped"));
   const Replayed accepted = replay(text, {"plant.max_skipped=0.1"});
   EXPECT_THAT(accepted.axis(0), RisesEvenly(90, 1));
-  EXPECT_THAT(accepted.notes(), ElementsAre(HasSubstr(R"("\x1B oops")")));
+  EXPECT_THAT(accepted.notes(), Contains(HasSubstr(R"("\x1B oops")")));
 }
 
 TEST_F(Loggers, TagTheirRows) {

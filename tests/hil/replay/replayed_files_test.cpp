@@ -274,8 +274,8 @@ TEST_F(ReplayedFiles, ThatAreAmbiguousOrDamagedAreRefusedWithTheCause) {
       refusal("t;höhe;y\n0;0,5;2\n1;1.234;3\n"),
       HasSubstr(
           R"(line 3: the column "höhe" holds "1.234", which is not a number where the decimal mark is ",")"));
-  EXPECT_THAT(refusal("t,höhe,y\n01/02/2024 10:00:00,1,2\n01/02/2024 10:00:01,1,2\n"),
-              HasSubstr("line 2: the column \"t\" holds \"01/02/2024 10:00:00\", which is not a "
+  EXPECT_THAT(refusal("t,höhe,y\n01/02/24 10:00:00,1,2\n01/02/24 10:00:01,1,2\n"),
+              HasSubstr("line 2: the column \"t\" holds \"01/02/24 10:00:00\", which is not a "
                         "number. Write a date as"));
   EXPECT_THAT(refusal("t,höhe,y\n0,1,2\n1,1,2\n2,1"),
               EndsWith("line 4: the row has 2 cells, but the header has 3. The file was cut off: "

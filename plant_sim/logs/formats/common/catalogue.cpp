@@ -1,6 +1,7 @@
 #include "plant_sim/logs/formats/common/catalogue.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/format.h>
 
@@ -40,13 +41,25 @@ class SelectingStream final : public LogStream {
 
  private:
   void select(std::size_t selection) {
-    const auto& [topic, columns] = selections_[selection];
+    auto& [topic, columns] = selections_[selection];
     if (selection_of_topic_.at(topic)) throw std::invalid_argument("a topic is selected twice");
     const std::size_t count = log_->catalogue.topics()[topic].columns.size();
     if (std::ranges::any_of(columns, [&](std::size_t column) { return column >= count; }))
       throw std::out_of_range("a selected column does not exist");
     selection_of_topic_[topic] = selection;
+    if (const auto& validity = log_->catalogue.topics()[topic].validity)
+      columns.push_back(validity->flag);  // After those that are handed on.
     values_.resize(std::max(values_.size(), columns.size()));
+  }
+
+  std::span<const double> valid_part(std::size_t topic, std::span<const std::size_t> columns,
+                                     std::span<double> values) const {
+    const std::optional<LogValidity>& validity = log_->catalogue.topics()[topic].validity;
+    if (!validity) return values;
+    for (std::size_t i = 0; values.back() < validity->least && i + 1 < values.size(); ++i) {
+      if (std::ranges::count(validity->columns, columns[i]) != 0) values[i] = NAN;
+    }
+    return values.first(values.size() - 1);
   }
 
   const LogEntry* next_selected() {
@@ -60,7 +73,7 @@ class SelectingStream final : public LogStream {
       const std::vector<std::size_t>& columns = selections_[*selection].columns;
       const std::span<double> values(values_.data(), columns.size());
       if (const std::optional<long double> time_s = source_->decode(columns, values)) {
-        entry_ = {*time_s, *selection, values};
+        entry_ = {*time_s, *selection, valid_part(*topic, columns, values)};
         return &entry_;
       }
     }

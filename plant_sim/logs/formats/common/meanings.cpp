@@ -1,7 +1,9 @@
 #include "plant_sim/logs/formats/common/meanings.hpp"
 
+#include <array>
 #include <numeric>
 
+#include <boost/algorithm/string/predicate.hpp>
 #include <fmt/format.h>
 
 #include "plant_sim/logs/formats/common/text.hpp"
@@ -35,6 +37,21 @@ void apply_meanings(std::span<const Meaning> meanings, std::string_view type, Lo
     }
     const auto field = std::ranges::find(topic.fields, meaning.name, &LogField::name);
     if (field != topic.fields.end() && can_play(meaning.role, *field)) field->role = meaning.role;
+  }
+}
+
+void require_fix(std::string_view flag, double least, LogTopic& topic) {
+  constexpr auto kStarts =
+      std::to_array<std::string_view>({"lat", "lon", "lng", "alt", "height", "hmsl", "vel", "vz",
+                                       "spd", "gspeed", "gcrs", "cog", "headmot"});
+  const std::optional<std::size_t> column = find_column(topic, flag);
+  if (!column) return;
+  LogValidity& validity = topic.validity.emplace(LogValidity{*column, least});
+  for (std::size_t i = 0; i < topic.columns.size(); ++i) {
+    const auto starts_it = [&](std::string_view start) {
+      return boost::istarts_with(topic.columns[i].name, start, std::locale::classic());
+    };
+    if (std::ranges::any_of(kStarts, starts_it)) validity.columns.push_back(i);
   }
 }
 

@@ -18,6 +18,9 @@ struct Meaning {
 /// Applies those that are for this type, as far as the topic has their columns.
 void apply_meanings(std::span<const Meaning> meanings, std::string_view type, LogTopic& topic);
 
+/// Where the topic has that flag, its position and velocity count only from the `least` value on.
+void require_fix(std::string_view flag, double least, LogTopic& topic);
+
 /// The place of the type in the table, or the table's size. Topics are listed in this order, so
 /// that the first with a role is the best for it.
 std::size_t rank_of(std::span<const Meaning> meanings, std::string_view type);

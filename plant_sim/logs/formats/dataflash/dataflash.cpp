@@ -48,8 +48,8 @@ Definitions find_definitions(MessageReader& reader) {
       if (std::optional<Type> type = lay_out(id, format, units))
         definitions[id] = {std::move(*type)};
     } catch (const FormatError& error) {
-      definitions[id] = {{}, error.what()};
-      definitions[id]->type.topic.name = format.name;
+      Definition& undecodable = definitions[id].emplace(Definition{Type(), error.what()});
+      undecodable.type.topic.name = format.name;
     }
   }
   return definitions;
@@ -68,6 +68,7 @@ std::size_t add_topic(const Definition& definition, unsigned instance, Catalogue
   LogTopic topic = definition.type.topic;
   if (!definition.problem.empty()) return catalogue.add_undecodable(topic.name, definition.problem);
   apply_meanings(kMeanings, family_of(definition.type.topic.name), topic);
+  if (topic.name.starts_with("GPS")) require_fix("Status", 2, topic);
   topic.frames = kNedAndFrd;
   topic.is_truth = topic.name == "SIM";
   topic.name = instance_name(topic.name, instance);
@@ -128,7 +129,7 @@ class Source final : public MessageSource {
 std::unique_ptr<Log> open(const std::filesystem::path& file, std::string_view head) {
   // A log starts with a FMT message. Where the start is damaged, FMT's own definition may be left.
   constexpr std::string_view kFormatOfFormat{"\xA3\x95\x80\x80YFMT\0BBnNZ", 14};
-  if (!head.starts_with(kFormatOfFormat.substr(0, kHeaderBytes)) &&
+  if (!is_text_log(head) && !head.starts_with(kFormatOfFormat.substr(0, kHeaderBytes)) &&
       head.find(kFormatOfFormat) == std::string_view::npos)
     return nullptr;
 

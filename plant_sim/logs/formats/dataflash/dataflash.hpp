@@ -4,7 +4,7 @@
 
 namespace hil::sim::formats::dataflash {
 
-/// The LogOpener of ArduPilot's binary DataFlash logs. Throws FormatError.
+/// The LogOpener of ArduPilot's DataFlash logs, in binary or as text. Throws FormatError.
 std::unique_ptr<Log> open(const std::filesystem::path& file, std::string_view head);
 
 }  // namespace hil::sim::formats::dataflash

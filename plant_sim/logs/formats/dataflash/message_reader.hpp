@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 
 #include "plant_sim/logs/formats/common/input_file.hpp"
 #include "plant_sim/logs/formats/common/message_source.hpp"
@@ -33,6 +34,11 @@ inline std::string_view text_in(std::string_view member) {
   return member.substr(0, member.find('\0'));
 }
 
+/// Whether it starts as a ground station writes a log: a line for each message.
+inline bool is_text_log(std::string_view head) {
+  return head.starts_with("FMT, 128, 89, FMT,") || head.starts_with("FMT,128,89,FMT,");
+}
+
 /// Splits a DataFlash file into messages, and goes on past damage. Throws FormatError.
 class MessageReader {
  public:
@@ -49,10 +55,15 @@ class MessageReader {
 
  private:
   std::optional<std::size_t> size_of_next();
+  std::optional<Message> next_line();
   void define(std::string_view body);
+  void define(std::uint8_t id, const Format& format);
 
   InputFile file_;
   FlawCounter& flaws_;
+  bool is_text_;
+  std::string packed_;  ///< A line of text, as it was in binary.
+  std::map<std::string, std::uint8_t, std::less<>> ids_;
   std::uint64_t start_ = 0;
   std::array<Format, kIdCount> formats_;
   std::array<std::size_t, kIdCount> sizes_{};  ///< By the latest definition.

@@ -1,5 +1,7 @@
 #include "plant_sim/logs/formats/dataflash/types.hpp"
 
+#include <bit>
+
 #include <fmt/format.h>
 
 #include "plant_sim/logs/formats/common/meanings.hpp"
@@ -91,7 +93,43 @@ bool find_time(Type& type) {
   return false;
 }
 
+template <typename Number>
+void append(Number number, std::string& body) {
+  body.append(std::bit_cast<std::array<char, sizeof number>>(number).data(), sizeof number);
+}
+
+bool pack_cell(const Letter& letter, std::string_view cell, std::string& body) {
+  const std::size_t end = body.size() + letter.count * size_of(letter.type);
+  const std::optional<double> value = to_number<double>(cell);
+  if (letter.is_text) {
+    body += cell;
+  } else if (!value || letter.count > 1 || letter.type == NumberType::kFloat16) {
+    // A flight mode is written by its name. Arrays and half floats are not restored.
+    if (letter.letter != 'M') return false;
+  } else if (letter.type == NumberType::kFloat64) {
+    append(*value, body);
+  } else if (letter.type == NumberType::kFloat32) {
+    append(static_cast<float>(*value), body);
+  } else if (std::abs(*value / letter.scale) < 0x1p63) {
+    append(std::llround(*value / letter.scale), body);  // Its low bytes come first.
+  } else {
+    return false;
+  }
+  body.resize(end);
+  return true;
+}
+
 }  // namespace
+
+bool pack_text(const Format& format, std::string_view cells, std::string& body) {
+  body.clear();
+  for (const char name : format.letters) {
+    const auto* const letter = std::ranges::find(kLetters, name, &Letter::letter);
+    if (letter == kLetters.end()) return false;
+    if (!pack_cell(*letter, trimmed(take_until(cells, ',')), body)) return false;
+  }
+  return kHeaderBytes + body.size() == format.size;
+}
 
 std::optional<Type> lay_out(std::size_t id, const Format& format, const Units& units) {
   Type type;

@@ -19,4 +19,7 @@ struct Type {
 /// Nothing for a type that has no time. Throws FormatError where the format makes no sense.
 std::optional<Type> lay_out(std::size_t id, const Format& format, const Units& units);
 
+/// Turns the cells of a line of text back into the message's body. False where they do not fit.
+bool pack_text(const Format& format, std::string_view cells, std::string& body);
+
 }  // namespace hil::sim::formats::dataflash

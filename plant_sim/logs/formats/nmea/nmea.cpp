@@ -82,9 +82,20 @@ class Source final : public MessageSource {
     if (sentence.end != Sentence::End::kRightChecksum && sentence.end != valid_end_)
       return std::string(reader_.is_at_last_line() ? kCutEnd : "a sentence with no checksum");
     report_ = type.parse(sentence.fields);
-    return (type.has_time ? start_epoch() : join_epoch()) ? "" : "a sentence with no time";
+    if (!(type.has_time ? start_epoch() : join_epoch())) return "a sentence with no time";
+    return repeats_a_fix(sentence, type) ? "another talker's copy of a fix" : "";
   } catch (const FormatError& error) {
     return error.what();
+  }
+
+  /// The first talker that has a fix in an epoch gives it. One talker's own repeats are new fixes
+  /// on a coarse clock.
+  bool repeats_a_fix(const Sentence& sentence, const SentenceType& type) {
+    auto& [time_s, talker] = last_fixes_[&type];
+    if (time_s == clock_.now() && !talker.empty() && talker != sentence.talker) return true;
+    if (!std::isnan(report_.values.front()))
+      std::tie(time_s, talker) = std::tuple(clock_.now(), sentence.talker);
+    return false;
   }
 
   bool start_epoch() {
@@ -106,6 +117,7 @@ class Source final : public MessageSource {
   Clock clock_;
   bool has_epoch_ = false;
   Report report_;
+  std::map<const SentenceType*, std::pair<long double, std::string>> last_fixes_;
 };
 
 std::optional<Sentence> find_sentence(std::string_view line) {

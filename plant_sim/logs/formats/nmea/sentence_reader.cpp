@@ -25,6 +25,7 @@ std::optional<Sentence> parse_sentence(std::string_view text) {
                                    return letter == '*' || letter == '$' || !is_printable(letter);
                                  }));
   Sentence sentence{checked.substr(2, 3), checked.substr(kAddressEnd)};
+  sentence.talker = checked.substr(0, 2);
   const std::string_view end = text.substr(checked.size(), 3);
   if (end.size() == 3 && end[0] == '*') {
     const int sum = std::accumulate(checked.begin(), checked.end(), 0, std::bit_xor());

@@ -12,6 +12,7 @@ struct Sentence {
   std::string_view type;    ///< "VTG", whatever the talker.
   std::string_view fields;  ///< From "54.7" to "K".
   End end = End::kBrokenOff;
+  std::string_view talker{};  ///< "GP".
 };
 
 /// The standard sentence that the text starts with, if it does. A maker's own sentence is none.

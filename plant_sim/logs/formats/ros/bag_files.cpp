@@ -1,5 +1,7 @@
 #include "plant_sim/logs/formats/ros/bag_files.hpp"
 
+#include <yaml-cpp/yaml.h>
+
 #include <fmt/format.h>
 
 #include "plant_sim/logs/formats/common/bytes.hpp"
@@ -22,7 +24,13 @@ Part as_part(const std::filesystem::path& file, const Container* container) {
   const std::size_t underscore = stem.rfind('_');
   const std::optional<unsigned> number = to_number<unsigned>(stem.substr(underscore + 1));
   if (!number || underscore == std::string::npos) return {stem, 0, file, container};
-  return {stem.substr(0, underscore), *number, file, container};
+  // ROS 1 puts the time at which each part starts into its name, as NAME_2026-03-01-12-00-10_0.
+  std::string bag = stem.substr(0, underscore);
+  constexpr std::size_t kDateLength = 19;
+  if (bag.size() >= kDateLength &&
+      bag.find_last_not_of("0123456789-") + 1 <= bag.size() - kDateLength)
+    bag.resize(bag.size() - kDateLength);
+  return {bag, *number, file, container};
 }
 
 std::vector<Part> find_parts(const std::filesystem::path& folder) try {
@@ -43,6 +51,29 @@ std::vector<Part> find_parts(const std::filesystem::path& folder) try {
   throw FormatError(error.code().message());
 }
 
+/// The parts that rosbag2 has listed, in its order. None where it was killed before it could.
+std::vector<Part> listed_parts(const std::filesystem::path& folder,
+                               const std::vector<Part>& parts) try {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(folder / "metadata.yaml", ignored)) return {};
+  std::vector<Part> listed;
+  const YAML::Node metadata = YAML::LoadFile(folder / "metadata.yaml");
+  for (const YAML::Node& path : metadata["rosbag2_bagfile_information"]["relative_file_paths"]) {
+    // Early versions start each path with the bag's folder.
+    std::filesystem::path file = folder / std::filesystem::path(path.as<std::string>()).filename();
+    if (file.extension() == ".zstd") file.replace_extension();
+    const auto part = std::ranges::find(parts, file, &Part::file);
+    if (part == parts.end() || part->container != parts.front().container)
+      throw FormatError(
+          fmt::format("metadata.yaml lists {}, which is missing. To read the rest, name one file",
+                      printable(file.filename().string())));
+    listed.push_back(*part);
+  }
+  return listed;
+} catch (const YAML::Exception&) {
+  return {};
+}
+
 }  // namespace
 
 const Container* find_container(std::string_view head) {
@@ -55,6 +86,13 @@ const Container* find_container(std::string_view head) {
 std::optional<BagFiles> find_bag_in(const std::filesystem::path& folder) {
   std::vector<Part> parts = find_parts(folder);
   if (parts.empty()) return std::nullopt;
+  if (const std::vector<Part> listed =
+          parts.size() > 1 ? listed_parts(folder, parts) : std::vector<Part>();
+      !listed.empty()) {
+    BagFiles bag{listed.front().container, {}, true};
+    for (const Part& part : listed) bag.files.push_back(part.file);
+    return bag;
+  }
   std::ranges::sort(parts, {}, [](const Part& part) { return std::tie(part.number, part.file); });
 
   BagFiles bag{parts.front().container, {parts.front().file}, true};

@@ -57,7 +57,8 @@ Definitions::Definitions(std::string_view type, std::string_view text, Encoding 
 const std::vector<Member>& Definitions::members_of(const std::string& type) const {
   const auto found = types_.find(type);
   if (found == types_.end() || type.empty())
-    throw FormatError(fmt::format("the bag does not define the type \"{}\"", type));
+    throw FormatError(fmt::format(
+        R"(the bag does not define the type "{}". Put its .msg file beside the bag)", type));
   return found->second;
 }
 

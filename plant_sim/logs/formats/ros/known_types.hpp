@@ -19,6 +19,10 @@ MSG: geometry_msgs/Vector3
   float64 x
   float64 y
   float64 z
+MSG: geometry_msgs/Point
+  float64 x
+  float64 y
+  float64 z
 MSG: geometry_msgs/Quaternion
   float64 x
   float64 y
@@ -39,6 +43,52 @@ MSG: geometry_msgs/PoseWithCovariance
 MSG: geometry_msgs/TwistWithCovariance
   Twist twist
   float64[36] covariance
+MSG: geometry_msgs/Transform
+  Vector3 translation
+  Quaternion rotation
+MSG: geometry_msgs/TransformStamped
+  Header header
+  string child_frame_id
+  Transform transform
+MSG: geometry_msgs/PointStamped
+  Header header
+  Vector3 point
+MSG: geometry_msgs/Vector3Stamped
+  Header header
+  Vector3 vector
+MSG: geometry_msgs/QuaternionStamped
+  Header header
+  Quaternion quaternion
+MSG: geometry_msgs/TwistStamped
+  Header header
+  Twist twist
+MSG: geometry_msgs/PoseWithCovarianceStamped
+  Header header
+  PoseWithCovariance pose
+MSG: geometry_msgs/TwistWithCovarianceStamped
+  Header header
+  TwistWithCovariance twist
+MSG: sensor_msgs/FluidPressure
+  Header header
+  float64 fluid_pressure
+  float64 variance
+MSG: sensor_msgs/Temperature
+  Header header
+  float64 temperature
+  float64 variance
+MSG: sensor_msgs/Range
+  Header header
+  uint8 radiation_type
+  float32 field_of_view
+  float32 min_range
+  float32 max_range
+  float32 range
+MSG: std_msgs/Float32
+  float32 data
+MSG: std_msgs/Float64
+  float64 data
+MSG: std_msgs/Int32
+  int32 data
 MSG: nav_msgs/Odometry
   Header header
   string child_frame_id

@@ -29,6 +29,10 @@ constexpr auto kMeanings = std::to_array<Meaning>({
     {"geometry_msgs/PoseWithCovarianceStamped", "pose.pose.orientation", "", LogRole::kOrientation},
     {"geometry_msgs/TransformStamped", "transform.translation", "m"},
     {"geometry_msgs/TransformStamped", "transform.rotation", "", LogRole::kOrientation},
+    {"px4_msgs/SensorCombined", "gyro_rad", "rad/s", LogRole::kGyroscope},
+    {"px4_msgs/SensorCombined", "accelerometer_m_s2", "m/s^2", LogRole::kAccelerometer},
+    {"px4_msgs/VehicleMagnetometer", "magnetometer_ga", "gauss", LogRole::kMagnetometer},
+    {"px4_msgs/VehicleAttitude", "q", "", LogRole::kOrientation},
     {kBenchSampleType, "t", "s"},
     {kBenchSampleType, "truth.orientation", "", LogRole::kOrientation,
      "truth.qw truth.qx truth.qy truth.qz"},
@@ -78,7 +82,6 @@ MessageType::MessageType(const Connection& connection)
   const std::string type = short_type_name(connection.type);
   LogTopic& topic = layout_.topic;
   topic.name = connection.topic;
-  if (type.starts_with("px4_msgs/")) topic.frames = kNedAndFrd;
   apply_meanings(kMeanings, type, topic);
   for (const AbsenceRule& rule : kAbsenceRules) {
     const std::optional<std::size_t> flag = find_column(topic, rule.flag);
@@ -88,6 +91,10 @@ MessageType::MessageType(const Connection& connection)
   if (type == kBenchSampleType) {
     seconds_ = find_column(topic, "t");
     topic.is_truth = !find_columns(topic, "truth.orientation").empty();
+  } else if (type.starts_with("px4_msgs/")) {
+    topic.frames = kNedAndFrd;
+    require_fix("fix_type", 2, topic);
+    microseconds_ = find_column(topic, "timestamp");
   } else {
     seconds_ = find_column(topic, "header.stamp.sec");
     nanoseconds_ = find_column(topic, "header.stamp.nanosec");
@@ -104,6 +111,8 @@ void MessageType::decode(std::string_view message, std::vector<double>& row) con
 }
 
 std::optional<long double> MessageType::stamp_in(std::span<const double> row) const {
+  // A program that publishes to PX4 may leave its stamp at zero.
+  if (microseconds_ && row[*microseconds_] != 0) return row[*microseconds_] / 1e6L;
   if (!seconds_) return std::nullopt;
   return row[*seconds_] + (nanoseconds_ ? row[*nanoseconds_] / 1e9L : 0);
 }

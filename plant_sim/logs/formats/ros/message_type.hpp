@@ -35,6 +35,7 @@ class MessageType {
   std::vector<Absence> absences_;
   std::optional<std::size_t> seconds_;
   std::optional<std::size_t> nanoseconds_;
+  std::optional<std::size_t> microseconds_;
 };
 
 }  // namespace hil::sim::formats::ros

@@ -2,6 +2,7 @@
 
 #include "plant_sim/logs/formats/common/catalogue.hpp"
 #include "plant_sim/logs/formats/ros/bag_source.hpp"
+#include "plant_sim/logs/formats/ros/message_files.hpp"
 
 namespace hil::sim::formats::ros {
 namespace {
@@ -17,7 +18,13 @@ void find_topics(Bag& bag) {
     enforce(kDefinitionBytes, definition_bytes += connection.definition.size());
     BagTopic& topic = place->second;
     try {
-      column_count += topic.type.emplace(connection).topic().columns.size();
+      Connection defined = connection;
+      const std::string users =
+          connection.definition.empty()
+              ? definition_in(bag.files.files.front().parent_path(), connection.type)
+              : "";
+      if (!users.empty()) defined.definition = users;
+      column_count += topic.type.emplace(defined).topic().columns.size();
     } catch (const FormatError& error) {
       topic.problem = error.what();
     }

@@ -98,6 +98,7 @@ std::size_t add_topic(Subscription& subscription, Catalogue& catalogue) {
   if (const auto sampled = find_column(topic, "timestamp_sample"))
     topic.columns[*sampled].unit = "us";
   apply_meanings(kMeanings, subscription.type_name, topic);
+  require_fix("fix_type", 2, topic);
   return catalogue.add(std::move(topic));
 }
 
