@@ -177,6 +177,29 @@ TableTime describe_time(const sim::Table& table, const RowSample& sample, Column
   return time;
 }
 
+void add_series(const sim::RowKind& kind, sim::Table& table, Inspection& inspection) {
+  InspectedSeries series{{kind.tag, {}}};
+  if (table.kinds) series.where = {table.kinds->column, kind.tag};
+  const RowSample sample(table, series.where);
+  sim::Table rows = table;
+  rows.dialect = table.dialect_of(series.where);
+  if (table.dialect.columns_of_tags.contains(kind.tag)) {
+    if (const auto own = find_time(rows, sample))
+      series.own_time = describe_time(rows, sample, *own);
+  }
+  const std::optional<TableTime>& timed_by = series.own_time ? series.own_time : inspection.time;
+  const auto time = timed_by ? std::optional(timed_by->column) : std::nullopt;
+  for (ColumnNumber column = 0; column < static_cast<ColumnNumber>(kind.width); ++column) {
+    const bool is_time = time && sim::place_in_row(*time, kind.width) == column;
+    if (is_time || !sample.has_numbers(column)) continue;
+    if (sample.has_dates(static_cast<std::size_t>(column))) continue;
+    series.topic.columns.push_back({unique_name(rows, column), header_at(rows, column).unit});
+    series.column_numbers.push_back(column);
+  }
+  table.topics.push_back({series.where, time, false, series.column_numbers});
+  inspection.series.push_back(std::move(series));
+}
+
 }  // namespace
 
 void guess_table(sim::Table& table, Inspection& inspection) {
@@ -195,28 +218,7 @@ void guess_table(sim::Table& table, Inspection& inspection) {
 
   std::vector<sim::RowKind> kinds{{"", table.dialect.columns.size()}};
   if (table.kinds) kinds = table.kinds->kinds;
-  for (const sim::RowKind& kind : kinds) {
-    InspectedSeries series{{kind.tag, {}}};
-    if (table.kinds) series.where = {table.kinds->column, kind.tag};
-    const RowSample sample(table, series.where);
-    sim::Table rows = table;
-    rows.dialect = table.dialect_of(series.where);
-    if (table.dialect.columns_of_tags.contains(kind.tag)) {
-      if (const auto own = find_time(rows, sample))
-        series.own_time = describe_time(rows, sample, *own);
-    }
-    const std::optional<TableTime>& timed_by = series.own_time ? series.own_time : inspection.time;
-    const auto time = timed_by ? std::optional(timed_by->column) : std::nullopt;
-    for (ColumnNumber column = 0; column < static_cast<ColumnNumber>(kind.width); ++column) {
-      const bool is_time = time && sim::place_in_row(*time, kind.width) == column;
-      if (is_time || !sample.has_numbers(column)) continue;
-      if (sample.has_dates(static_cast<std::size_t>(column))) continue;
-      series.topic.columns.push_back({unique_name(rows, column), header_at(rows, column).unit});
-      series.column_numbers.push_back(column);
-    }
-    table.topics.push_back({series.where, time, false, series.column_numbers});
-    inspection.series.push_back(std::move(series));
-  }
+  for (const sim::RowKind& kind : kinds) add_series(kind, table, inspection);
 }
 
 }  // namespace hil

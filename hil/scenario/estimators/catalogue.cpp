@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "estimator/nonlinear/types.hpp"
+#include "hil/error.hpp"
 #include "hil/scenario/conventions.hpp"
 #include "hil/scenario/estimators/types.hpp"
 #include "hil/scenario/matrices.hpp"
@@ -29,7 +30,9 @@ namespace {
 
 void read_nothing(const Node& /*node*/, const PlantSection& /*plant*/,
                   EstimatorSection& estimator) {
-  estimator.designer = [] { return DesignSheet(); };
+  estimator.designer = []() -> DesignSheet {
+    throw InputError(R"(the estimator "none" has no design)");
+  };
 }
 
 const std::vector<EstimatorType>& estimator_types() {

@@ -165,7 +165,8 @@ def test_ardupilots_text_log_is_read_and_no_fix_is_no_reading():
 
 def test_init_takes_a_receiver_and_not_the_autopilots_own_position():
     lines = ["FMT, 128, 89, FMT, BBnNZ, Type,Length,Name,Format,Columns", "FMT, 1, 19, AHR2, QLL, TimeUS,Lat,Lng",
-             "FMT, 2, 24, GPS, QBLLe, TimeUS,Status,Lat,Lng,Alt", "FMT, 3, 35, IMU, Qffffff, TimeUS,GyrX,GyrY,GyrZ,AccX,AccY,AccZ"]
+             "FMT, 2, 24, GPS, QBLLe, TimeUS,Status,Lat,Lng,Alt",
+             "FMT, 3, 35, IMU, Qffffff, TimeUS,GyrX,GyrY,GyrZ,AccX,AccY,AccZ"]
     for us in range(20000, 10**7, 20000):
         lines += [f"IMU, {us}, 0, 0, 0, 0, 0, -9.81", f"AHR2, {us}, 10, 20"] + [f"GPS, {us}, 3, 47, 8, 500"] * (us % 200000 == 0)
     scenario, _ = started_from(write("flight.log", lines))
