@@ -231,6 +231,8 @@ def test_a_mat_file_has_its_time_along_either_dimension():
         Path("imu.mat").write_bytes(header + matrix("gyro", values) + matrix("K", np.eye(2)) + matrix("t", t))
         run = replay("imu.mat", "mat.gyro")
         assert run.column("t") == list(t[0]) and run.column("sensor.y.1") == list(gyro[:, 1])
+    Path("imu.mat").write_bytes(header + matrix("t", t) + matrix("gyro", gyro)[:-40])
+    contains(hil("inspect", "imu.mat", status=2), "cut off")
     Path("imu.mat").write_bytes(header + matrix("gyro", gyro))
     contains(hil("inspect", "imu.mat", status=2), "named t, time or tout")
 

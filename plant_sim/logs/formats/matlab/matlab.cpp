@@ -6,9 +6,11 @@
 #include <mutex>
 
 #include <boost/algorithm/string/predicate.hpp>
+#include <boost/endian/conversion.hpp>
 #include <fmt/format.h>
 
 #include "plant_sim/logs/formats/common/catalogue.hpp"
+#include "plant_sim/logs/formats/common/input_file.hpp"
 #include "plant_sim/logs/formats/common/meanings.hpp"
 #include "plant_sim/logs/formats/common/numbers.hpp"
 
@@ -114,6 +116,22 @@ class ArraySource final : public MessageSource {
   std::size_t rows_ = 0;
 };
 
+/// libmatio makes up the values that a file of version 5 lacks. Each variable starts with its type
+/// and its size.
+void require_whole_variables(const std::filesystem::path& path) {
+  constexpr std::size_t kHeaderBytes = 128;
+  constexpr std::size_t kTagBytes = 8;
+  InputFile file(path);
+  const bool is_big_endian = file.peek(kHeaderBytes).ends_with("MI");
+  for (file.skip(kHeaderBytes); file.remaining() >= kTagBytes;) {
+    auto size = load<std::uint32_t>(&file.peek(kTagBytes)[4]);
+    if (is_big_endian) boost::endian::endian_reverse_inplace(size);
+    if (kTagBytes + size > file.remaining())
+      throw FormatError(at_byte(file.position()) + ": this MAT-file is cut off within a variable");
+    file.skip(kTagBytes + size);
+  }
+}
+
 using Variable = std::unique_ptr<matvar_t, decltype(&Mat_VarFree)>;
 
 std::vector<Matrix> members_of(matvar_t& structure) {
@@ -130,6 +148,7 @@ std::vector<Matrix> members_of(matvar_t& structure) {
 std::unique_ptr<Log> open(const std::filesystem::path& file, std::string_view head) {
   if (!head.starts_with("MATLAB 5.0 MAT-file") && !head.starts_with("MATLAB 7.3 MAT-file"))
     return nullptr;
+  if (head.starts_with("MATLAB 5")) require_whole_variables(file);
   // HDF5, under version 7.3, is not for several threads at once.
   static std::mutex mutex;
   const std::scoped_lock lock(mutex);
