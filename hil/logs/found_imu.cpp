@@ -14,10 +14,6 @@ namespace {
 
 using sim::LogRole;
 
-bool has_gyroscope(const sim::LogTopic& topic) {
-  return std::ranges::count(topic.fields, LogRole::kGyroscope, &sim::LogField::role) != 0;
-}
-
 std::optional<FoundField> find_role(const Inspection& log, LogRole role, bool tries_names) {
   std::optional<FoundField> found;
   for (const InspectedSeries& series : log.series) {
@@ -29,8 +25,9 @@ std::optional<FoundField> find_role(const Inspection& log, LogRole role, bool tr
         found && role == LogRole::kOrientation && topic.is_truth && !found->series->topic.is_truth;
     // A robot's odometry follows its base, on which the IMU may be mounted in any way.
     const bool is_imus_own = found && role == LogRole::kOrientation &&
-                             !found->series->topic.is_truth && has_gyroscope(topic) &&
-                             !has_gyroscope(found->series->topic) &&
+                             !found->series->topic.is_truth &&
+                             has_role(topic, LogRole::kGyroscope) &&
+                             !has_role(found->series->topic, LogRole::kGyroscope) &&
                              found->field.name.starts_with("pose.pose.");
     if (!found || is_truer || is_imus_own) found = {&series, *field};
   }

@@ -123,9 +123,7 @@ bool may_have_gyroscope(const sim::Table& table) {
     has_names = has_names || !topic.columns.back().name.empty();
   }
   find_fields_by_name(topic);
-  return has_names
-             ? std::ranges::count(topic.fields, sim::LogRole::kGyroscope, &sim::LogField::role) != 0
-             : topic.columns.size() > 6;
+  return has_names ? has_role(topic, sim::LogRole::kGyroscope) : topic.columns.size() > 6;
 }
 
 /// A column that rises, and has a time's name, a time's size, or a time's place at the start.

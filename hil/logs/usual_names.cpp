@@ -96,11 +96,15 @@ std::vector<std::size_t> find_euler_angles(std::span<const std::string> names) {
 
 }  // namespace
 
+bool has_role(const sim::LogTopic& topic, LogRole role) {
+  return std::ranges::count(topic.fields, role, &sim::LogField::role) != 0;
+}
+
 void find_fields_by_name(sim::LogTopic& topic) {
   std::vector<std::string> names;
   for (const sim::LogColumn& column : topic.columns) names.push_back(bare_name(column.name));
   for (const UsualName& usual : kUsualNames) {
-    if (std::ranges::count(topic.fields, usual.role, &sim::LogField::role) != 0) continue;
+    if (has_role(topic, usual.role)) continue;
     std::vector<std::size_t> columns = find_axes(names, usual);
     if (columns.empty() && usual.role == LogRole::kOrientation) columns = find_euler_angles(names);
     if (!columns.empty()) topic.fields.push_back({"", columns, usual.role});

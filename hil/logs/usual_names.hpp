@@ -12,4 +12,6 @@ void find_fields_by_name(sim::LogTopic& topic);
 /// Whether a column's name says that it is ground truth.
 bool is_named_as_truth(std::string_view name);
 
+bool has_role(const sim::LogTopic& topic, sim::LogRole role);
+
 }  // namespace hil

@@ -30,13 +30,28 @@ void require_usable(const Knob& knob, const Scenario& scenario) {
   }
 }
 
+bool has_file(const std::vector<Scenario>& scenarios, const std::filesystem::path& file) {
+  return std::ranges::any_of(scenarios, [&](const Scenario& scenario) {
+    std::error_code absent;
+    return std::filesystem::equivalent(scenario.file, file, absent);
+  });
+}
+
+/// `tuned` are those that are tuned on, where these are for validation.
 std::vector<Scenario> load_all(const std::vector<std::filesystem::path>& paths,
-                               const Options& options, const Rig& rig) {
+                               const Options& options, const Rig& rig,
+                               const std::vector<Scenario>& tuned = {}) {
   std::vector<Scenario> scenarios;
   if (paths.empty()) return scenarios;
   for (const std::filesystem::path& file : find_scenarios(paths)) {
+    if (has_file(tuned, file))
+      throw InputError(fmt::format("--validate {}: it is also tuned on", file.string()));
     scenarios.push_back(rig.load(file, options.settings));
     for (const Knob& knob : options.knobs) require_usable(knob, scenarios.back());
+  }
+  if (const auto result = options.folder / kTunedScenarioFile; has_file(scenarios, result)) {
+    throw InputError(fmt::format("{}: the result would replace this scenario. Choose another --out",
+                                 result.string()));
   }
   return scenarios;
 }
@@ -67,7 +82,7 @@ class Tuner {
         progress_(progress),
         result_(result),
         scenarios_(load_all(options.paths, options, rig)),
-        others_(load_all(options.validation, options, rig)),
+        others_(load_all(options.validation, options, rig, scenarios_)),
         cases_(cases_of(scenarios_, 0, options.seeds)),
         cache_(options.folder, identity_of(options, scenarios_, rig), options.overwrite),
         runner_(rig, options.metric, cache_, cases_.front()) {
@@ -274,14 +289,6 @@ void require_sound(const Options& options) {
     throw InputError("--budget: it must be from 2 to 100,000 trials");
   if (options.seeds == 0 || options.seeds > 10'000)
     throw InputError("--seeds: it must be from 1 to 10,000");
-  if (options.validation.empty()) return;
-  for (const std::filesystem::path& other : find_scenarios(options.validation)) {
-    for (const std::filesystem::path& own : find_scenarios(options.paths)) {
-      std::error_code absent;
-      if (std::filesystem::equivalent(own, other, absent))
-        throw InputError(fmt::format("--validate {}: it is also tuned on", other.string()));
-    }
-  }
 }
 
 }  // namespace

@@ -188,6 +188,14 @@ def test_bad_input_is_refused_before_any_trial():
     assert abs(k_of(tuned(offset(), *K)) - 1) < 0.01
 
 
+def test_the_result_never_replaces_the_scenario_that_is_tuned():
+    tuned(offset(), *K)
+    before = Path("tuning/tuned.json").read_bytes()
+    contains(hil("tune", "tuning/tuned.json", *K, "--out", "tuning", "--overwrite", status=2), "another --out")
+    assert Path("tuning/tuned.json").read_bytes() == before
+    assert abs(tuned("tuning/tuned.json", *K, out="further")["start"]["estimator.constants.k"] - 1) < 0.01
+
+
 def test_whole_numbers_are_each_tried_once():
     result = tuned(offset(bias=2.2), "--vary", "estimator.constants.k=-3:3:whole", "--minimise", RMSE)
     assert k_of(result) == 2 and len(result["trials"]) <= 8
