@@ -27,6 +27,7 @@ hil_add_library(links
   links/custom/message_writer.cpp
   links/custom/numbers.cpp
   links/custom/stuffing.cpp
+  links/custom/ubx_commands.cpp
   links/foreign/clock_fit.cpp
   links/port/frame_scanner.cpp
   links/foreign/message_link.cpp

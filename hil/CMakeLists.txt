@@ -91,18 +91,19 @@ hil_add_part(hil_bench scenario -O1
   conventions/coordinates.cpp
   conventions/units_and_frames.cpp
   firmware/filter_of.cpp
-  logs/imu_clues.cpp
   replay/alignment.cpp
   replay/alignment_fit.cpp
   replay/clocks.cpp
   replay/files.cpp
   replay/findings.cpp
   replay/fix_columns.cpp
+  replay/imu_clues.cpp
   replay/logged_signal.cpp
   replay/quaternion_columns.cpp
   replay/source.cpp
   replay/table_columns.cpp
   replay/table_source.cpp
+  replay/time_unit.cpp
   replay/topic_source.cpp
   scenario/checks.cpp
   scenario/colour.cpp
@@ -191,10 +192,12 @@ hil_add_part(hil_bench setup -Og
   json/json.cpp
   json/keys.cpp
   json/node.cpp
+  json/read_keys.cpp
   json/schema_writer.cpp
   live/http_server.cpp
   live/live_feed.cpp
   live/live_server.cpp
+  logs/folder_of_logs.cpp
   logs/found_imu.cpp
   logs/found_receiver.cpp
   logs/inspection.cpp

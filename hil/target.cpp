@@ -79,11 +79,14 @@ std::vector<links::Route> routes_of_lines(const Scenario& scenario,
     routes.back().name = name;
   }
   if (protocol == links::Protocol::kMavlink) {
-    const auto telemetry = std::stable_partition(
-        routes.begin(), routes.end(), [](const auto& route) { return route.name != "telemetry"; });
-    if (telemetry - routes.begin() != 1)
+    const auto rank = [](const links::Route& route) {
+      return (route.name == "telemetry" ? 1 : 0) + (route.name == "program" ? 2 : 0);
+    };
+    std::ranges::sort(routes, {}, rank);
+    if (std::ranges::count(routes, 0, rank) != 1)
       throw links::AddressError(
-          "MAVLink takes one target for the sensors, and may take telemetry=TARGET beside it");
+          "MAVLink takes one target for the sensors, and may take telemetry=TARGET and "
+          "program=exec:COMMAND beside it");
   }
   return routes;
 }

@@ -92,7 +92,8 @@ void Sensor::follow(std::span<const double> observed, std::span<double> reading)
     model_.*list = values.values();
   }
   if (model_.reads) model_.reads(observed, reading.first(model_.measured_axes()));
-  std::ranges::copy(model_.stated, reading.last(model_.stated.size()).begin());
+  if (!model_.plant_gives_stated)
+    std::ranges::copy(model_.stated, reading.last(model_.stated.size()).begin());
 }
 
 bool Sensor::read(double time_s, std::span<double> reading) {

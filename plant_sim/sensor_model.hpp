@@ -72,7 +72,15 @@ struct SensorModel {
   };
   std::vector<Follower> followers{};
 
+  bool plant_gives_stated = false;  ///< As a log does. `stated` then only counts those axes.
+
   std::size_t measured_axes() const { return size - stated.size(); }
+
+  /// How many of the plant's readings are this sensor's.
+  std::size_t plant_axes() const {
+    if (reads) return 0;
+    return plant_gives_stated ? size : measured_axes();
+  }
 };
 
 /// Throws std::invalid_argument where a list has the wrong size.

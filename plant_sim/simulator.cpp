@@ -47,7 +47,7 @@ Simulator::Simulator(const World& world, std::uint64_t seed)
     readings_ += model.size;
     if (model.bias_is_truth) true_biases_ += model.size;
     if (model.has_own_stamp) stamp_offsets_s_.resize(world.sensors.size());
-    if (!model.reads) plant_readings_.resize(plant_readings_.size() + model.measured_axes());
+    plant_readings_.resize(plant_readings_.size() + model.plant_axes());
     has_formulas_ =
         has_formulas_ || model.reads || !model.followers.empty() || !model.stated.empty();
   }
@@ -122,7 +122,7 @@ void Simulator::step_plant_with_formulas(PlantSample& sample) {
 
   std::span<const double> of_plant = plant_readings_;
   for (Sensor& sensor : sensors_) {
-    const std::size_t axes = sensor.model().reads ? 0 : sensor.model().measured_axes();
+    const std::size_t axes = sensor.model().plant_axes();
     std::ranges::copy(of_plant.first(axes), readings.begin());
     of_plant = of_plant.subspan(axes);
     sensor.follow(observed, readings.first(sensor.model().size));

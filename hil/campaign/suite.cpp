@@ -14,6 +14,7 @@
 #include "hil/campaign/lcov.hpp"
 #include "hil/error.hpp"
 #include "hil/json/json.hpp"
+#include "hil/run/preflight.hpp"
 #include "hil/run/run_folder.hpp"
 #include "hil/scenario/plants/catalogue.hpp"
 #include "hil/text/files.hpp"
@@ -144,6 +145,7 @@ void run_test(TestResult& test, const SuiteOptions& suite, Rig rig, bool shares_
   if (suite.before_each) run_users_command(*suite.before_each, test.file, rig);
   const std::unique_ptr<links::Link> link = rig.link_for(scenario);
   if (suite.coverage) SuiteCoverage::require_emulator(*link);
+  test.warnings = warnings_of(scenario, *link);
   test.summary = run(scenario, *link, options);
   test.status = test.summary->exit_status();
   test.reason = test.summary->reason;

@@ -31,6 +31,7 @@ struct TestResult {
   double seconds = 0;
   std::optional<Summary> summary{};
   bool is_candidate = false;  ///< It did not pass, and so lies beside its own baseline.
+  std::vector<std::string> warnings{};
 
   std::string_view verdict() const;
 };

@@ -33,7 +33,7 @@ Rig rig_of(const RigArguments& arguments);
 /// The one that was given, or else a new one in runs/.
 std::filesystem::path folder_of(const std::optional<std::string>& out, std::string_view name);
 
-void warn_of_tolerances(const Plan& plan, const std::filesystem::path& scenario);
+void warn(const std::filesystem::path& scenario, const std::vector<std::string>& warnings);
 
 ExitStatus print_result(const Summary& summary, const std::filesystem::path& folder);
 

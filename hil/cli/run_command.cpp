@@ -34,8 +34,8 @@ std::filesystem::path folder_of(const std::optional<std::string>& out, std::stri
   return out ? std::filesystem::path(*out) : new_run_folder(name);
 }
 
-void warn_of_tolerances(const Plan& plan, const std::filesystem::path& scenario) {
-  for (const std::string& warning : warnings_of_tolerances(plan))
+void warn(const std::filesystem::path& scenario, const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings)
     fmt::print(stderr, "hil: warning: {}\n", links::printable(scenario.string() + ": " + warning));
 }
 
@@ -55,7 +55,8 @@ PreparedRun prepare_run(const RunArguments& arguments, bool expects_injection) {
   require_runnable(scenario, *link, options);
   if (const auto warning = warning_of_fragments(scenario, *link))
     fmt::print(stderr, "hil: warning: {}\n", *warning);
-  warn_of_tolerances(plan_for(scenario, *link, options), scenario.file);
+  warn(scenario.file, warnings_of_tolerances(plan_for(scenario, *link, options)));
+  warn(scenario.file, warnings_of(scenario, *link));
   return {std::move(link), std::move(scenario), std::move(options)};
 }
 

@@ -8,6 +8,7 @@
 #include "hil/cli/terminal.hpp"
 #include "hil/report/page.hpp"
 #include "hil/run/run_folder.hpp"
+#include "hil/scoring/tolerances.hpp"
 #include "hil/text/files.hpp"
 
 namespace hil::cli {
@@ -59,7 +60,8 @@ ExitStatus test_command(const TestArguments& arguments) {
   if (arguments.junit) write_junit(*arguments.junit, results);
 
   for (const TestResult& test : results) {
-    if (test.summary) warn_of_tolerances(test.summary->plan, test.file);
+    if (test.summary) warn(test.file, warnings_of_tolerances(test.summary->plan));
+    warn(test.file, test.warnings);
   }
   std::size_t width = 0;
   for (const TestResult& test : results) width = std::max(width, test.name.size());

@@ -1,5 +1,7 @@
 #include "hil/json/keys.hpp"
 
+#include "hil/json/read_keys.hpp"
+
 namespace hil {
 namespace {
 
@@ -126,6 +128,7 @@ Shape matrix() {
 }  // namespace shape
 
 void require_limits(const Node& object, const Keys& keys) {
+  const ReadKeys only_checked;  // It keeps these from counting as used.
   for (const Key& key : keys) {
     if (const auto value = key.is_required ? object.at(key.name) : object.find(key.name))
       require_shape(*value, *key.shape);

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "hil/error.hpp"
+#include "hil/json/read_keys.hpp"
 
 namespace hil {
 
@@ -50,6 +51,7 @@ std::optional<Node> Node::find(std::string_view key) const {
   expect(is_object(), "an object");
   const auto member = value_->find(key);
   if (member == value_->end() || member->is_null()) return std::nullopt;
+  ReadKeys::note(*member);
   return child(*member, key);
 }
 
@@ -58,6 +60,7 @@ std::vector<std::pair<std::string, Node>> Node::members() const {
   std::vector<std::pair<std::string, Node>> members;
   for (const auto& member : value_->items()) {
     if (member.value().is_null()) continue;
+    ReadKeys::note(member.value());
     members.emplace_back(member.key(), child(member.value(), member.key()));
   }
   return members;
@@ -67,6 +70,7 @@ std::vector<Node> Node::elements() const {
   expect(is_list(), "a list");
   std::vector<Node> elements;
   for (const Json& element : *value_) {
+    if (element.is_object()) ReadKeys::note(element);
     elements.push_back(child(element, std::to_string(elements.size())));
   }
   return elements;

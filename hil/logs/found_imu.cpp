@@ -66,8 +66,17 @@ Json FoundField::columns() const {
   return columns;
 }
 
-Json FoundField::where() const {
-  return {{"column", series->where->column}, {"is", series->where->tag}};
+Json FoundField::rows() const {
+  Json keys = Json::object();
+  if (!series->own_file.empty())
+    keys["file"] = std::filesystem::absolute(series->own_file).string();
+  if (series->where)
+    keys["where"] = {{"column", series->where->column}, {"is", series->where->tag}};
+  if (const std::optional<TableTime>& time = series->own_time) {
+    keys["time"] = time->name.empty() || series->where ? Json(time->column) : Json(time->name);
+    if (time->guess) keys["time_unit"] = time->guess->name;
+  }
+  return keys;
 }
 
 std::string FoundField::in_words() const {
@@ -76,7 +85,9 @@ std::string FoundField::in_words() const {
   std::vector<std::string> words;
   for (const Json& column : named)
     words.push_back(column.is_string() ? column.get<std::string>() : column.dump());
-  return fmt::format("in the columns {}", boost::join(words, ", "));
+  const std::string file = series->own_file.filename();
+  return fmt::format("in the columns {}{}{}", boost::join(words, ", "), file.empty() ? "" : " of ",
+                     file);
 }
 
 std::optional<FoundField> find_field(const Inspection& log, LogRole role) {

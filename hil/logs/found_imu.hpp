@@ -19,7 +19,9 @@ struct FoundField {
 
   /// As a scenario gives them.
   Json columns() const;
-  Json where() const;
+
+  /// The keys that pick its rows, such as "where", "file" and "time". Its file's path is absolute.
+  Json rows() const;
 
   std::string in_words() const;
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "hil/plan.hpp"
+#include "hil/replay/time_unit.hpp"
 #include "plant_sim/logs/text/table.hpp"
 
 // What is in a log, as `hil inspect` shows it.
@@ -11,8 +12,7 @@ struct TableTime {
   sim::ColumnNumber column = 0;
   std::string name;
   double ticks_per_second = 1;
-  std::string guessed_unit{};  ///< Empty where the file tells the unit.
-  std::string evidence{};      ///< A sentence on that guess, up to the unit.
+  std::optional<TimeUnit> guess{};  ///< Nothing where the file tells the unit.
 };
 
 /// A topic, or the rows of one kind in a table.
@@ -29,7 +29,8 @@ struct InspectedSeries {
   double duration_s = 0;
   std::uint64_t gaps = 0;
   double longest_step_s = 0;
-  std::optional<TableTime> own_time{};  ///< Of rows that have a header of their own.
+  std::optional<TableTime> own_time{};  ///< Of rows that have a header or a file of their own.
+  std::filesystem::path own_file{};     ///< In a folder of logs.
 };
 
 struct Inspection {
@@ -51,6 +52,11 @@ struct Inspection {
 
 /// Reads the whole log, or so many rows of a table, in bounded memory. Throws InputError.
 Inspection inspect_log(const std::filesystem::path& file, std::uint64_t most_rows = UINT64_MAX);
+
+/// For a folder with a file for each sensor. It is the inspection of the file that has the
+/// gyroscope, with the series of the others added. Nothing for a file, or for the folder of a ROS
+/// bag.
+std::optional<Inspection> inspect_folder_of_logs(const std::filesystem::path& folder);
 
 std::string inspection_as_text(const Inspection& inspection);
 std::string inspection_as_json(const Inspection& inspection);

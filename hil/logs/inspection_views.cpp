@@ -67,9 +67,8 @@ std::string time_as_text(const TableTime& time) {
   if (time.column == sim::kPrefixStamp) return "The time is in each row's prefix.\n";
   const std::string column =
       time.name.empty() ? std::to_string(time.column) : '"' + printable(time.name) + '"';
-  return fmt::format(
-      "The time is in the column {}.{}\n", column,
-      time.guessed_unit.empty() ? "" : fmt::format(" {} {}.", time.evidence, time.guessed_unit));
+  return fmt::format("The time is in the column {}.{}\n", column,
+                     time.guess ? ' ' + time.guess->in_words() : "");
 }
 
 std::string time_as_text(const Inspection& table) {
@@ -161,7 +160,7 @@ std::string inspection_as_json(const Inspection& inspection) {
     json["time"] = {
         {"column", time->name.empty() ? Json(time->column) : Json(printable(time->name))},
         {"ticks_per_second", time->ticks_per_second},
-        {"is_unit_guessed", !time->guessed_unit.empty()}};
+        {"is_unit_guessed", time->guess.has_value()}};
   }
   json["topics"] = Json::array();
   for (const InspectedSeries& series : inspection.series)

@@ -1,15 +1,17 @@
 #include "hil/logs/starter_scenario.hpp"
 
+#include <boost/algorithm/string/predicate.hpp>
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "adapters/links/in_process_link.hpp"
 #include "adapters/links/printable.hpp"
+#include "estimator/filters/configurable/limits.hpp"
 #include "hil/error.hpp"
 #include "hil/logs/found_imu.hpp"
 #include "hil/logs/found_receiver.hpp"
-#include "hil/logs/imu_clues.hpp"
 #include "hil/logs/usual_names.hpp"
+#include "hil/replay/imu_clues.hpp"
 #include "hil/run/run.hpp"
 #include "hil/scenario/document.hpp"
 #include "hil/scenario/plants/catalogue.hpp"
@@ -59,7 +61,7 @@ class StarterWriter {
       imu_.reference.reset();
       add_imu(/*wants_frames=*/false);
     } else {
-      add_each_column();
+      add_each_column(/*may_choose=*/false);
     }
     if (!log_.stated_rate_hz) scenario_.erase("rate_hz");
     double slowest_hz = HUGE_VAL;
@@ -76,7 +78,13 @@ class StarterWriter {
     } else {
       add_skeleton();
     }
-    plant()["file"] = path_from(folder, log_.file).string();
+    const auto move_with_scenario = [&](Json& owner) {
+      if (owner.contains("file"))
+        owner["file"] = path_from(folder, owner["file"].get<std::string>()).string();
+    };
+    move_with_scenario(plant());
+    if (plant().contains("truth_file")) move_with_scenario(plant()["truth_file"]);
+    std::ranges::for_each(scenario_["sensors"], move_with_scenario);
     return {pretty(scenario_), remarks_};
   }
 
@@ -84,7 +92,7 @@ class StarterWriter {
   void add_skeleton() {
     scenario_["estimator"] = {{"type", "none"}};
     if (const Json receiver = sensor_for_receiver(log_); receiver.is_null()) {
-      add_each_column();
+      add_each_column(/*may_choose=*/true);
     } else {
       scenario_["sensors"].push_back(receiver);
     }
@@ -146,9 +154,9 @@ class StarterWriter {
     }
     if (const std::optional<TableTime>& time = log_.time) {
       plant()["time"] = time->name.empty() ? Json(time->column) : Json(time->name);
-      if (!time->guessed_unit.empty()) {
-        plant()["time_unit"] = time->guessed_unit;
-        remark(fmt::format("{} {}.", time->evidence, time->guessed_unit));
+      if (time->guess) {
+        plant()["time_unit"] = time->guess->name;
+        remark(time->guess->in_words());
       }
     }
     if (log_.needs_part) {
@@ -169,40 +177,46 @@ class StarterWriter {
     if (log_.is_table) work_out_conventions(wants_frames);
   }
 
-  /// A triad that is there by itself is one sensor. Otherwise each column of a table is one.
-  void add_each_column() {
+  /// A triad that is there by itself is one sensor. Otherwise each column of one series is one.
+  void add_each_column(bool may_choose) {
     for (const auto& [name, role] : {std::pair{"gyro", sim::LogRole::kGyroscope},
                                      {"accel", sim::LogRole::kAccelerometer},
                                      {"mag", sim::LogRole::kMagnetometer}}) {
       if (const auto found = find_field(log_, role)) add_plain_sensor(name, *found);
     }
     if (!scenario_["sensors"].empty()) return;
-    if (!log_.is_table || log_.series.size() != 1 || log_.series.front().topic.columns.empty())
+    const auto longest =
+        std::ranges::max_element(log_.series, {}, [](const InspectedSeries& series) {
+          return series.topic.columns.empty() ? 0 : series.entries;
+        });
+    const bool is_only_one = log_.is_table && log_.series.size() == 1;
+    if (longest == log_.series.end() || longest->topic.columns.empty() ||
+        !(is_only_one || may_choose))
       find_imu(log_);
-    const InspectedSeries& series = log_.series.front();
-    for (std::size_t i = 0; const sim::LogColumn& column : series.topic.columns) {
-      std::string name(sim::split_unit(column.name).first.substr(0, 63));
+    for (std::size_t i = 0; i < longest->topic.columns.size(); ++i) {
+      const std::string& written = longest->topic.columns[i].name;
+      const bool is_stamp = !log_.is_table && (written.starts_with("header.") ||
+                                               boost::istarts_with(written, "time"));
+      if (is_stamp || (may_choose && scenario_["sensors"].size() == filters::kMaxSensors)) continue;
+      std::string name((log_.is_table ? sim::split_unit(written).first : std::string_view(written))
+                           .substr(0, 63));
       std::ranges::replace(name, '.', '_');
-      add_plain_sensor(name.empty() ? fmt::format("column_{}", series.column_numbers[i]) : name,
-                       {&series, {"", {i}}});
-      ++i;
+      add_plain_sensor(
+          name.empty() ? fmt::format("column_{}", longest->column_numbers.at(i)) : name,
+          {&*longest, {"", {i}}});
     }
   }
 
   void add_plain_sensor(const std::string& name, const FoundField& found) {
     Json sensor{{"name", name}, {"columns", found.columns()}};
-    if (found.series->where) sensor["where"] = found.where();
+    sensor.update(found.rows());
     if (sim::parse_scale(found.first_column().unit)) sensor["unit"] = found.first_column().unit;
     scenario_["sensors"].push_back(sensor);
   }
 
   void add_sensor(std::string_view name, std::string_view type, const FoundField& found) {
     Json sensor{{"name", name}, {"type", type}, {"columns", found.columns()}};
-    if (found.series->where) sensor["where"] = found.where();
-    if (const std::optional<TableTime>& time = found.series->own_time) {
-      sensor["time"] = time->column;
-      if (!time->guessed_unit.empty()) sensor["time_unit"] = time->guessed_unit;
-    }
+    sensor.update(found.rows());
     remark(fmt::format("The {} is {}{}.", type, found.in_words(),
                        imu_.is_guessed ? ", judging by the order of the columns" : ""));
     scenario_["sensors"].push_back(sensor);
@@ -211,7 +225,11 @@ class StarterWriter {
   void add_reference(const FoundField& found) {
     constexpr double kSettlingS = 2;
     plant()["truth"]["orientation"] = found.columns();
-    if (found.series->where) plant()["where"] = found.where();
+    if (!found.series->own_file.empty()) {
+      plant()["truth_file"] = found.rows();
+    } else if (found.series->where) {
+      plant()["where"] = found.rows()["where"];
+    }
     const bool is_truth =
         log_.is_table ? is_named_as_truth(found.first_column().name) : found.series->topic.is_truth;
     remark(fmt::format("The reference is {}, which is {}.", found.in_words(),
@@ -290,7 +308,7 @@ class StarterWriter {
 
     std::vector<ImuSample> samples = read_samples();
     if (imu_.is_guessed) put_accelerometer_second(samples);
-    if (!is_in_counts(samples)) require_turning_to_fit(samples);
+    require_turning_to_fit(samples);
     if (!knows_gyro) settle_unit(sensor(0), unit_of_rates(samples));
     if (!knows_accel) settle_unit(sensor(1), unit_of_gravity(samples, &ImuSample::accel));
     if (is_in_counts(samples))
@@ -307,16 +325,16 @@ class StarterWriter {
     add_frames(fit.frames);
   }
 
-  /// A guess of the time is tested: gravity must turn as the gyroscope says, in one of its units.
+  /// This tests a guess of the time even where the two sensors have rows of their own.
   void require_turning_to_fit(std::span<const ImuSample> samples) const {
-    const bool is_guessed = log_.time ? !log_.time->guessed_unit.empty() : !log_.stated_rate_hz;
-    const std::optional<double> misfit = misfit_of_turning(samples);
-    if (!is_guessed || !misfit) return;
+    const bool is_guessed = log_.time ? log_.time->guess.has_value() : !log_.stated_rate_hz;
+    const std::optional<double> ratio = ratio_of_turning(samples);
+    if (!is_guessed || !ratio || is_about_one(*ratio)) return;
     throw InputError(fmt::format(
         "{}: gravity turns {:.3g} times as fast as the gyroscope says, so the unit of its time or "
         "of "
         R"(the gyroscope is unusual. Write the scenario as docs/replay.md shows, with "{}" and "unit")",
-        log_.file.string(), *misfit, log_.time ? "time_unit" : "rate_hz"));
+        log_.file.string(), *ratio, log_.time ? "time_unit" : "rate_hz"));
   }
 
   void put_accelerometer_second(std::vector<ImuSample>& samples) {
@@ -338,6 +356,18 @@ class StarterWriter {
     plant()["body_frame"] = names_of(frames.body).name;
     if (imu_.reference) plant()["world_frame"] = names_of(frames.world).name;
     if (frames.is_world_to_body) plant()["quaternion"] = "world_to_body";
+    const auto share_frames = [&](Json& owner) {
+      for (const char* key : {"body_frame", "world_frame", "quaternion"}) {
+        const bool is_needed = !owner.contains("type") || key == std::string_view("body_frame");
+        if (owner.contains("file") && plant().contains(key) && is_needed) owner[key] = plant()[key];
+      }
+    };
+    std::ranges::for_each(scenario_["sensors"], share_frames);
+    if (plant().contains("truth_file")) {
+      share_frames(plant()["truth_file"]);
+      plant().erase("world_frame");
+      plant().erase("quaternion");
+    }
     remark(fmt::format(
         "Judging by gravity, the body's axes are {}{}.", names_of(frames.body).in_words,
         imu_.reference ? fmt::format(", and the world's {}", names_of(frames.world).in_words)
@@ -354,7 +384,8 @@ class StarterWriter {
 
 StarterScenario scenario_from_log(const std::filesystem::path& log,
                                   const std::filesystem::path& folder) {
-  return StarterWriter(inspect_log(log)).finish(folder);
+  std::optional<Inspection> of_folder = inspect_folder_of_logs(log);
+  return StarterWriter(of_folder ? std::move(*of_folder) : inspect_log(log)).finish(folder);
 }
 
 StarterScenario sensors_of_log(const std::filesystem::path& log,

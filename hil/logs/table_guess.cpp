@@ -4,7 +4,7 @@
 
 #include <boost/algorithm/string/case_conv.hpp>
 
-#include "hil/logs/usual_names.hpp"
+#include "hil/logs/found_imu.hpp"
 #include "hil/replay/table_columns.hpp"
 #include "plant_sim/logs/step_statistics.hpp"
 #include "plant_sim/logs/text/cells.hpp"
@@ -32,6 +32,8 @@ class RowSample {
       }
     }
   }
+
+  std::size_t size() const { return rows_.size(); }
 
   bool has_numbers(ColumnNumber column) const { return 2 * cells_of(column).size() > rows_.size(); }
 
@@ -114,18 +116,6 @@ bool is_counter(const sim::Table& table, const RowSample& sample, ColumnNumber c
          sample.steps_of(column).rate() == 1;
 }
 
-/// With no names, only its width tells.
-bool may_have_gyroscope(const sim::Table& table) {
-  sim::LogTopic topic;
-  bool has_names = false;
-  for (ColumnNumber column = 0; column < std::ssize(table.dialect.columns); ++column) {
-    topic.columns.push_back({unique_name(table, column)});
-    has_names = has_names || !topic.columns.back().name.empty();
-  }
-  find_fields_by_name(topic);
-  return has_names ? has_role(topic, sim::LogRole::kGyroscope) : topic.columns.size() > 6;
-}
-
 /// A column that rises, and has a time's name, a time's size, or a time's place at the start.
 std::optional<ColumnNumber> find_time(const sim::Table& table, const RowSample& sample) {
   const auto width = std::ssize(table.dialect.columns);
@@ -148,37 +138,67 @@ std::optional<ColumnNumber> find_time(const sim::Table& table, const RowSample& 
 
 TableTime describe_time(const sim::Table& table, const RowSample& sample, ColumnNumber column) {
   TableTime time{column, unique_name(table, column)};
-  const double first = sample.first_of(column);
   const auto stated = unit_in_header(header_at(table, column), sim::Dimension::kTime);
+  const std::optional<double> of_epoch = ticks_per_second_of_epoch(sample.first_of(column));
   if (sim::has_dates(table, column)) return time;
-  if (stated || ticks_per_second_of_epoch(first)) {
-    time.ticks_per_second = stated ? stated->per_si : *ticks_per_second_of_epoch(first);
-    return time;
-  }
-  const double rows_per_tick = sample.steps_of(column).rate().value_or(1);
-  const std::optional<double> stated_hz = table.dialect.stated_rate_hz;
-  time.guessed_unit = "s";
-  time.evidence = "Nothing tells the unit of the time, so it is taken to be in";
-  if (!stated_hz && !may_have_gyroscope(table)) return time;
-
-  // The units lie a thousand apart, so one of them puts a gyroscope between 5 Hz and 5 kHz.
-  time.evidence = stated_hz ? "Judging by the stated rate, the time is in"
-                            : "Judging by the gyroscope's rate, the time is in";
-  const double slowest_hz = stated_hz ? *stated_hz / 30 : 5;
-  for (const char* unit : {"s", "ms", "us", "ns"}) {
-    time.guessed_unit = unit;
-    time.ticks_per_second = sim::find_unit(unit)->per_si;
-    const bool is_in_seconds =
-        is_unix_time(first) || (!stated_hz && sample.has_fractions(column) && rows_per_tick > 0.5);
-    if (is_in_seconds || rows_per_tick * time.ticks_per_second > slowest_hz) break;
+  if (stated || of_epoch) {
+    time.ticks_per_second = stated ? stated->per_si : *of_epoch;
+  } else {
+    time.guess.emplace();
   }
   return time;
+}
+
+/// Of the series that has the gyroscope, or else of the commonest one that has this time.
+TimeSigns signs_of(const TableTime& time, sim::Table table, const Inspection& inspection) {
+  std::optional<FoundImu> imu;
+  if (has_imu(inspection)) imu = find_imu(inspection);
+  const std::optional<FoundField> gyro =
+      imu ? imu->gyro : find_field(inspection, sim::LogRole::kGyroscope);
+  const auto has_this_time = [&](const InspectedSeries& series) {
+    const std::optional<TableTime>& own = series.own_time ? series.own_time : inspection.time;
+    return own && &*own == &time;
+  };
+  const bool has_gyroscope = gyro && has_this_time(*gyro->series);
+  const auto first = std::ranges::find_if(inspection.series, has_this_time);
+  if (first == inspection.series.end()) return {};
+  const InspectedSeries& series = has_gyroscope ? *gyro->series : *first;
+  const RowSample sample(table, series.where);
+  if (!sample.has_numbers(time.column)) return {};
+  TimeSigns signs{sample.first_of(time.column), sample.steps_of(time.column).rate().value_or(1),
+                  table.dialect.stated_rate_hz, has_gyroscope};
+  if (!has_gyroscope || !imu || imu->accel.series != &series) return signs;
+
+  sim::LogSelection selection{static_cast<std::size_t>(&series - inspection.series.data()),
+                              imu->gyro.field.columns};
+  std::ranges::copy(imu->accel.field.columns, std::back_inserter(selection.columns));
+  const auto [name, unit] = imu->gyro.first_column();
+  const auto of_rates = unit_in_header({{name}, unit}, sim::Dimension::kAngularRate);
+  table.most_skipped = 1;
+  signs.imu = first_imu_rows(*sim::open_table(table), selection, [&](auto values, ImuSample& row) {
+    for (std::size_t i = 0; i < 3; ++i) {
+      row.gyro[i] = values[i] / (of_rates ? of_rates->per_si : 1);
+      row.accel[i] = values[3 + i];
+    }
+  });
+  if (imu->is_guessed && are_exchanged(signs.imu)) {
+    for (ImuSample& row : signs.imu) std::swap(row.gyro, row.accel);
+  }
+  return signs;
+}
+
+void decide_unit(std::optional<TableTime>& time, const sim::Table& table, Inspection& inspection) {
+  if (!time || !time->guess) return;
+  time->guess = decide_time_unit(signs_of(*time, table, inspection));
+  time->ticks_per_second = time->guess->ticks_per_second;
+  if (!time->guess->conflict.empty()) inspection.refusals.push_back(time->guess->conflict);
 }
 
 void add_series(const sim::RowKind& kind, sim::Table& table, Inspection& inspection) {
   InspectedSeries series{{kind.tag, {}}};
   if (table.kinds) series.where = {table.kinds->column, kind.tag};
   const RowSample sample(table, series.where);
+  series.entries = sample.size();
   sim::Table rows = table;
   rows.dialect = table.dialect_of(series.where);
   if (table.dialect.columns_of_tags.contains(kind.tag)) {
@@ -217,6 +237,8 @@ void guess_table(sim::Table& table, Inspection& inspection) {
   std::vector<sim::RowKind> kinds{{"", table.dialect.columns.size()}};
   if (table.kinds) kinds = table.kinds->kinds;
   for (const sim::RowKind& kind : kinds) add_series(kind, table, inspection);
+  decide_unit(inspection.time, table, inspection);
+  for (InspectedSeries& series : inspection.series) decide_unit(series.own_time, table, inspection);
 }
 
 }  // namespace hil

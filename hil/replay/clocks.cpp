@@ -4,6 +4,7 @@
 
 #include "hil/plan/pacing.hpp"
 #include "hil/replay/table_columns.hpp"
+#include "hil/replay/time_unit.hpp"
 
 namespace hil {
 namespace {
@@ -53,6 +54,23 @@ std::optional<long double> offset_within_row(const sim::Track& track, const sim:
   return std::nullopt;
 }
 
+TimeSigns signs_of(const ReplayTrack& track) {
+  TimeSigns signs{start_of(track), sim::sample_timing(track.track).rate_hz().value_or(HUGE_VAL),
+                  track.stated_rate_hz, track.gyro_feed.has_value()};
+  if (!track.gyro_feed || !track.accel_feed) return signs;
+  const auto fill = [&](std::span<const double> values, ImuSample& row) {
+    for (const auto& [index, triple] :
+         {std::pair{*track.gyro_feed, &row.gyro}, {*track.accel_feed, &row.accel}}) {
+      const sim::Feed& feed = track.track.feeds[index];
+      std::ranges::transform(feed.columns, triple->begin(),
+                             [&](std::size_t i) { return values[i]; });
+      feed.conversion.to_bench(*triple);
+    }
+  };
+  signs.imu = first_imu_rows(*track.track.log, track.track.selection, fill);
+  return signs;
+}
+
 }  // namespace
 
 bool rates_agree(double one_hz, double other_hz) {
@@ -73,6 +91,12 @@ TimeLine::TimeLine(const Node& root, std::span<ReplayTrack* const> tracks)
 
 void TimeLine::find_unit(ReplayTrack& track) {
   long double& ticks_per_second = track.track.clock.ticks_per_second;
+  if (track.counts_rows && !rate_ && track.stated_rate_hz) {
+    ticks_per_second = *track.stated_rate_hz;
+    return notes_.push_back(fmt::format("{}: its rows come at the {:g} Hz that it states",
+                                        track.track.file.filename().string(),
+                                        *track.stated_rate_hz));
+  }
   if (track.counts_rows) {
     if (!rate_ || (!track.user.is_sensor && track.user.own.path() != track.user.plant.path()))
       track.user.file_owner().fail_at("time", "give the column of the time, or else rate_hz");
@@ -84,7 +108,7 @@ void TimeLine::find_unit(ReplayTrack& track) {
   if (const std::optional<double> of_epoch = ticks_per_second_of_epoch(first_tick)) {
     ticks_per_second = *of_epoch;
   } else if (&track == &first) {
-    find_first_unit(track);
+    rate_ ? fit_unit_to_rate(track) : decide_unit(track);
   } else if (share_time_column(track, first) ||
              !(is_unix_time(first_tick) &&
                (track.user.is_sensor || is_unix_time(start_of(first))))) {
@@ -92,15 +116,36 @@ void TimeLine::find_unit(ReplayTrack& track) {
   }
 }
 
-/// A time in no known unit is in seconds, unless rate_hz fits another.
-void TimeLine::find_first_unit(ReplayTrack& track) {
-  assumes_seconds_ = !rate_;
-  if (!rate_) {
-    const LogUser& user = track.user;
-    return refuse_unit_in_header(track.time_header, track.track.file.filename().string(),
-                                 user.own.find("time") ? user.own : user.file_owner(), "time_unit",
-                                 sim::Dimension::kTime);
+void TimeLine::decide_unit(ReplayTrack& track) {
+  const LogUser& user = track.user;
+  const Node& owner = user.own.find("time") ? user.own : user.file_owner();
+  const std::string file = track.track.file.filename().string();
+  refuse_unit_in_header(track.time_header, file, owner, "time_unit", sim::Dimension::kTime);
+  const auto is_of_its_gyroscope = [&](const ReplayTrack* other) {
+    return other->gyro_feed && share_time_column(*other, track);
+  };
+  const auto of_gyroscope = std::ranges::find_if(tracks_, is_of_its_gyroscope);
+  const TimeUnit unit =
+      decide_time_unit(signs_of(of_gyroscope == tracks_.end() ? track : **of_gyroscope));
+  if (!unit.conflict.empty()) owner.fail_at("time", fmt::format("{}: {}", file, unit.conflict));
+  if (unit.basis == TimeUnit::Basis::kUsualRate) {
+    owner.fail_at("time", fmt::format(R"(in seconds, the rows would be too slow for a gyroscope. )"
+                                      R"(Give its "time_unit", which is likely "{}")",
+                                      unit.name));
   }
+  track.track.clock.ticks_per_second = unit.ticks_per_second;
+  if (unit.basis == TimeUnit::Basis::kNone) {
+    notes_.push_back(
+        file +
+        R"(: nothing tells the unit of the time, so it is taken to be in seconds. If it is not, give "time_unit")");
+  } else if (unit.ticks_per_second != 1) {
+    notes_.push_back(
+        fmt::format(R"({}: {} To set that yourself, give "time_unit")", file, unit.in_words()));
+  }
+}
+
+/// It is in seconds, unless rate_hz fits another unit.
+void TimeLine::fit_unit_to_rate(ReplayTrack& track) {
   std::vector<double> rows_per_tick{0};  // The first is for rows that take turns.
   for (const ReplayTrack* other : tracks_) {
     if (!share_time_column(*other, track) || other->knows_time_unit) continue;

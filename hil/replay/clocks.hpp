@@ -17,14 +17,12 @@ class TimeLine {
   /// The fastest sensor's.
   const ReplayTrack& leader() const { return *leader_; }
 
-  /// Whether the first sensor's time is taken for seconds, with nothing to say so.
-  bool assumes_seconds() const { return assumes_seconds_; }
-
   const std::vector<std::string>& notes() const { return notes_; }
 
  private:
   void find_unit(ReplayTrack& track);
-  void find_first_unit(ReplayTrack& track);
+  void decide_unit(ReplayTrack& track);
+  void fit_unit_to_rate(ReplayTrack& track);
   void measure(ReplayTrack& track);
   void choose_leader();
   void align(ReplayTrack& track);
@@ -33,7 +31,6 @@ class TimeLine {
   std::optional<Node> rate_;
   double duration_s_;
   ReplayTrack* leader_ = nullptr;
-  bool assumes_seconds_ = false;
   std::vector<std::string> notes_;
 };
 

@@ -11,11 +11,20 @@
 namespace hil {
 namespace {
 
-constexpr Coordinate kGroundSpeed{"speed", "speed", sim::Dimension::kSpeed};
-constexpr Coordinate kCourse{"course", "course", sim::Dimension::kAngle};
+/// What a receiver's log may have beside coordinates.
+constexpr auto kOtherColumns = std::to_array<Coordinate>({
+    {"speed", "speed", sim::Dimension::kSpeed},
+    {"course", "course", sim::Dimension::kAngle},
+    {"horizontal_accuracy", "", sim::Dimension::kLength},
+    {"vertical_accuracy", "", sim::Dimension::kLength},
+    {"speed_accuracy", "", sim::Dimension::kSpeed},
+    {"horizontal_variance", "", sim::Dimension::kLength},
+    {"vertical_variance", "", sim::Dimension::kLength},
+});
 
 Words fix_names() {
-  Words names{kGroundSpeed.name, kCourse.name};
+  Words names;
+  for (const Coordinate& other : kOtherColumns) names.push_back(other.name);
   for (const Coordinate& coordinate : coordinates()) names.push_back(coordinate.name);
   return names;
 }
@@ -77,8 +86,8 @@ FixColumns::FixColumns(const Node& sensor, const Selection& selection, sim::Worl
   const std::vector<const Coordinate*> meanings = rename_coordinates(names, fix_names());
   for (std::size_t i = 0; i < names.size(); ++i) {
     const Coordinate* meaning = meanings[i];
-    for (const Coordinate* other : {&kGroundSpeed, &kCourse})
-      meaning = names[i] == other->name ? other : meaning;
+    for (const Coordinate& other : kOtherColumns)
+      meaning = names[i] == other.name ? &other : meaning;
     if (meaning == nullptr) {
       sensor.fail_at("columns",
                      fmt::format(R"("{}" does not go with the others. Give latitude and )"
@@ -100,6 +109,8 @@ void FixColumns::require_whole_fix(const Node& columns, std::size_t axes) const 
     columns.fail("a velocity needs speed and course, or v_north and v_east");
   if (axes == 3 && (has("speed") || has("v_east") || has("v_up")))
     columns.fail(R"(only a sensor of the type "gnss" has a velocity)");
+  if (axes == 3 && states_accuracy())
+    columns.fail(R"(only a sensor of the type "gnss" states its accuracy)");
 }
 
 const FixColumns::Column* FixColumns::find(std::string_view name) const {
@@ -130,6 +141,50 @@ std::optional<sim::Geodetic> FixColumns::first_fix(std::span<const double> missi
       return fix;
   }
   return std::nullopt;
+}
+
+std::size_t FixColumns::rows_per_fix() const {
+  constexpr std::size_t kMostRows = 100'000;
+  constexpr std::size_t kEnoughFixes = 200;
+  std::vector<std::size_t> runs;  // Of rows with the same place.
+  std::pair last{std::nan(""), 0.0};
+  const std::unique_ptr<sim::LogStream> stream = track_->log->read({track_->selection});
+  for (std::size_t row = 0; row < kMostRows && runs.size() < kEnoughFixes; ++row) {
+    const sim::LogEntry* entry = stream->next();
+    if (entry == nullptr) break;
+    const std::pair place{entry->values[find("north")->place], entry->values[find("east")->place]};
+    if (std::exchange(last, place) == place) {
+      ++runs.back();
+    } else if (!std::isnan(place.first + place.second)) {
+      runs.push_back(1);
+    }
+  }
+  constexpr std::size_t kFewestFixes = 4;
+  if (runs.size() < kFewestFixes) return 1;
+  // A receiver at rest gives the same place again, so the shorter runs tell its rate.
+  std::ranges::sort(runs);
+  return runs[runs.size() / 4];
+}
+
+std::vector<sim::Feed> FixColumns::accuracy_feeds() const {
+  constexpr std::array<std::pair<std::string_view, std::size_t>, 5> kPlaces{
+      {{"horizontal_accuracy", 6},
+       {"vertical_accuracy", 7},
+       {"speed_accuracy", 8},
+       {"horizontal_variance", 6},
+       {"vertical_variance", 7}}};
+  std::vector<sim::Feed> feeds;
+  for (const auto& [name, place] : kPlaces) {
+    const Column* column = find(name);
+    if (column == nullptr) continue;
+    const std::vector names{column->name};
+    feeds.push_back({.role = sim::Feed::Role::kInput,
+                     .columns = {column->place},
+                     .conversion = {sim::channels_of(names), {}, std::vector{column->scale}},
+                     .places = {place},
+                     .is_variance = name.ends_with("variance")});
+  }
+  return feeds;
 }
 
 sim::Feed FixColumns::feed(const std::optional<sim::Geodetic>& origin) const {

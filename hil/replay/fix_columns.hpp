@@ -20,9 +20,17 @@ class FixColumns {
   /// Its places count from the sensor's first axis.
   sim::Feed feed(const std::optional<sim::Geodetic>& origin) const;
 
+  bool states_accuracy() const { return !accuracy_feeds().empty(); }
+
+  /// One for each column of the accuracy. Their places count likewise.
+  std::vector<sim::Feed> accuracy_feeds() const;
+
+  /// For how many rows a fix usually stays the same, at the start of the log, which must be open.
+  std::size_t rows_per_fix() const;
+
  private:
   struct Column {
-    std::string name;  ///< The bench's, or "speed" or "course".
+    std::string name;  ///< The bench's, or one such as "speed" or "course".
     std::size_t place;
     sim::Scale scale;
   };

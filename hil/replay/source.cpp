@@ -21,6 +21,19 @@ sim::Clock read_clock(const LogUser& user) {
   return clock;
 }
 
+/// A format in text, such as RTKLIB's, is a table to a scenario that names none of its topics.
+bool is_used_as_table(const FileUse& use) {
+  const auto names_a_topic = [](const Node& column) {
+    return column.is_text() && column.text().find('.') != std::string::npos;
+  };
+  if (std::ranges::any_of(use.columns, names_a_topic)) return false;
+  try {
+    return sim::Table(use.path, {.is_lenient = true}).dialect.columns.size() > 1;
+  } catch (const sim::PlantError&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 Shape column_shape() {
@@ -80,6 +93,7 @@ std::pair<ReplayTrack&, bool> ReplaySource::track_for(std::string identity,
 std::unique_ptr<ReplaySource> open_source(const FileUse& use) {
   try {
     std::unique_ptr<sim::Log> log = sim::open_log_with_topics(use.path);
+    if (log && is_used_as_table(use)) return open_table_source(use);
     return log ? open_topic_source(use, std::move(log)) : open_table_source(use);
   } catch (const sim::PlantError& error) {
     use.owner.fail_at("file", error.what());

@@ -43,6 +43,12 @@ struct ReplayTrack {
   bool knows_time_unit = false;
   bool counts_rows = false;
   bool is_tagged = false;
+  std::optional<double> stated_rate_hz{};  ///< Above a table's data.
+
+  /// Which of its feeds are those of an IMU.
+  std::optional<std::size_t> gyro_feed{};
+  std::optional<std::size_t> accel_feed{};
+  std::size_t sensors = 0;
 
   double fastest_sensor_hz = 0;  ///< The most that a sensor wants of it. Zero with no sensor.
   sim::TrackTiming timing{};

@@ -188,6 +188,7 @@ class TableSource final : public ReplaySource {
     track.track.selection.topic = table_.topics.size();
     track.is_tagged = topic.where.has_value();
     track.counts_rows = !topic.time;
+    track.stated_rate_hz = table_.dialect.stated_rate_hz;
     track.time = topic.time;
     if (topic.time) {
       track.time_header = header_of(*topic.time);

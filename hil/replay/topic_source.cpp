@@ -2,6 +2,7 @@
 
 #include "hil/replay/source.hpp"
 #include "hil/replay/table_columns.hpp"
+#include "plant_sim/logs/picked_entries.hpp"
 
 namespace hil {
 namespace {
@@ -17,8 +18,7 @@ class TopicSource final : public ReplaySource {
   TopicSource(const FileUse& use, std::shared_ptr<sim::Log> log)
       : path_(use.path), log_(std::move(log)) {
     for (const LogUser& user : use.users) {
-      for (const char* key :
-           {"where", "encoding", "delimiter", "decimal", "plain", "max_skipped"}) {
+      for (const char* key : {"encoding", "delimiter", "decimal", "plain", "max_skipped"}) {
         if (const auto given = user.own.find(key))
           given->fail(fmt::format("it is for a table in text, and this is {}", log_->format()));
       }
@@ -29,9 +29,15 @@ class TopicSource final : public ReplaySource {
     const NamedColumns found = find_all(columns);
     const sim::LogTopic& topic = log_->topics()[found.topic];
     const std::optional<std::size_t> time = time_column(found.topic, user);
-    const auto [track, is_new] =
-        track_for(fmt::format("{} {}", found.topic, time.value_or(SIZE_MAX)), path_, user);
+    const Pick pick = pick_in(found.topic, user);
+    const auto [track, is_new] = track_for(
+        fmt::format("{} {} {} {}", found.topic, time.value_or(SIZE_MAX), pick.column, pick.value),
+        path_, user);
     if (is_new) describe(track, found.topic, time);
+    if (is_new && pick.column != SIZE_MAX) {
+      track.track.log = sim::pick_entries(log_, found.topic, pick.column, pick.value);
+      track.name += fmt::format(" = {}", pick.value);
+    }
 
     Selection selection{&track, {}, topic.frames, true, !topic.is_truth};
     std::vector<std::size_t>& selected = track.track.selection.columns;
@@ -44,6 +50,20 @@ class TopicSource final : public ReplaySource {
   }
 
  private:
+  /// From "where". With no column, all entries are taken.
+  struct Pick {
+    std::size_t column = SIZE_MAX;
+    double value = 0;
+  };
+
+  Pick pick_in(std::size_t topic, const LogUser& user) const {
+    const std::optional<Node> where = user.find("where");
+    if (!where) return {};
+    const auto column =
+        column_in(topic, where->at("column"), user.is_sensor && user.own.find("where"));
+    return column ? Pick{*column, where->at("is").number()} : Pick();
+  }
+
   static std::optional<std::vector<std::size_t>> find_in(const sim::LogTopic& topic,
                                                          std::string_view name) {
     const auto field = std::ranges::find(topic.fields, name, &sim::LogField::name);
@@ -88,15 +108,19 @@ class TopicSource final : public ReplaySource {
     return all;
   }
 
-  /// The plant's "time" holds for its own topic alone.
+  /// The plant's "time" and "where" hold for their own topic alone.
+  std::optional<std::size_t> column_in(std::size_t topic, const Node& column,
+                                       bool is_sensors_own) const {
+    const NamedColumns found = find(column);
+    if (found.columns.size() != 1) column.fail("must be a single column");
+    if (found.topic == topic) return found.columns.front();
+    if (is_sensors_own) column.fail("must be of the sensor's own topic");
+    return std::nullopt;
+  }
+
   std::optional<std::size_t> time_column(std::size_t topic, const LogUser& user) const {
     const std::optional<Node> time = user.find("time");
-    if (!time) return std::nullopt;
-    const NamedColumns found = find(*time);
-    if (found.columns.size() != 1) time->fail("must be a single column");
-    if (found.topic == topic) return found.columns.front();
-    if (user.is_sensor && user.own.find("time")) time->fail("must be of the sensor's own topic");
-    return std::nullopt;
+    return time ? column_in(topic, *time, user.is_sensor && user.own.find("time")) : std::nullopt;
   }
 
   void describe(ReplayTrack& track, std::size_t index, std::optional<std::size_t> time) const {

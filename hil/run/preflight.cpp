@@ -6,6 +6,7 @@
 #include "hil/error.hpp"
 #include "hil/run/capacity.hpp"
 #include "hil/run/reaction.hpp"
+#include "hil/scenario/plants/catalogue.hpp"
 #include "hil/scenario/protocols/fit.hpp"
 #include "hil/scenario/protocols/hooks.hpp"
 #include "hil/scoring/measure_scores.hpp"
@@ -138,6 +139,26 @@ void require_runnable(const Scenario& written, const links::Link& link, const Ru
   if (options.refuses_impossible_checks)
     require_possible_checks(scenario, plan_for(scenario, link, options), expects_injection);
   if (is_realtime) require_capacity(scenario, link);
+}
+
+std::vector<std::string> warnings_of(const Scenario& scenario, const links::Link& link) {
+  std::vector<std::string> warnings;
+  for (const std::string& key : scenario.unused_keys)
+    warnings.push_back(fmt::format("{}: this key has no effect here", key));
+  // The other protocols say so among their own notes.
+  const links::WireProtocol& protocol = describe(link.traits().protocol);
+  for (const sim::SensorModel& sensor : scenario.world.sensors) {
+    if (!sensor.clock_error_s.empty() && !protocol.is_foreign) {
+      warnings.push_back(
+          fmt::format("the clock_error_s of {} has no effect, as the {} protocol has one time "
+                      "stamp for all sensors",
+                      sensor.name, protocol.name));
+    }
+  }
+  if (scenario.plant && scenario.plant->test_accuracy) {
+    if (const auto warning = scenario.plant->test_accuracy()) warnings.push_back(*warning);
+  }
+  return warnings;
 }
 
 }  // namespace hil

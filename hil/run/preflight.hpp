@@ -9,4 +9,8 @@ namespace hil {
 /// line that is too slow.
 void require_runnable(const Scenario& written, const links::Link& link, const RunOptions& options);
 
+/// Sentences on what would not stop the run, but may make it test less than its author thinks. It
+/// may step the plant for a while.
+std::vector<std::string> warnings_of(const Scenario& scenario, const links::Link& link);
+
 }  // namespace hil

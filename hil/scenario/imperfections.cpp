@@ -48,6 +48,8 @@ class ImperfectionReader {
     read_magnitudes("resolution", Figure::kLevel, &SensorModel::resolution);
     if (const auto range = node_.find("range")) read_ends(*range);
     if (const auto accuracy = node_.find("accuracy")) read_accuracy(*accuracy);
+    if (model_.plant_gives_stated) model_.stated.resize(3);
+    model_.size += model_.stated.size();
   }
 
  private:
@@ -203,6 +205,7 @@ class ImperfectionReader {
   /// By default it is honest about the noise and the wander that the scenario states.
   void read_accuracy(const Node& node) {
     if (sensor_.type != "gnss") node.fail("only a sensor of the type gnss states its accuracy");
+    if (model_.plant_gives_stated) node.fail(R"(its "columns" give the accuracy already)");
     if (node.json().is_boolean() && !node.boolean()) return;
     if (node.json().is_boolean()) {
       Eigen::ArrayXd variances = sensor_.R.diagonal();
@@ -215,7 +218,6 @@ class ImperfectionReader {
           read_sizes(node, Figure::kLevel,
                      {Dimension::kLength, Dimension::kLength, Dimension::kSpeed}));
     }
-    model_.size += model_.stated.size();
   }
 
   const Node& node_;

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "hil/error.hpp"
+#include "hil/json/read_keys.hpp"
 #include "hil/plan/fingerprint.hpp"
 #include "hil/scenario/checks.hpp"
 #include "hil/scenario/commands.hpp"
@@ -160,6 +161,7 @@ Scenario read_scenario(Json written, const std::filesystem::path& file,
                        const PlantSection* earlier = nullptr) {
   Json document = whole_document(std::move(written), file, settings);
   const Node root(document, file.string());
+  const ReadKeys read_keys;
   Scenario scenario;
   scenario.file = file;
   Plan& plan = scenario.plan;
@@ -176,6 +178,12 @@ Scenario read_scenario(Json written, const std::filesystem::path& file,
   scenario.commands = read_commands(root.at("plant"), plan.estimate.outputs);
   plan.is_closed_loop = !scenario.commands.empty();
   adopt_faults(root, scenario);
+  // A replay that is read again keeps what it had. The link's keys are read once its protocol is
+  // known.
+  for (const char* key : {"plant", "sensors", "faults", "estimator", "compare"}) {
+    if (const auto part = root.find(key); part && earlier == nullptr)
+      std::ranges::copy(read_keys.unread_in(*part), std::back_inserter(scenario.unused_keys));
+  }
 
   document["version"] = kScenarioVersion;
   document["name"] = plan.name;

@@ -57,6 +57,8 @@ struct Scenario {
   std::any protocol_settings{};  ///< As in links::RunConfig. A run fills it in.
   std::shared_ptr<const ScenarioDocument> document{};  ///< `json` as it was parsed.
 
+  std::vector<std::string> unused_keys{};  ///< The dotted paths of those that have no effect.
+
   /// What the bench proposes to the target, or to one of plan.compare.
   links::RunConfig run_config() const;
   links::RunConfig run_config(std::size_t compared) const;

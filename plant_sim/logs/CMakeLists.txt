@@ -2,6 +2,7 @@ target_sources(hil_plant_sim PRIVATE
   ../plants/replay_plant.cpp
   counter_unwrapper.cpp
   merger.cpp
+  picked_entries.cpp
   progress.cpp
   read_ahead.cpp
   repaired_stream.cpp

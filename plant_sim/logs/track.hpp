@@ -53,6 +53,12 @@ struct Feed {
 
   /// Its first two are longitude and latitude. A receiver with no fix often writes zero for both.
   bool starts_with_degrees = false;
+
+  bool is_variance = false;  ///< Its one value then becomes a standard deviation.
+
+  /// Over 1 where a logger repeats each reading in so many rows. A repeat is then no reading,
+  /// unless it lasts so long that the sensor must have read the same again.
+  std::size_t rows_per_reading = 1;
 };
 
 /// One topic of one log, on one clock.

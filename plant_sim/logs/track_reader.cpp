@@ -24,6 +24,7 @@ void convert(const Feed& feed, std::span<const double> entry, std::vector<double
   if (feed.starts_with_degrees && values[0] == 0 && values[1] == 0) std::ranges::fill(values, NAN);
   if (feed.is_euler) values.resize(3);  // An absent yaw is zero.
   feed.conversion.to_bench(values);
+  if (feed.is_variance) values[0] = std::sqrt(values[0]);
   if (feed.ends_in_course) resolve_course(values.rbegin()[1], values.back());
   if (!feed.is_euler) return;
   const Rotation rotation = rotation_of({values[0], values[1], values[2]});
@@ -40,7 +41,8 @@ TrackReader::TrackReader(Track track)
     : track_(std::move(track)),
       stream_(track_),
       last_{-HUGE_VALL, std::vector<std::vector<double>>(track_.feeds.size())},
-      next_(last_) {}
+      next_(last_),
+      held_(track_.feeds.size()) {}
 
 void TrackReader::read_next() {
   is_next_read_ = true;
@@ -54,8 +56,25 @@ void TrackReader::read_next() {
   }
   // Subtracting in ticks keeps every digit of a stamp in nanoseconds.
   next_.time_s = first_time_s_ + (entry->ticks - *first_ticks_) / clock.ticks_per_second;
-  for (std::size_t i = 0; i < track_.feeds.size(); ++i)
+  for (std::size_t i = 0; i < track_.feeds.size(); ++i) {
     convert(track_.feeds[i], entry->values, next_.feeds[i]);
+    if (track_.feeds[i].rows_per_reading > 1) drop_repeat(i);
+  }
+}
+
+void TrackReader::drop_repeat(std::size_t feed) {
+  std::vector<double>& values = next_.feeds[feed];
+  Held& held = held_[feed];
+  const auto are_same = [](double a, double b) {
+    return a == b || (std::isnan(a) && std::isnan(b));
+  };
+  if (!std::ranges::equal(values, held.values, are_same)) {
+    held = {values};
+    return;
+  }
+  // A receiver that has stopped looks like one at rest. The half step allows for jitter.
+  const std::size_t usual = track_.feeds[feed].rows_per_reading;
+  if (++held.rows < usual || held.rows % usual != usual / 2) std::ranges::fill(values, NAN);
 }
 
 long double TrackReader::next_time_s() {

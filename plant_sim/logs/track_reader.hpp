@@ -35,7 +35,14 @@ class TrackReader {
     std::vector<std::vector<double>> feeds;  ///< In the bench's units and frames.
   };
 
+  /// The last reading of a feed whose rows repeat it.
+  struct Held {
+    std::vector<double> values;
+    std::size_t rows = 0;  ///< That have had it since it came.
+  };
+
   void read_next();
+  void drop_repeat(std::size_t feed);
 
   Track track_;
   RepairedStream stream_;
@@ -44,6 +51,7 @@ class TrackReader {
   Point last_;
   Point next_;
   bool is_next_read_ = false;
+  std::vector<Held> held_;  // By feed.
   std::vector<double> between_;
   std::uint64_t entries_taken_ = 0;
   std::uint64_t readings_skipped_ = 0;

@@ -15,15 +15,6 @@
 namespace hil::sim {
 namespace {
 
-/// An FMU's solver may be a single Euler step, which is right only up to its advised step.
-int substeps_of(const FmuPlantModel& model) {
-  constexpr double kMostSubsteps = 10'000;
-  const double step_s = model.package->description.step_s;
-  if (!(step_s > 0)) return 1;
-  return static_cast<int>(
-      std::clamp(std::ceil(model.period_s / step_s - 1e-6), 1.0, kMostSubsteps));
-}
-
 class FmuPlant final : public Plant {
  public:
   explicit FmuPlant(const FmuPlantModel& model)
@@ -141,10 +132,18 @@ class FmuPlant final : public Plant {
   Eigen::VectorXd u_;
   Eigen::VectorXd pushed_;
   std::optional<double> last_time_s_;
-  int substeps_ = substeps_of(model_);
+  int substeps_ = model_.substeps();
 };
 
 }  // namespace
+
+// An FMU's solver may be a single Euler step, which is right only up to its advised step.
+int FmuPlantModel::substeps() const {
+  constexpr double kMostSubsteps = 10'000;
+  const double longest_s = step_s.value_or(package->description.step_s);
+  if (!(longest_s > 0)) return 1;
+  return static_cast<int>(std::clamp(std::ceil(period_s / longest_s - 1e-6), 1.0, kMostSubsteps));
+}
 
 bool FmuPlantModel::is_parameter(fmi::Element element) const {
   const fmi::Access access = package->description.variables[element.variable].access;

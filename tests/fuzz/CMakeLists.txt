@@ -65,7 +65,7 @@ add_custom_target(fuzzers ALL DEPENDS hil-fuzz write-log-seeds)
 
 foreach(entry frames=2500 agent=5000 text=15000 custom=5000 mavlink=3000 can=3000 gdb=5000 elf=300 scenario=600
               csv=800 tables=600 mcap=300
-              ulog=2000 dataflash=1000 ros1=1000 ros2=500 sqlite=1000 nmea=3000 tlog=2000 ubx=2000
+              ulog=2000 dataflash=1000 ros1=1000 ros2=500 sqlite=1000 nmea=3000 tlog=2000 ubx=2000 pos=2000
               fmu_archive=2000 fmu_description=10000)
   string(REPLACE "=" ";" entry ${entry})
   list(GET entry 0 name)

@@ -60,6 +60,10 @@ Seeds ros2_seeds() {
   using namespace mcap_file;
   const std::string records = channel(1, "/nested", "lab/msg/Nested", kNestedType) +
                               channel(2, "/mag", "sensor_msgs/msg/MagneticField", "") +
+                              channel(4, "/joints", "sensor_msgs/msg/JointState", "") +
+                              channel(5, "/tf", "tf2_msgs/msg/TFMessage", "") +
+                              message(4, 1, cdr(pack(1, 0, 0, 1, 4, "abcd", 1, 0, 0.5, 0, 0))) +
+                              message(5, 1, cdr(pack(1, 1, 0, 0, 0, 0, std::string(56, '\0')))) +
                               channel(3, "/samples", "hil/msg/Sample", "float64 t") +
                               message(1, 1, cdr(pack(0, 0, 0, nested_members()))) +
                               message(2, 2, compressed("zstd", magnetic_field(7, 3))) +
@@ -93,6 +97,11 @@ Seeds ubx_seeds() {
   return {frame + frame + frame};
 }
 
+Seeds pos_seeds() {
+  return {"% GPST latitude(deg) longitude(deg) height(m) Q\n2025/01/02 03:04:05.6 47.1 8.2 500 1\n",
+          "% UTC,latitude(d'\"),longitude(d'\"),height(m),Q\n2300,12.5,-0,1,2.5,8,3,4,500,2\n"};
+}
+
 void write_seeds(std::string_view format, const std::filesystem::path& folder) {
   if (format == "sqlite") {
     return run_sql(folder / "bag", "PRAGMA page_size = 512;" + sqlite_bag_statements() + R"(
@@ -100,9 +109,10 @@ void write_seeds(std::string_view format, const std::filesystem::path& folder) {
         INSERT INTO message_definitions VALUES('lab/msg/Level', 'ros2msg', 'int8 level');)");
   }
   const std::map<std::string_view, Seeds (*)()> formats{
-      {"ulog", ulog_seeds}, {"dataflash", dataflash_seeds}, {"ros1", ros1_seeds},
-      {"ros2", ros2_seeds}, {"nmea", nmea_seeds},           {"tlog", tlog_seeds},
-      {"ubx", ubx_seeds}};
+      {"ulog", ulog_seeds}, {"dataflash", dataflash_seeds},
+      {"ros1", ros1_seeds}, {"ros2", ros2_seeds},
+      {"nmea", nmea_seeds}, {"tlog", tlog_seeds},
+      {"ubx", ubx_seeds},   {"pos", pos_seeds}};
   int count = 0;
   for (const std::string& seed : formats.at(format)())
     std::ofstream(folder / std::to_string(++count), std::ios::binary) << seed;

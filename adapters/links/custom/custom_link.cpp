@@ -8,6 +8,7 @@
 #include "adapters/links/custom/message_reader.hpp"
 #include "adapters/links/custom/message_writer.hpp"
 #include "adapters/links/custom/stuffing.hpp"
+#include "adapters/links/custom/ubx_commands.hpp"
 #include "adapters/links/foreign/message_link.hpp"
 #include "adapters/links/transports/readiness.hpp"
 #include "adapters/links/wire_protocol.hpp"
@@ -172,6 +173,7 @@ class CustomLink final : public MessageLink {
     double last_stamp_s = NAN;
     bool has_prompted = false;
     bool has_matched = false;
+    bool is_at_ubx_command = false;  ///< Whether the frame that matched last was one.
     bool has_answered = false;
   };
 
@@ -210,7 +212,18 @@ class CustomLink final : public MessageLink {
   bool is_can(std::size_t line) const { return routes()[line].traits.can.has_value(); }
 
   Match match(std::size_t line, const Candidate& candidate) override {
-    return run_->reader.match(line, is_can(line), candidate);
+    const Match own = run_->reader.match(line, is_can(line), candidate);
+    const bool may_be_command = own.kind != Match::Kind::kWhole && is_ubx_receiver(line);
+    const Match command = may_be_command ? match_ubx(candidate) : Match();
+    run_->is_at_ubx_command = command.kind == Match::Kind::kWhole;
+    return command.kind > own.kind ? command : own;
+  }
+
+  bool is_ubx_receiver(std::size_t line) const {
+    return std::ranges::any_of(run_->description.sent, [&](const Message& message) {
+      return message.receiver && message.receiver->kind == ReceiverMessage::Kind::kNavPvt &&
+             message.line.value_or(0) == line;
+    });
   }
 
   std::span<std::uint8_t> body_of(std::size_t line, std::span<std::uint8_t> frame) const override {
@@ -221,6 +234,7 @@ class CustomLink final : public MessageLink {
 
   // This and take() follow a match of the same frame, whose numbers the reader still holds.
   std::optional<std::uint64_t> sample_index_of(std::size_t /*line*/, Bytes /*frame*/) override {
+    if (run_->is_at_ubx_command) return std::nullopt;
     run_->has_matched = true;
     if (times().is_empty()) return std::nullopt;
     if (const auto stamp = stamp_s(); stamp && !run_->clock.observe(*stamp, times().now_s()))
@@ -228,8 +242,11 @@ class CustomLink final : public MessageLink {
     return named_sample().value_or(times().newest());
   }
 
-  std::optional<std::uint64_t> take(std::size_t /*line*/, Bytes /*frame*/,
-                                    Answer& answer) override {
+  std::optional<std::uint64_t> take(std::size_t line, Bytes frame, Answer& answer) override {
+    if (run_->is_at_ubx_command) {
+      if (const auto reply = reply_to_ubx(frame); !reply.empty()) write_without_faults(line, reply);
+      return std::nullopt;
+    }
     if (times().is_empty()) return std::nullopt;
     const Message& message = run_->reader.message();
     const std::optional<std::uint64_t> index = run_->is_stamped ? named_sample() : times().newest();

@@ -16,6 +16,9 @@ namespace hil::links {
 namespace mavlink {
 namespace {
 
+/// The simulator's, the telemetry, and the program that serves both.
+constexpr std::size_t kMostLines = 3;
+
 TargetClock clock_for(const Vehicle& vehicle, double rate_hz, double tick_s, double wrap_s) {
   constexpr double kUsualLagS = 0.25;
   return TargetClock({1 / rate_hz, kUsualLagS, tick_s, wrap_s, vehicle.clock});
@@ -151,7 +154,7 @@ class MavlinkLink final : public MessageLink {
     }
 
     const Vehicle& vehicle;
-    std::array<PacketWriter, 2> writers;
+    std::array<PacketWriter, kMostLines> writers;
     SensorMessages sensors;
     Setup setup;
     Estimates estimates;
@@ -217,7 +220,8 @@ class MavlinkLink final : public MessageLink {
   void keep_in_touch() {
     if (run_->heartbeat.is_due(times().newest_s())) {
       for (std::size_t line = 0; line < routes().size(); ++line)
-        write_without_faults(line, run_->writers.at(line).write(Heartbeat()));
+        if (line <= run_->vehicle.telemetry_line)
+          write_without_faults(line, run_->writers.at(line).write(Heartbeat()));
     }
     if (!run_->telemetry_began || !run_->requests.is_due(times().newest_s())) return;
     const std::string* parameter = run_->setup.unconfirmed_parameter();
@@ -418,7 +422,7 @@ extern const WireProtocol kMavlinkProtocol{
     .may_skip_answers = true,
     .is_foreign = true,
     .sets_the_pace = true,
-    .most_lines = 2,
+    .most_lines = mavlink::kMostLines,
     .make_link = [](std::vector<Route> routes) -> std::unique_ptr<Link> {
       return std::make_unique<mavlink::MavlinkLink>(std::move(routes));
     },

@@ -71,6 +71,9 @@ struct PlantSection {
   /// second survey of them. For any other scenario it gives nothing.
   std::function<std::optional<PlantSection>(const Node& root)> read_again{};
 
+  /// Of a plant that brings its own solver. It gives a warning where that is too coarse.
+  std::function<std::optional<std::string>()> test_accuracy{};
+
   double duration_s() const { return static_cast<double>(samples) / rate_hz; }
 
   /// The states, and then the gyro's bias where that is known.

@@ -11,6 +11,7 @@
 #include "hil/scenario/names.hpp"
 #include "hil/scenario/plants/types.hpp"
 #include "hil/scenario/signals.hpp"
+#include "plant_sim/error.hpp"
 
 namespace hil {
 namespace {
@@ -103,6 +104,45 @@ void read_variables(const Node& root, sim::FmuPlantModel& model, PlantSection& p
   });
 }
 
+/// One column for each sample, with no fault and no command.
+Eigen::ArrayXXd truth_of(const sim::FmuPlantModel& model, std::uint64_t samples) {
+  Eigen::ArrayXXd truth(std::ssize(model.states), static_cast<Eigen::Index>(samples));
+  std::vector<double> inputs(model.inputs.size());
+  std::vector<double> readings(model.readings.size());
+  const std::unique_ptr<sim::Plant> plant = sim::make_fmu_plant(model);
+  for (std::uint64_t i = 0; i < samples; ++i) {
+    const std::span column(&truth(0, static_cast<Eigen::Index>(i)), model.states.size());
+    sim::PlantSample sample{i, static_cast<double>(i) * model.period_s, column, inputs, readings};
+    plant->step(sample);
+  }
+  return truth;
+}
+
+/// Where the truth depends on the step, it is the solver's and not the model's.
+std::optional<std::string> warning_of_step(sim::FmuPlantModel model,
+                                           const std::vector<std::string>& states,
+                                           std::uint64_t samples) try {
+  constexpr int kMostSteps = 20'000;
+  constexpr double kLargestChange = 0.01;  // Of a state's range.
+  samples = std::min(samples, static_cast<std::uint64_t>(kMostSteps / model.substeps()));
+  model.log = [](std::string_view /*line*/) {};
+  const Eigen::ArrayXXd whole = truth_of(model, samples);
+  const double step_s = model.period_s / model.substeps();
+  model.step_s = step_s / 2;
+  const Eigen::ArrayXXd halved = truth_of(model, samples);
+  const Eigen::ArrayXd range = halved.rowwise().maxCoeff() - halved.rowwise().minCoeff() +
+                               1e-9 * (1 + halved.abs().rowwise().maxCoeff());
+  Eigen::Index worst = 0;
+  const double change = ((whole - halved).abs().rowwise().maxCoeff() / range).maxCoeff(&worst);
+  if (change <= kLargestChange) return std::nullopt;
+  return fmt::format(
+      R"(the FMU's {} changes by {:.3g}% of its range when its step of {:g} s is halved, so the truth is )"
+      R"(not accurate. Give a shorter plant.step_s, or export it with a better solver)",
+      states[static_cast<std::size_t>(worst)], 100 * change, step_s);
+} catch (const sim::PlantError&) {
+  return std::nullopt;  // If the run meets that too, it says so itself.
+}
+
 /// With no file, it takes the names on trust, and the plant cannot be made. That is enough to
 /// design an estimator or to generate its code.
 PlantSection read_fmu_plant(const Node& root, const PlantFiles& files) {
@@ -114,6 +154,7 @@ PlantSection read_fmu_plant(const Node& root, const PlantFiles& files) {
   sim::FmuPlantModel model;
   if (fmu) model.package = {fmu, &fmu->package()};
   model.period_s = 1 / plant.rate_hz;
+  if (const auto step = node.find("step_s")) model.step_s = step->number();
   model.log = [](std::string_view line) {
     fmt::print(stderr, "FMU: {}\n", links::printable(line));
   };
@@ -138,6 +179,11 @@ PlantSection read_fmu_plant(const Node& root, const PlantFiles& files) {
     if (!model.package) throw InputError(std::string(kNeedsFmuFile));
     return sim::make_fmu_plant(model);
   };
+  if (fmu) {
+    plant.test_accuracy = [model, states = plant.states, samples = plant.samples] {
+      return warning_of_step(model, states, samples);
+    };
+  }
   return plant;
 }
 
@@ -151,6 +197,7 @@ PlantType fmu_plant_type() {
           Keys{
               inputs_key(),
               {"constants", by_name(number())},
+              {"step_s", positive(), "The longest step. The default is the FMU's own stepSize."},
               {"file",
                refused("an FMU is native code, so only the command line can name it: --fmu FILE")}},
       {{"reads", expressions_shape(),

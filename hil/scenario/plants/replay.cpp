@@ -90,6 +90,7 @@ class ReplayReader {
   PlantSection read() {
     add_feeds();
     const TimeLine time_line(root_, tracks_);
+    for (SensorSeries& sensor : sensors_) sensor.find_repeated_fixes();
     for (ReplayTrack* track : tracks_) {
       require_entries(*track);
       limit_gaps(*track);
@@ -154,7 +155,7 @@ class ReplayReader {
     inputs_.add_feeds(sim::Feed::Role::kInput, plan_.first_input(), known);
     for (SensorSeries& sensor : sensors_) {
       sensor.add_feed(plan_.width(), plant_.origin);
-      plan_.readings += sensor.size();
+      plan_.readings += sensor.size() + sensor.stated_axes();
     }
     for (const LoggedSignal& signal : signals_) {
       signal.add_feed(plan_.width());
@@ -185,12 +186,7 @@ class ReplayReader {
           fmt::format("{}: a replay needs two rows or more", leader.track.file.string()));
     }
     const double rate_hz = *found.rate_hz;
-    const auto is_gyroscope = [](const SensorSeries& sensor) {
-      return sensor.node().find("type") && sensor.node().at("type").text() == kGyroscope;
-    };
-    const bool is_too_slow_for_an_imu =
-        time_line.assumes_seconds() && rate_hz <= 1 && std::ranges::any_of(sensors_, is_gyroscope);
-    if (!(rate_hz >= kLowestRateHz && rate_hz <= kHighestRateHz) || is_too_slow_for_an_imu) {
+    if (!(rate_hz >= kLowestRateHz && rate_hz <= kHighestRateHz)) {
       (leader.user.own.find("time") ? leader.user.own : node_)
           .fail_at("time", fmt::format(R"(the rows would come at {:g} Hz. Is the column in )"
                                        R"(seconds? Give its "time_unit")",
@@ -236,7 +232,7 @@ class ReplayReader {
       SensorSection& sensor = logged_.sensors.emplace_back();
       series.describe(sensor);
       series.require_plausible(found);
-      const double own_hz = series.track().timing.rate_hz().value_or(plant_.rate_hz);
+      const double own_hz = series.rate_hz().value_or(plant_.rate_hz);
       if (own_hz < plant_.rate_hz && !rates_agree(plant_.rate_hz, own_hz)) sensor.rate_hz = own_hz;
     }
     logged_.read_into(plant_, root_);
@@ -246,7 +242,7 @@ class ReplayReader {
     std::vector<LoggedInstrument> all;
     for (std::size_t place = plan_.first_reading(); const SensorSection& sensor : logged_.sensors) {
       if (sensor.mounted) all.push_back({*sensor.mounted, place});
-      place += sensor.model.size;
+      place += sensor.model.plant_axes();
     }
     return all;
   }
@@ -263,13 +259,11 @@ class ReplayReader {
           origin->latitude_deg, origin->longitude_deg, origin->altitude_m));
     }
     for (const SensorSeries& sensor : sensors_) {
-      for (const std::string& note : {sensor.note_on_unit(), sensor.note_on_gravity(found)}) {
+      for (const std::string& note :
+           {sensor.note_on_unit(), sensor.note_on_gravity(found), sensor.note_on_repeats()}) {
         if (!note.empty()) writer.note(note);
       }
     }
-    if (time_line.assumes_seconds() && plant_.rate_hz <= 1)
-      writer.note(
-          R"(nothing tells the unit of the time, so it is taken to be in seconds. If it is not, give "time_unit")");
     for (const std::string& note : files_.notes()) writer.note(note);
     for (const std::string& note : time_line.notes()) writer.note(note);
     for (std::size_t i = 0; i < tracks_.size(); ++i)

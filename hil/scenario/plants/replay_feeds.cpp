@@ -221,6 +221,7 @@ SensorSeries::SensorSeries(const LogUser& user, ReplayFiles& files)
     node().fail_at("units", R"(this sensor has one "unit" for all its columns)");
   section_.model.angles = read_angle_axes(node(), size());
   const std::optional<Node> rate = node().find("rate_hz");
+  ++track().sensors;
   double& fastest_hz = track().fastest_sensor_hz;
   fastest_hz = std::max(fastest_hz, rate ? rate->number() : HUGE_VAL);
 }
@@ -295,12 +296,43 @@ void SensorSeries::add_feed(std::size_t first_place, const std::optional<sim::Ge
   sim::Feed feed = fixes_ ? fixes_->feed(origin) : plain_feed();
   feed.missing = read_missing(user_);
   for (std::size_t& place : feed.places) place += first_place;
+  feed_ = track().track.feeds.size();
   track().track.feeds.push_back(std::move(feed));
+  if (section_.type == kGyroscope) track().gyro_feed = feed_;
+  if (section_.type == kAccelerometer) track().accel_feed = feed_;
+  if (!fixes_) return;
+  for (sim::Feed& accuracy : fixes_->accuracy_feeds()) {
+    accuracy.missing = read_missing(user_);
+    accuracy.places.front() += first_place;
+    track().track.feeds.push_back(std::move(accuracy));
+  }
+}
+
+void SensorSeries::find_repeated_fixes() {
+  const bool is_receiver = fixes_ && (section_.type == "gnss" || fixes_->is_geodetic());
+  if (!is_receiver || track().sensors < 2 || node().find("rate_hz")) return;
+  rows_per_fix_ = fixes_->rows_per_fix();
+  track().track.feeds[feed_].rows_per_reading = rows_per_fix_;
+}
+
+std::optional<double> SensorSeries::rate_hz() const {
+  const std::optional<double> rows_hz = track().timing.rate_hz();
+  if (!rows_hz) return std::nullopt;
+  return *rows_hz / static_cast<double>(rows_per_fix_);
+}
+
+std::string SensorSeries::note_on_repeats() const {
+  if (rows_per_fix_ == 1) return "";
+  return fmt::format(
+      R"(each fix of {} is repeated in about {} rows, and is sent once. To send them )"
+      R"(at another rate, give it "rate_hz")",
+      node().at("name").text(), rows_per_fix_);
 }
 
 void SensorSeries::describe(SensorSection& sensor) const {
   sensor.model.size = size();
   sensor.model.optional_axes = section_.model.optional_axes;
+  sensor.model.plant_gives_stated = stated_axes() > 0;
   sensor.mounted = section_.mounted;
   sensor.type = section_.type;
   sensor.dimension = section_.dimension;

@@ -67,12 +67,21 @@ class SensorSeries {
   ReplayTrack& track() const { return *selection_.track; }
   const Node& node() const { return user_.own; }
 
+  /// Those that follow its size(), where the log has a receiver's accuracy.
+  std::size_t stated_axes() const { return fixes_ && fixes_->states_accuracy() ? 3 : 0; }
+
+  /// Once its track has been timed.
+  std::optional<double> rate_hz() const;
+
   bool has_fixes() const { return fixes_.has_value(); }
 
   /// Of a sensor that has latitude and longitude, once its log is open.
   std::optional<sim::Geodetic> first_fix() const;
 
   void add_feed(std::size_t first_place, const std::optional<sim::Geodetic>& origin);
+
+  /// Once its track has been timed: sees to it that a fix which each row repeats is sent once.
+  void find_repeated_fixes();
 
   /// Sets what it measures.
   void describe(SensorSection& sensor) const;
@@ -82,6 +91,7 @@ class SensorSeries {
 
   /// Where a table's header gives a magnetic unit, which is not converted by itself. Else empty.
   std::string note_on_unit() const;
+  std::string note_on_repeats() const;
   std::string note_on_gravity(const sim::ReplaySurvey& found) const;
 
   std::uint64_t count_readings(const sim::ReplaySurvey& found) const {
@@ -98,6 +108,8 @@ class SensorSeries {
   SensorSection section_;
   std::optional<FixColumns> fixes_;
   std::size_t first_place_ = 0;
+  std::size_t feed_ = 0;  // Among its track's.
+  std::size_t rows_per_fix_ = 1;
   bool assumes_si_ = false;
 };
 

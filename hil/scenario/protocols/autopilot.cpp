@@ -139,7 +139,7 @@ Vehicle read_vehicle_for_mavlink(const Node& root, const Scenario& scenario,
   const Node written = root.at("estimator");
   Vehicle vehicle{.outputs = places_in_row(scenario.run_config().outputs, written),
                   .estimate_rate_hz = scenario.plan.estimate.rate_hz.value(),
-                  .telemetry_line = lines.size() - 1,
+                  .telemetry_line = lines.size() > 1 && lines[1].name == "telemetry" ? 1U : 0U,
                   .start = start_of(scenario)};
   if (const auto link = root.find("link")) vehicle.clock = read_clock_source(*link);
   add_sensors(plant, vehicle);

@@ -18,9 +18,11 @@ target_sources(hil_plant_sim PRIVATE
   ros/layout.cpp
   ros/mcap_container.cpp
   ros/message_files.cpp
+  ros/named_parts.cpp
   ros/ros.cpp
   ros/ros1_container.cpp
   ros/sqlite_container.cpp
+  rtklib/solution.cpp
   telemetry/framed_log.cpp
   telemetry/tlog.cpp
   telemetry/ubx.cpp

@@ -9,6 +9,7 @@
 #include "plant_sim/logs/formats/matlab/matlab.hpp"
 #include "plant_sim/logs/formats/nmea/nmea.hpp"
 #include "plant_sim/logs/formats/ros/ros.hpp"
+#include "plant_sim/logs/formats/rtklib/solution.hpp"
 #include "plant_sim/logs/formats/telemetry/telemetry.hpp"
 #include "plant_sim/logs/formats/ulog/ulog.hpp"
 
@@ -22,6 +23,7 @@ std::unique_ptr<Log> open_log_with_topics(const std::filesystem::path& file) try
       formats::matlab::open,
       formats::dataflash::open,
       formats::telemetry::open_tlog,
+      formats::rtklib::open,
       formats::nmea::open,
       formats::telemetry::open_ubx,
   });

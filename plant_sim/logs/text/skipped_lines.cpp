@@ -50,6 +50,13 @@ void SkippedLines::add(const CsvReader& csv, const std::string& cause) {
   place_of_cut_ = !is_header && (is_short_row || csv.lines().is_unfinished()) ? place : "";
 }
 
+void SkippedLines::add_cell(const CsvReader& csv, const std::string& cause) {
+  place_of_cut_.clear();
+  if (cells_.count++ > 0) return;
+  cells_.first_place = fmt::format("line {}: {}", csv.lines().line_number(), cause);
+  if (first_cause_.empty()) first_cause_ = cells_.first_place;
+}
+
 void SkippedLines::end_with_last() {
   if (place_of_cut_.empty()) return;
   damaged_.skipped = --damaged_.count;
@@ -57,19 +64,19 @@ void SkippedLines::end_with_last() {
 }
 
 std::vector<LogFlaw> SkippedLines::flaws() const {
-  std::vector<LogFlaw> flaws{damaged_, headers_, cut_};
+  std::vector<LogFlaw> flaws{damaged_, headers_, cut_, cells_};
   std::erase_if(flaws, [](const LogFlaw& flaw) { return flaw.count == 0; });
   return flaws;
 }
 
 void SkippedLines::require_few(const Table& table, std::uint64_t lines) const {
-  const std::uint64_t skipped = damaged_.count + cut_.count;
+  const std::uint64_t skipped = damaged_.count + cut_.count + cells_.count;
   const double share =
       static_cast<double>(skipped) / static_cast<double>(std::max<std::uint64_t>(lines, 1));
   if (share <= table.most_skipped && (skipped < lines || lines == 0)) return;
   if (skipped == lines) throw PlantError(fmt::format("{}: {}", table.file.string(), first_cause_));
   throw PlantError(fmt::format(
-      R"({}: {} of {} lines would be skipped, which is over {:g}%. Pick rows with "where", or )"
+      R"({}: {} of {} lines would be skipped in whole or in part, which is over {:g}%. Pick rows with "where", or )"
       R"(accept this with "max_skipped": {:g}. The first is {})",
       table.file.string(), skipped, lines, 100 * table.most_skipped, std::ceil(100 * share) / 100,
       first_cause_));

@@ -14,6 +14,9 @@ class SkippedLines {
   /// order, as the rows below it would be misread.
   void add(const CsvReader& csv, const std::string& cause);
 
+  /// For a row that is kept, though one of its cells is no number.
+  void add_cell(const CsvReader& csv, const std::string& cause);
+
   /// Says that the line which was added last has ended the file.
   void end_with_last();
 
@@ -25,6 +28,7 @@ class SkippedLines {
  private:
   LogFlaw headers_{"a header that is printed again", ""};
   LogFlaw damaged_{"a line that is not a row of the table", ""};
+  LogFlaw cells_{"a cell that is no number, which is read as a gap", ""};
   LogFlaw cut_{"a last line that is cut off", ""};
   std::string first_cause_;
   std::string place_of_cut_;  // Of the last line, if that starts as a row does.

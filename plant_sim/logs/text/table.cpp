@@ -66,6 +66,7 @@ class TableStream final : public LogStream {
         skipped_.add(csv_, cause);
         continue;
       }
+      if (wrong_cell_) skipped_.add_cell(csv_, csv_.why_no_number(*wrong_cell_));
       for (std::size_t i = 0; i < rows_.size(); ++i) advance_time(table_->topics[i], rows_[i]);
       next_selection_ = 0;
       return true;
@@ -81,12 +82,11 @@ class TableStream final : public LogStream {
       return topic.where && topic.where->matches(csv_.cells());
     };
     for (TopicRow& row : rows_) row.is_there = false;
+    wrong_cell_.reset();
     const std::optional<std::size_t> width = width_of_kind(std::ranges::any_of(topics, is_picked));
     const auto is_read = [&](const TableTopic& topic) { return !topic.where || is_picked(topic); };
     if (!width || std::ranges::none_of(topics, is_read)) {
-      const bool is_a_row =
-          2 * std::ranges::count_if(csv_.cells(), holds_value) >= std::ssize(csv_.cells());
-      return is_a_row || (width == csv_.cells().size() && !is_header_again(csv_))
+      return is_mostly_values() || (width == csv_.cells().size() && !is_header_again(csv_))
                  ? ""
                  : "the line matches no kind of row";
     }
@@ -115,7 +115,11 @@ class TableStream final : public LogStream {
     return width;
   }
 
-  Cause read_topic(const TableTopic& topic, TopicRow& row) const {
+  bool is_mostly_values() const {
+    return 2 * std::ranges::count_if(csv_.cells(), holds_value) >= std::ssize(csv_.cells());
+  }
+
+  Cause read_topic(const TableTopic& topic, TopicRow& row) {
     if (Cause cause = read_time(topic, row); !cause.empty()) return cause;
     row.values.clear();
     std::size_t first_wrong = SIZE_MAX;
@@ -126,7 +130,11 @@ class TableStream final : public LogStream {
       if (!value) first_wrong = std::min(first_wrong, *place);
       row.values.push_back(value.value_or(NAN));
     }
-    if (first_wrong != SIZE_MAX) return csv_.why_no_number(first_wrong);
+    if (first_wrong != SIZE_MAX) {
+      if (!table_->format.is_lenient || !is_mostly_values() || csv_.lines().is_unfinished())
+        return csv_.why_no_number(first_wrong);
+      wrong_cell_ = first_wrong;
+    }
     row.is_there = std::isfinite(static_cast<double>(row.time.value));
     const bool has_values =
         std::ranges::any_of(row.values, [](double value) { return !std::isnan(value); });
@@ -170,6 +178,7 @@ class TableStream final : public LogStream {
   std::vector<double> values_;
   LogEntry entry_;
   SkippedLines skipped_;
+  std::optional<std::size_t> wrong_cell_;  // In the current row.
   std::uint64_t lines_ = 0;
 };
 

@@ -3,7 +3,9 @@
 
 #include <boost/algorithm/string/replace.hpp>
 
+#include "adapters/links/in_process_link.hpp"
 #include "hil/campaign/rig.hpp"
+#include "hil/run/preflight.hpp"
 #include "plant_sim/fmi/archive.hpp"
 #include "plant_sim/fmi/error.hpp"
 #include "tests/hil/model_plants/plants.hpp"
@@ -75,6 +77,20 @@ TEST_F(FmuFile, TakesNoLongerStepsThanItAdvises) {
     EXPECT_NEAR(truth[0][50], 10 - 7 * std::exp(-1), 1e-9);
     EXPECT_EQ(truth[1][50], 50 * steps);
   }
+}
+
+TEST_F(FmuFile, WhoseTruthDependsOnItsStepGetsAWarningAndAdviceThatWorks) {
+  const auto warnings = [&](const Settings& settings) {
+    return warnings_of(parse_scenario(kMotorScenario, "s.json", settings, open_fmu(pack())),
+                       *links::make_native_link());
+  };
+  EXPECT_THAT(warnings({"rate_hz=4"}), IsEmpty());
+  files_["resources/initial_speed.txt"] = "3 1";
+  // After two steps of τ/2, Euler's method has left 0.5² of the way, and after four of τ/4, 0.75⁴.
+  // At the last sample it has gone 1 − 0.75⁶ of the way.
+  EXPECT_THAT(warnings({"rate_hz=4"}),
+              ElementsAre(HasSubstr("shaft_speed changes by 8.08% of its range")));
+  EXPECT_THAT(warnings({"rate_hz=4", "plant.step_s=0.01"}), IsEmpty());
 }
 
 TEST_F(FmuFile, ThatNeedsAToolRunsOneAtATime) {

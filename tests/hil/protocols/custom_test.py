@@ -294,6 +294,31 @@ def test_gpsd_reads_the_standard_messages():
         assert abs(pynmea2.parse(line, check=True).latitude - 1) < 1e-4 and len(line) <= 80
 
 
+def test_the_ubx_receiver_acknowledges_configuration_and_tells_its_version():
+    def frame(body):
+        sums = [sum(body[:end]) for end in range(1, len(body) + 1)]
+        return b"\xb5\x62" + body + bytes([sums[-1] % 256, sum(sums) % 256])
+    rate, version = frame(b"\6\x08\6\0" + struct.pack("<3H", 200, 1, 1)), frame(b"\x0a\4\0\0")
+    Path("commands").write_bytes(rate[:-1] + b"?" + rate + frame(b"\1\7\0\0") + version)
+    scenario = {"rate_hz": 10, "duration_s": 1, "sensors": [{"name": "gps", "type": "gnss"}], "estimator": {"type": "external"},
+                "plant": {"type": "vehicle", "origin": {"latitude_deg": 1, "longitude_deg": 2},
+                          "waypoints": [{"time_s": 0, "position": [0, 0, 0]}]},
+                "link": {"send": [{"standard": "ubx_nav_pvt"}], "receive": [{"text": "{east}\n"}]}}
+    # It answers only once it has had both replies, of 10 and 48 bytes, among fixes of 100.
+    Path("driver.py").write_text("""import os
+os.write(1, open("commands", "rb").read())
+got = b""
+while more := os.read(0, 999):
+    got += more
+    if len(got) % 100 == 58:
+        os.write(1, b"0\\n")
+open("got", "wb").write(got)""")
+    assert Run(scenario, "custom", "exec:python3 driver.py")["samples.answered"] >= 5
+    got = Path("got").read_bytes()
+    assert got.count(frame(b"\5\1\2\0\6\x08")) == 1
+    assert frame(b"\x0a\4\x28\0" + b"hil".ljust(30, b"\0") + b"00190000\0\0") in got
+
+
 def test_a_receiver_has_its_own_stamp_and_accuracy():
     scenario = {"rate_hz": 10, "duration_s": 2, "uptime_s": 3600,
                 "plant": {"type": "vehicle", "origin": {"latitude_deg": 1, "longitude_deg": 2},

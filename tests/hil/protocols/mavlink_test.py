@@ -103,6 +103,19 @@ def test_the_boot_clock_and_the_local_origin_are_mapped():
     contains(run.text, "where the vehicle started")
 
 
+def test_a_simulation_build_is_started_for_each_run_with_the_parameters_for_a_disarmed_px4():
+    port, telemetry = free_port(), free_port(socket.SOCK_DGRAM)
+    parameters = {name: {"type": 6, "value": 7} for name in ("EKF2_GPS_CHECK", "EKF2_DECL_TYPE")}
+    options = json.dumps({"port": port, "telemetryPort": telemetry, "parameters": parameters})
+    hil("sweep", ROOT / "examples/px4/flight.json", "--seeds", "2", "--out", "sweep", "--protocol", "mavlink",
+        "--set", "duration_s=4", "--set", "score.from_s=1", "--set", "faults=null", "--set", "checks=null",
+        "--target", f"tcp://:{port}?listen", "--target", f"telemetry=udp://:{telemetry}?listen",
+        "--target", f"program=exec:node {Path(__file__).with_name('autopilot.mjs')} '{options}' >>log; sleep 9")
+    messages = [json.loads(line) for line in Path("log").read_text("utf-8").splitlines()]
+    assert sum(one["name"] == "HIL_SENSOR" and one["timeUsec"] == 0 for one in messages) == 2
+    assert {(one["paramId"], one["bits"]) for one in messages if one["name"] == "PARAM_SET"} == {(name, 0) for name in parameters}
+
+
 def test_estimates_may_come_on_a_telemetry_link():
     port = free_port(socket.SOCK_DGRAM)
     run, _ = fly(FLIGHT, f"telemetry=udp://:{port}?listen", telemetryPort=port)

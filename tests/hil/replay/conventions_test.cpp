@@ -84,7 +84,7 @@ TEST_F(ReplayedConventions, LeaveAHeadersUnitAloneWhereItWasNeverApplied) {
               R"(sensors.0={"name":"m","type":"magnetometer","columns":["m","m","m"]})"});
   EXPECT_THAT(replayed.truths[0], ElementsAre(10, 20, 30));
   EXPECT_THAT(replayed.readings[0], Each(1));
-  EXPECT_THAT(replayed.notes(), ElementsAre(EndsWith(R"("unit": "gauss")")));
+  EXPECT_THAT(replayed.notes(), Contains(EndsWith(R"("unit": "gauss")")));
 }
 
 TEST_F(ReplayedConventions, GiveStatesAndInputsTheirUnits) {

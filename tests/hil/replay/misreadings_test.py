@@ -56,11 +56,122 @@ def test_a_counter_is_no_time_and_a_stated_rate_is_used():
     contains(hil("init", "other", "--from", write("imu.txt", rows), status=2), "times as fast", "rate_hz")
 
 
-def test_a_guess_of_the_time_is_tested_against_gravity():
-    def log(ticks):
-        return write("imu.csv", ["time,gx,gy,gz,ax,ay,az", *rows_of(ticks * np.arange(600), *rocking()[:2])])
-    assert started_from(log(20))[0]["plant"]["time_unit"] == "ms"
-    contains(hil("init", "other", "--from", log(2), status=2), "times as fast as the gyroscope", "time_unit")
+def imu_run(log, status=0, **plant):
+    sensors = [{"name": kind, "type": kind, "columns": [kind[0] + axis for axis in "xyz"]}
+               for kind in ("gyroscope", "accelerometer")]
+    return Run({"plant": {"type": "replay", "file": log} | plant, "sensors": sensors, "estimator": {"type": "attitude"}},
+               "binary", status=status)
+
+
+def timed_imu(ticks, motion=1):
+    gyro, accel, _ = rocking()
+    rows = rows_of(ticks * np.arange(600), gyro * motion, accel if motion else accel[[0] * 600])
+    return write("imu.csv", ["time,gx,gy,gz,ax,ay,az", *rows])
+
+
+def test_all_three_commands_take_the_unit_in_which_gravity_turns_as_the_gyroscope_says():
+    for ticks, unit in [(0.02, "s"), (20, "ms"), (20000, "us")]:
+        log = timed_imu(ticks)
+        assert timing_of(log) == (600, 11.98) and started_from(log)[0]["plant"]["time_unit"] == unit
+        run = imu_run(log, time="time")
+        assert np.isclose(run.column("t")[-1], 11.98) and "taken to be" not in run.text
+
+
+def test_a_time_that_conflicts_with_gravity_is_refused_with_advice_that_works():
+    log = timed_imu(2)
+    for text in hil("inspect", log), hil("init", "other", "--from", log, status=2), imu_run(log, 2, time="time").text:
+        contains(text, "times as fast as the gyroscope", "time_unit")
+    contains(hil("inspect", log), 'such as "0.01 s"')
+    assert np.isclose(imu_run(log, time="time", time_unit="0.01 s").column("t")[-1], 11.98)
+
+
+def test_a_guess_that_nothing_tests_is_called_one_and_a_run_asks():
+    log = timed_imu(20, motion=0)
+    contains(hil("inspect", log), "Judging only by the usual rates")
+    contains(imu_run(log, 2, time="time").text, '"time_unit", which is likely "ms"')
+    assert np.isclose(imu_run(log, time="time", time_unit="ms").column("t")[-1], 11.98)
+
+
+def test_a_run_uses_a_stated_rate_too():
+    log = write("cell.csv", ["# Sample rate: 2 Hz", "time,y", *(f"{500 * i},1" for i in range(9))])
+    for plant in {"time": "time"}, {}:
+        run = replay(log, "y", plant)
+        assert run.column("t")[-1] == 4 and timing_of(log) == (9, 4)
+        contains(run.text, "state")
+
+
+def test_a_bad_cell_costs_only_its_own_reading():
+    rows = [f"{i},{'ovf' if i == 7 else i},{2 * i}" for i in range(40)]
+    sensors = [{"name": "a", "columns": "a"}, {"name": "b", "columns": "b"}]
+    run = replay(write("log.csv", ["t,a,b", *rows]), "a", {"time": "t"}, sensors=sensors)
+    assert run.column("sensor.b.0") == list(range(0, 80, 2)) and np.flatnonzero(np.isnan(run.column("sensor.a.0"))) == [7]
+    contains(run.text, "a cell that is no number", "line 9", "ovf")
+    words = write("log.csv", ["t,a,b", *(f"{i},{'ovf' if i % 2 else 1},1" for i in range(40))])
+    contains(hil("run", "scenario.json", status=2), '"max_skipped": 0.5')
+    assert replay(words, "a", {"time": "t", "max_skipped": 0.5}, sensors=sensors).column("sensor.b.0") == [1] * 40
+
+
+def test_a_key_with_no_effect_gets_a_warning():
+    log = write("log.csv", ["t_s,y", "0,1", "1,2", "2,3"])
+    assert "warning" not in replay(log, "y", {"time": 0}).text
+    contains(replay(log, "y", {"time": 0, "quaternion_order": "xyzw"}).text, "quaternion_order: this key has no effect")
+    contains(replay(log, "y", {"time": 0}, {"clock_error_s": 0.1}).text, "clock_error_s of y has no effect")
+
+
+def test_a_fix_that_each_row_repeats_is_sent_once_even_at_rest():
+    north = np.minimum(np.arange(600) // 10, 40)
+    log = write("log.csv", ["t_s,gx,gy,gz,ax,ay,az,lat,lon,hAcc",
+                            *rows_of(np.arange(600) / 50, *rocking()[:2], 47 + north * 1e-6, 8 + 0 * north, 1 + north)])
+    scenario, _ = started_from(log)
+    scenario["plant"]["file"] = log
+    run = Run(scenario, "binary")
+    assert scenario["estimator"]["type"] == "navigation"
+    contains(run.text, "repeated in about 10 rows")
+    assert list(np.flatnonzero(np.isfinite(run.column("sensor.gnss.0")))) == [*range(0, 401, 10), *range(415, 600, 10)]
+    assert run.column("sensor.gnss.6")[:401:10] == list(range(1, 42))
+    scenario["sensors"][2]["rate_hz"] = 25
+    assert np.count_nonzero(np.isfinite(Run(scenario, "binary").column("sensor.gnss.0"))) == 300
+
+
+def test_init_takes_a_folder_with_a_file_for_each_sensor():
+    gyro, accel, orientation = rocking()
+    t = np.arange(600) / 50
+    Path("phone").mkdir()
+    write("phone/Gyroscope.csv", ["seconds,z,y,x", *rows_of(t, np.degrees(gyro[:, ::-1]))])
+    write("phone/Accelerometer.csv", ["seconds,x,y,z", *rows_of(t, 0 * accel)])
+    write("phone/TotalAcceleration.csv", ["seconds,x,y,z", *rows_of(t, accel)[::2]])
+    write("phone/Truth.csv", ["seconds,qw,qx,qy,qz", *rows_of(t, orientation)])
+    write("phone/notes.txt", ["A walk."])
+    scenario, _ = started_from("phone")
+    assert scenario["sensors"][1]["file"] == "../phone/TotalAcceleration.csv" and scenario["checks"][0]["max"] <= 2
+    hil("run", "start/scenario.json", "--out", "run")
+
+
+POS_HEADER = "height(m) Q ns sdn(m) sde(m) sdu(m) vn(m/s) ve(m/s) vu(m/s)"
+
+
+def test_each_form_of_rtklibs_solution_is_the_same_and_where_picks_from_a_topic():
+    def rest(i):
+        return f"500.0 {2 if i == 2 else 1} 9 0.0{i + 1} 0.01 0.5 1.0 2.0 3.0"
+    forms = [[f"%  GPST latitude(deg) longitude(deg) {POS_HEADER}",
+              *(f"2024/01/06 23:59:5{i}.000 -0.5 8.25 {rest(i)}" for i in range(5))],
+             [f"%  UTC latitude(d'\") longitude(d'\") {POS_HEADER}",
+              *(f"2295 60479{i}.000 -0 30 00.0 8 15 00.0 {rest(i)}" for i in range(5))]]
+    for lines in [*forms, [line.replace(" ", ",") for line in forms[1]]]:
+        log = write("rover.pos", ["% program   : RTKLIB", *lines, "2295 6047"])
+        assert topics_of(log)["pos"]["start_s"] == 1704585590
+        scenario, _ = started_from(log)
+        scenario["plant"] |= {"file": log, "where": {"column": "pos.Q", "is": 1}}
+        run = Run(scenario, "binary")
+        contains(run.text, "latitude -0.50000000°, longitude 8.25000000°, altitude 500.000 m", "a line that does not fit")
+        assert run.column("t") == [0, 1, 3, 4] and np.allclose(run.column("sensor.gnss.6"), [0.01, 0.02, 0.04, 0.05])
+        assert [run.column(f"sensor.gnss.{axis}")[0] for axis in (3, 4, 5, 7)] == [2, 1, 3, 0.5]
+
+
+def test_a_format_in_text_is_still_a_table_for_numbered_columns():
+    log = write("rover.pos", ["% GPST,latitude(deg),longitude(deg),height(m),Q",
+                              *(f"2024/01/06 10:00:0{i},47,8,50{i},1" for i in range(3))])
+    assert replay(log, 3, {"time": 0}).column("sensor.y.0") == replay(log, "pos.height").column("sensor.y.0") == [500, 501, 502]
 
 
 def test_with_no_sign_of_a_unit_both_inspect_and_run_take_seconds_and_say_so():
@@ -264,6 +375,49 @@ def test_a_users_msg_files_define_a_type_as_the_message_advises():
     Path("msg").mkdir()
     write("msg/Extra.msg", ["float64 level  # A comment."])
     assert replay(bag, "/topic.extra.level").column("sensor.y.0") == [0, 2, 4, 6, 8]
+
+
+def cdr(*values):
+    """Integers are of 32 bits, and each value is aligned to its size."""
+    data = b""
+    for value in values:
+        text = value.encode() + b"\0" if isinstance(value, str) else b""
+        code = "<d" if isinstance(value, float) else "<i"
+        data += bytes(-len(data) % struct.calcsize(code)) + struct.pack(code, len(text) or value) + text
+    return data
+
+
+def test_each_frame_of_tf_is_a_topic_with_its_own_stamps():
+    def transform(second, child, x):
+        return second, 0, "odom", child, x, 0.0, 0.0, 0.0, 0.0, 0.6, 0.8
+    messages = [cdr(1 + i % 2, *transform(9, "laser", 7.0) * (i % 2), *transform(i + 1, "base", i / 2)) for i in range(5)]
+    bag = write_bag("bag.db3", "tf2_msgs/msg/TFMessage", enumerate([*messages, messages[0][:-9]]))
+    run = replay(bag, ["/topic[odom:base].transform.translation.x", "/topic[odom:base].transform.rotation"])
+    assert run.column("t") == [0, 1, 2, 3, 4] and run.column("sensor.y.0") == [0, 0.5, 1, 1.5, 2]
+    assert [run.column(f"sensor.y.{axis}")[0] for axis in (1, 4)] == [0.8, 0.6]
+    contains(run.text, "whose parts cannot be decoded")
+
+
+def test_a_joint_is_found_by_its_name_in_any_order():
+    messages = [cdr(i + 1, 0, "", 2, *["left", "right"][::step], 0, 2, *[float(i), -1.0][::step], 0)
+                for i, step in enumerate([1, -1, 1, -1])]
+    bag = write_bag("bag.db3", "sensor_msgs/msg/JointState", enumerate(messages))
+    assert replay(bag, "/topic[left].velocity").column("sensor.y.0") == [0, 1, 2, 3]
+    assert replay(bag, "/topic[right].velocity").column("sensor.y.0") == [-1] * 4
+
+
+def test_a_variance_of_ros_is_sent_as_a_deviation():
+    def fix(second):
+        return cdr(second, 0, "") + b"\0\1\0" + cdr(47.0, 8.0, 500.0, 4.0, *[0.0] * 7, 9.0) + b"\2"
+    scenario, _ = started_from(write_bag("bag.db3", "sensor_msgs/msg/NavSatFix", [(i, fix(i + 1)) for i in range(4)]))
+    scenario["plant"]["file"] = "bag.db3"
+    run = Run(scenario, "binary")
+    assert run.column("sensor.gnss.6") == [2] * 4 and run.column("sensor.gnss.7") == [3] * 4
+
+
+def test_a_bag_with_no_imu_gets_a_skeleton():
+    scenario, _ = started_from(write_bag("bag.db3", "std_msgs/msg/Float64", [(i * 10**9, cdr(1.5)) for i in range(4)]))
+    assert scenario["sensors"] == [{"name": "data", "columns": ["/topic.data"]}]
 
 
 def test_px4s_messages_have_their_own_time():

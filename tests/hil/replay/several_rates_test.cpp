@@ -39,7 +39,7 @@ TEST_F(SeveralRates, SayWhereAReadingGaveWayToANewerOne) {
   folder.write("slow.csv", "ms;z\n100000;1\n100310;2\n100390;3\n100700;4\n");
   const Replayed replayed = replay(kTenHertz, {kSlowSensor});
   EXPECT_THAT(replayed.axis(1), ElementsAre(1, 3, 4));
-  EXPECT_THAT(replayed.notes(), ElementsAre(StartsWith("slow.csv: 1 of 4 readings were not sent")));
+  EXPECT_THAT(replayed.notes(), Contains(StartsWith("slow.csv: 1 of 4 readings were not sent")));
 }
 
 TEST_F(SeveralRates, RefuseASensorOnAnotherClockUntilItHasAnOffset) {

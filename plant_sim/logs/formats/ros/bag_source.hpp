@@ -24,6 +24,11 @@ struct BagTopic {
   std::optional<MessageType> type;
   std::string problem;    ///< Why it has no type.
   std::size_t index = 0;  ///< Among the topics of the log.
+
+  /// Where its messages have named parts: their type, and the topic of each by its name.
+  std::string_view part_type{};
+  Encoding encoding = Encoding::kOther;
+  std::map<std::string, BagTopic> parts{};
 };
 
 /// What is known of a bag once it has been opened.
@@ -32,6 +37,9 @@ struct Bag {
   std::map<TopicKey, BagTopic> topics;
   std::vector<const BagTopic*> by_index;
 };
+
+/// Reads the whole bag, if any of its topics has named parts, and adds those.
+void find_parts(Bag& bag);
 
 /// Decodes the selected messages and gives each the time of its measurement.
 std::unique_ptr<MessageSource> read_bag(std::shared_ptr<const Bag> bag,

@@ -106,6 +106,22 @@ MSG: sensor_msgs/MagneticField
   Header header
   geometry_msgs/Vector3 magnetic_field
   float64[9] magnetic_field_covariance
+MSG: tf2_msgs/TFMessage
+  geometry_msgs/TransformStamped[] transforms
+MSG: sensor_msgs/JointState
+  Header header
+  string[] name
+  float64[] position
+  float64[] velocity
+  float64[] effort
+MSG: hil/TransformPart
+  Header header
+  geometry_msgs/Transform transform
+MSG: hil/JointPart
+  Header header
+  float64 position
+  float64 velocity
+  float64 effort
 MSG: sensor_msgs/NavSatStatus
   int8 status
   uint16 service

@@ -4,6 +4,7 @@
 
 #include "plant_sim/logs/formats/common/meanings.hpp"
 #include "plant_sim/logs/formats/ros/deserializer.hpp"
+#include "plant_sim/logs/formats/ros/named_parts.hpp"
 
 namespace hil::sim::formats::ros {
 namespace {
@@ -29,6 +30,7 @@ constexpr auto kMeanings = std::to_array<Meaning>({
     {"geometry_msgs/PoseWithCovarianceStamped", "pose.pose.orientation", "", LogRole::kOrientation},
     {"geometry_msgs/TransformStamped", "transform.translation", "m"},
     {"geometry_msgs/TransformStamped", "transform.rotation", "", LogRole::kOrientation},
+    {kTransformPartType, "transform.translation", "m"},
     {"px4_msgs/SensorCombined", "gyro_rad", "rad/s", LogRole::kGyroscope},
     {"px4_msgs/SensorCombined", "accelerometer_m_s2", "m/s^2", LogRole::kAccelerometer},
     {"px4_msgs/VehicleMagnetometer", "magnetometer_ga", "gauss", LogRole::kMagnetometer},
@@ -102,7 +104,10 @@ MessageType::MessageType(const Connection& connection)
 }
 
 void MessageType::decode(std::string_view message, std::vector<double>& row) const {
-  deserialize(message, encoding_, layout_.steps, row);
+  row.clear();
+  Deserializer deserializer(message, encoding_);
+  deserializer.follow(layout_.steps, row);
+  deserializer.require_end();
   for (const auto& [flag, columns] : absences_) {
     if (row[flag] != -1) continue;
     for (const std::size_t column : columns) row[column] = std::nan("");

@@ -39,6 +39,7 @@ void find_topics(Bag& bag) {
 std::unique_ptr<Log> open_bag(const std::filesystem::path& path, BagFiles files) {
   const auto bag = std::make_shared<Bag>(Bag{std::move(files), {}, {}});
   find_topics(*bag);
+  find_parts(*bag);
 
   std::string_view format = bag->files.container->format;
   Catalogue catalogue;
@@ -46,6 +47,10 @@ std::unique_ptr<Log> open_bag(const std::filesystem::path& path, BagFiles files)
     topic.index = topic.type ? catalogue.add(topic.type->topic())
                              : catalogue.add_undecodable(key.topic, topic.problem);
     bag->by_index.push_back(&topic);
+    for (auto& [name, part] : topic.parts) {
+      part.index = catalogue.add(part.type.value().topic());
+      bag->by_index.push_back(&part);
+    }
     if (key.type == kBenchSampleType) format = "hil recording";
   }
   return make_log(path, format, std::move(catalogue),

@@ -7,6 +7,7 @@
 double values[VARIABLES] = {[TAU] = 0.5, [GAIN] = 2, [FAIL_AT] = 1e9, [STOP_AT] = 1e9, [GEAR] = 1};
 const char* complaint = "";
 static int has_started;
+static int uses_euler;
 
 static int complain(int status, const char* text) {
   complaint = text;
@@ -19,9 +20,10 @@ int motor_create(const char* token, const char* resources) {
   snprintf(path, sizeof path, "%sinitial_speed.txt", resources);
   FILE* file = fopen(path, "r");
   if (file == NULL) return complain(ERROR, "no resources");
-  const int count = fscanf(file, "%lf", &values[SPEED]);
+  uses_euler = 0;
+  const int count = fscanf(file, "%lf %d", &values[SPEED], &uses_euler);
   fclose(file);
-  return count == 1 ? OK : complain(ERROR, "no initial speed");
+  return count >= 1 ? OK : complain(ERROR, "no initial speed");
 }
 
 void motor_start(void) {
@@ -39,7 +41,8 @@ int motor_step(double time, double step) {
   if (time >= values[FAIL_AT]) return complain(ERROR, "the winding burnt out");
   if (time >= values[STOP_AT]) return ENDED;
   const double goal = values[IS_BRAKED] != 0 ? 0 : values[GEAR] * values[GAIN] * values[VOLTAGE];
-  values[SPEED] = goal + (values[SPEED] - goal) * exp(-step / values[TAU]);
+  const double decay = uses_euler ? 1 - step / values[TAU] : exp(-step / values[TAU]);
+  values[SPEED] = goal + (values[SPEED] - goal) * decay;
   values[TIME] = time + step;
   values[STEPS] += 1;
   values[IS_FAST] = values[SPEED] > 5;

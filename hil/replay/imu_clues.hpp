@@ -36,9 +36,14 @@ bool is_in_counts(std::span<const ImuSample> samples);
 /// where they are too large for rad/s. Nothing for a log in which too little turns.
 std::optional<std::string> unit_of_rates(std::span<const ImuSample> samples);
 
-/// How many times as fast gravity turns as the rates say. Nothing where they fit in rad/s or deg/s,
-/// or the log cannot tell.
-std::optional<double> misfit_of_turning(std::span<const ImuSample> samples);
+/// How many times as fast gravity turns as the rates say, in rad/s or in deg/s, whichever is
+/// nearer. Nothing where the log cannot tell.
+std::optional<double> ratio_of_turning(std::span<const ImuSample> samples);
+
+/// As near as such a ratio comes for readings that are right.
+constexpr bool is_about_one(double ratio) {
+  return ratio > 0.5 && ratio < 2;
+}
 
 struct FrameFit {
   sim::Frames frames;

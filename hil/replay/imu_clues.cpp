@@ -1,4 +1,4 @@
-#include "hil/logs/imu_clues.hpp"
+#include "hil/replay/imu_clues.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -80,7 +80,7 @@ double spread_of_size(std::span<const ImuSample> samples, Triple ImuSample::*sen
 /// The rad/s in one unit of the gyroscope. Nothing for a log in which too little turns.
 std::optional<double> fit_gyro_scale(std::span<const ImuSample> samples,
                                      double least_correlation = 0.3) {
-  constexpr double kWindowS = 0.25;
+  constexpr double kTurnS = 0.25;
   // In the body, gravity turns as g' = g × ω. Over each window, the turn that the accelerometer has
   // seen is regressed on the one that the gyroscope gives.
   double seen_squares = 0;
@@ -96,7 +96,7 @@ std::optional<double> fit_gyro_scale(std::span<const ImuSample> samples,
     if (!turning.allFinite() || vector_of(sample.gyro).norm() > largest_rate) continue;
     if (start != nullptr) given += turning * (sample.time_s - last_s);
     last_s = sample.time_s;
-    if (start != nullptr && sample.time_s - start->time_s < kWindowS) continue;
+    if (start != nullptr && sample.time_s - start->time_s < kTurnS) continue;
     const Vector3d seen = start != nullptr ? up - vector_of(start->accel).normalized() : given;
     seen_squares += seen.squaredNorm();
     given_squares += given.squaredNorm();
@@ -173,13 +173,12 @@ std::optional<std::string> unit_of_rates(std::span<const ImuSample> samples) {
   return *scale < std::sqrt(filters::kRadiansPerDegree) ? "deg/s" : "rad/s";
 }
 
-std::optional<double> misfit_of_turning(std::span<const ImuSample> samples) {
+std::optional<double> ratio_of_turning(std::span<const ImuSample> samples) {
   constexpr double kBeyondDoubt = 0.9;
   const std::optional<double> scale = fit_gyro_scale(samples, kBeyondDoubt);
-  if (!scale) return std::nullopt;
-  const double ratio =
-      *scale < std::sqrt(filters::kRadiansPerDegree) ? *scale / filters::kRadiansPerDegree : *scale;
-  return ratio < 0.5 || ratio > 2 ? std::optional(ratio) : std::nullopt;
+  if (!scale || is_in_counts(samples)) return std::nullopt;
+  return *scale < std::sqrt(filters::kRadiansPerDegree) ? *scale / filters::kRadiansPerDegree
+                                                        : *scale;
 }
 
 FrameFit fit_frames(std::span<const ImuSample> samples) {
