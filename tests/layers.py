@@ -37,7 +37,9 @@ def part_of(path: str) -> str:
 
 def includes_of(file: Path) -> list[str]:
     pattern = r'^#include "((?:estimator|plant_sim|adapters|hil|compat|tests)/.*)"'
-    return re.findall(pattern, file.read_text("utf-8"), re.MULTILINE)
+    # A released name may need a header that only an installation has.
+    text = re.sub(r"^#if __has_include.*?^#endif", "", file.read_text("utf-8"), flags=re.MULTILINE | re.DOTALL)
+    return re.findall(pattern, text, re.MULTILINE)
 
 
 def upward_includes() -> list[str]:

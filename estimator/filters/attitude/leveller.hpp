@@ -42,7 +42,7 @@ class Leveller {
     if (mean.template head<2>().norm() <= kLean * mean.z()) {
       lean_s_ = std::max(lean_s_ - dt, Scalar(0));
     } else if (std::abs(mean.norm() / Scalar(kStandardGravity) - Scalar(1)) < kGravityTolerance) {
-      lean_s_ += dt;
+      lean_s_ += mean.template head<2>().norm() > kTellingLean * mean.z() ? 3 * dt : dt;
     }
 
     advice_ = age_s_ < kAverageS ? Advice::kLevel : Advice::kCarryOn;
@@ -66,8 +66,9 @@ class Leveller {
 
  private:
   static constexpr Scalar kAverageS = Scalar(2);
-  static constexpr Scalar kSwingS = Scalar(0.25);     // How long an acceleration tends to last.
-  static constexpr Scalar kLeastTilt = Scalar(0.02);  // rad: an unknown bias turns it meanwhile.
+  static constexpr Scalar kSwingS = Scalar(0.25);      // How long an acceleration tends to last.
+  static constexpr Scalar kLeastTilt = Scalar(0.02);   // rad: an unknown bias turns it meanwhile.
+  static constexpr Scalar kTellingLean = Scalar(0.3);  // rad: the force would be 4% longer.
   static constexpr Scalar kGravityTolerance = Scalar(0.03);
 
   LowPass<Scalar, Vector3> mean_{kAverageS, Vector3::Zero()};

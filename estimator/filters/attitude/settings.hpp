@@ -8,20 +8,22 @@ template <typename Scalar>
 struct AttitudeSettings {
   Scalar gyro_noise = Scalar(3e-4);        ///< rad/s/√Hz
   Scalar gyro_scale_noise = Scalar(2e-3);  ///< The same for each rad/s: scale and axis errors.
-  Scalar gyro_bias = Scalar(0.02);         ///< rad/s: the standard deviation at the start.
+  Scalar gyro_bias = Scalar(0.05);         ///< rad/s: the standard deviation at the start.
   Scalar gyro_bias_walk = Scalar(3e-5);    ///< rad/s/√s
   Scalar accel_noise = Scalar(5e-3);       ///< m/s²/√Hz
   Scalar velocity_noise = Scalar(0.01);    ///< m/s/√Hz: motion too slight to be noticed.
   Scalar heading_noise = Scalar(0.1);      ///< rad/√Hz, of the magnetic heading.
 
   /// An acceleration that lasts longer is taken for an error of tilt.
-  Scalar longest_acceleration_s = Scalar(10);
+  Scalar longest_acceleration_s = Scalar(30);
 
   /// A steady magnetic field that lasts longer is taken for the Earth's.
   Scalar longest_disturbance_s = Scalar(20);
 
   /// rad/s. A steady rate below it is taken for gyro bias. Zero turns rest detection off.
   Scalar rest_rate = Scalar(0.035);
+
+  Scalar accel_bias = Scalar(0.05);  ///< m/s²: the standard deviation at the start.
 
   /// Calls visit(name, setting) for each setting.
   template <typename Visit>
@@ -36,6 +38,7 @@ struct AttitudeSettings {
     visit("longest_acceleration_s", longest_acceleration_s);
     visit("longest_disturbance_s", longest_disturbance_s);
     visit("rest_rate", rest_rate);
+    visit("accel_bias", accel_bias);
   }
 };
 

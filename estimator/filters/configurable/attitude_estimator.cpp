@@ -65,7 +65,9 @@ class AttitudeEstimator final : public Estimator {
     estimate.outputs[0] = filter_.orientation().w();
     put(filter_.orientation().vec(), estimate.outputs + 1);
     put(filter_.bias(), estimate.outputs + 4);
-    put_covariance(filter_.covariance(), AttitudeModel<Scalar>::kVelocity, estimate);
+    constexpr int kRotationAndBias = 6;
+    put_covariance([&](int i, int j) { return filter_.covariance(i, j); }, kRotationAndBias,
+                   estimate);
   }
 
  private:

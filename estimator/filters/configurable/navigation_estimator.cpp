@@ -2,6 +2,7 @@
 #include "estimator/filters/configurable/conversions.hpp"
 #include "estimator/filters/configurable/navigation_parameters.hpp"
 #include "estimator/filters/navigation/navigation_filter.hpp"
+#include "estimator/filters/navigation/spare_gyroscope.hpp"
 
 namespace hil::filters {
 namespace {
@@ -56,11 +57,17 @@ class NavigationEstimator final : public Estimator {
         gyroscope_(imu, layout, setup),
         accelerometer_(imu + ImuColumn::kCount, layout, setup),
         lead_s_(static_cast<Scalar>(imu[ImuColumn::kDelay])),
-        to_origin_(-vector_at<Scalar>(imu + ImuColumn::kCount + ImuColumn::kPosition)) {}
+        to_origin_(-vector_at<Scalar>(imu + ImuColumn::kCount + ImuColumn::kPosition)),
+        difference_doubt_(settings.gyro_noise / std::sqrt(SpareGyroscope<Scalar>::kDifferenceS)) {}
 
-  void add_aid(const double* row, const Layout& layout, Setup& setup) {
+  void add_spare_gyroscope(const double* row, const Layout& layout, Setup& setup) {
+    spare_source_.emplace(row, layout, setup);
+  }
+
+  /// With `is_believed`, what its sensor states of its accuracy replaces what the row assumes.
+  void add_aid(const double* row, bool is_believed, const Layout& layout, Setup& setup) {
     const double kind = row[AidColumn::kKind];
-    if (!(kind >= 0 && kind <= static_cast<int>(AidKind::kOdometer))) {
+    if (!(kind >= 0 && kind <= static_cast<int>(AidKind::kWheels))) {
       setup.fail({"the parameter aids has a kind of aid that this target does not know"});
       return;
     }
@@ -77,21 +84,26 @@ class NavigationEstimator final : public Estimator {
       setup.fail({"the navigation filter has no room for so many aids"});
       return;
     }
-    const Source& source =
-        aids_[aid_count_] = {row[AidColumn::kSensor], row[AidColumn::kFirstAxis],
-                             aid.kind <= AidKind::kMagnetometer ? 3 : 1, layout, setup};
+    const Source& source = aids_[aid_count_] = {
+        row[AidColumn::kSensor], row[AidColumn::kFirstAxis],
+        aid.kind <= AidKind::kMagnetometer ? 3 : (aid.kind == AidKind::kWheels ? 0 : 1), layout,
+        setup};
     if (aid.is_fix() && layout.size_of(source.sensor) == StatedAxis::kEnd)
-      claims_[aid_count_] = Claim(aid, layout.offset_of(source.sensor));
+      claims_[aid_count_] = Claim(aid, layout.offset_of(source.sensor), is_believed);
     ++aid_count_;
   }
 
   void step(const Sample& sample, Estimate& estimate) override {
-    const ImuStep<Scalar> imu = filter_.predict(
-        gyroscope_.read(sample), accelerometer_.read(sample), static_cast<Scalar>(sample.dt_s));
-    set_health(gyroscope_.source.sensor, imu.rate_refused, estimate);
+    const ImuStep<Scalar> imu = filter_.predict(rate_in(sample), accelerometer_.read(sample),
+                                                static_cast<Scalar>(sample.dt_s));
+    set_health(gyroscope_.source.sensor, imu.rate_refused || spare_.has_failed(), estimate);
     set_health(accelerometer_.source.sensor, imu.force_refused, estimate);
     for (std::size_t i = 0; i < aid_count_; ++i) {
-      if (sample.has(aids_[i].sensor)) correct(i, sample, estimate);
+      if (aids_[i].size == 0) {
+        filter_.correct(static_cast<int>(i), Vector3::Zero());
+      } else if (sample.has(aids_[i].sensor)) {
+        correct(i, sample, estimate);
+      }
     }
 
     const NavigationState<Scalar> x = filter_.state(lead_s_);
@@ -119,31 +131,57 @@ class NavigationEstimator final : public Estimator {
     }
   };
 
-  /// What a receiver says of its accuracy. It may be wrong, so it can only raise the noise.
+  std::optional<Vector3> rate_in(const Sample& sample) {
+    if (!spare_source_) return gyroscope_.read(sample);
+    // An axis freezes in the sensor, so they are compared in its frame.
+    std::optional<Vector3> first;
+    if (sample.has(gyroscope_.source.sensor))
+      first = gyroscope_.source.template read<Scalar>(sample);
+    std::optional<Vector3> second = spare_source_->read(sample);
+    if (second) second = gyroscope_.mounting.conjugate() * *second;
+    const bool had_failed = spare_.has_failed();
+    const std::optional<Vector3> chosen =
+        spare_.choose(first, second, static_cast<Scalar>(sample.dt_s));
+    if (spare_.has_failed() && !had_failed) filter_.doubt_gyro_bias(difference_doubt_);
+    return chosen ? std::optional<Vector3>(gyroscope_.mounting * *chosen) : std::nullopt;
+  }
+
+  /// What a receiver says of its accuracy. Unless it is believed, it can only raise the noise.
   struct Claim {
     int horizontal = -1;  // These two are places in a sample.
     int vertical = -1;
     Vector3 least_variance = Vector3::Zero();
     Vector3 wander = Vector3::Zero();
+    bool is_believed = false;
 
     Claim() = default;
-    Claim(const Aid<Scalar>& aid, int first)
+    Claim(const Aid<Scalar>& aid, int first, bool believed)
         : horizontal(first + (aid.kind == AidKind::kPosition ? StatedAxis::kHorizontal
                                                              : StatedAxis::kSpeed)),
           vertical(first +
                    (aid.kind == AidKind::kPosition ? StatedAxis::kVertical : StatedAxis::kSpeed)),
           least_variance(aid.variance),
-          wander(aid.kind == AidKind::kPosition ? aid.wander : Vector3::Zero()) {}
+          wander(aid.kind == AidKind::kPosition ? aid.wander : Vector3::Zero()),
+          is_believed(believed) {}
 
-    Vector3 variance(const Sample& sample) const {
+    /// A claim is white noise up to what was assumed, then wander likewise, and then noise again.
+    void apply(const Sample& sample, int aid, NavigationFilter<Scalar>& filter) const {
+      constexpr double kBest = 0.01;  // In m or m/s.
       constexpr double kWorst = 1e6;
-      Vector3 result;
+      Vector3 variance = least_variance;
+      Vector3 slow = wander;
       for (int i = 0; i < 3; ++i) {
         const double claimed = sample.readings[i < 2 ? horizontal : vertical];
-        const auto stated = static_cast<Scalar>(claimed > 0 ? std::min(claimed, kWorst) : 0);
-        result(i) = std::max(least_variance(i), stated * stated - wander(i) * wander(i));
+        if (!(claimed > 0)) continue;
+        const auto stated = static_cast<Scalar>(std::clamp(claimed, kBest, kWorst));
+        const Scalar beyond_noise = stated * stated - least_variance(i);
+        if (is_believed)
+          slow(i) = std::min(std::sqrt(std::max(beyond_noise, Scalar(0))), wander(i));
+        variance(i) = std::max(is_believed ? Scalar(0) : least_variance(i),
+                               stated * stated - slow(i) * slow(i));
       }
-      return result;
+      filter.set_variance(aid, variance);
+      if (is_believed) filter.set_wander(aid, slow);
     }
   };
 
@@ -153,8 +191,7 @@ class NavigationEstimator final : public Estimator {
     // A receiver may give a position with no velocity, which is no fault.
     const bool shares_sensor = aid + 1 < aid_count_ && aids_[aid + 1].sensor == source.sensor;
     if (shares_sensor && values.array().isNaN().all()) return;
-    if (claims_[aid].horizontal >= 0)
-      filter_.set_variance(static_cast<int>(aid), claims_[aid].variance(sample));
+    if (claims_[aid].horizontal >= 0) claims_[aid].apply(sample, static_cast<int>(aid), filter_);
     const AidReport<Scalar> report = filter_.correct(static_cast<int>(aid), values);
     set_health(source.sensor, report.is_refused, estimate);
     estimate.nis += report.nis;
@@ -166,6 +203,9 @@ class NavigationEstimator final : public Estimator {
   Triad accelerometer_;
   Scalar lead_s_;
   Vector3 to_origin_;
+  std::optional<Triad> spare_source_;
+  SpareGyroscope<Scalar> spare_;
+  Scalar difference_doubt_;
   std::array<Source, kMostAids> aids_{};
   std::array<Claim, kMostAids> claims_{};
   std::size_t aid_count_ = 0;
@@ -185,13 +225,20 @@ Estimator* build_navigation(const Layout& layout, Setup& setup) {
   const double* aids =
       aid_count == 0 ? nullptr : setup.require("aids", aid_count, AidColumn::kCount);
   const double* imu = setup.require("imu", 2, ImuColumn::kCount);
+  const double* spare = setup.find("spare_gyroscope") == nullptr
+                            ? nullptr
+                            : setup.require("spare_gyroscope", 1, ImuColumn::kCount);
+  const double* believed =
+      setup.find("believed") == nullptr ? nullptr : setup.require("believed", aid_count, 1);
   const double* gates = setup.require("gates", 3, 1);
   if (setup.failure() != nullptr) return nullptr;
   for (Scalar& gate : settings.gates) gate = static_cast<Scalar>(*gates++);
 
   auto* estimator = setup.make<NavigationEstimator<Scalar>>(settings, imu, layout, setup);
   for (int i = 0; estimator != nullptr && i < aid_count; ++i, aids += AidColumn::kCount)
-    estimator->add_aid(aids, layout, setup);
+    estimator->add_aid(aids, believed != nullptr && believed[i] != 0, layout, setup);
+  if (estimator != nullptr && spare != nullptr)
+    estimator->add_spare_gyroscope(spare, layout, setup);
   return estimator;
 }
 

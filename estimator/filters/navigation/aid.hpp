@@ -17,6 +17,8 @@ enum class AidKind {
   kAirspeed,      ///< m/s, true airspeed.
   kRangefinder,   ///< m, along the sensor's down axis.
   kOdometer,      ///< m/s, along the sensor's forward axis.
+  kWheels,  ///< No sensor: the vehicle moves along the body's forward axis. Give it zeros at each
+            ///< step.
 };
 
 /// A sensor that corrects the navigation filter. One with a single value uses each vector's first.
@@ -32,8 +34,9 @@ struct Aid {
   Eigen::Quaternion<Scalar> mounting = Eigen::Quaternion<Scalar>::Identity();  ///< Sensor to body.
 
   /// The standard deviation of an error that varies slowly, and its correlation time. That error is
-  /// a position's offset (m), the magnetic heading's (rad), the pressure altitude's (m), or an
-  /// odometer's scale error. The filter estimates it.
+  /// a position's offset (m), the magnetic heading's (rad), the pressure altitude's (m), an
+  /// odometer's scale error, or the yaw and pitch of the IMU against the wheels (rad). The filter
+  /// estimates it.
   Vector3 wander = Vector3::Zero();
   Scalar wander_s{1};
 
@@ -48,7 +51,7 @@ struct Aid {
   int states() const {
     if (kind == AidKind::kPosition) return wander.isZero(0) ? 0 : 3;
     if (kind == AidKind::kVelocity) return 0;
-    return kind == AidKind::kAirspeed ? 2 : 1;
+    return kind == AidKind::kAirspeed || kind == AidKind::kWheels ? 2 : 1;
   }
 };
 

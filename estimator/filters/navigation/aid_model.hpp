@@ -86,6 +86,13 @@ class AidModel {
     return now(speed_along_sensor(axis, 0, variance));
   }
 
+  /// The same where the sensor's yaw or pitch against the wheels is a state.
+  Observation no_slip_but_for_mounting(int axis, Scalar variance) const {
+    Observation value = speed_along_sensor(axis, 0, variance);
+    add_state(own_ + axis - 1, axis_in_world(0).dot(then_.velocity), value);
+    return now(value);
+  }
+
   /// The field's bearing, clockwise from north, is the declination plus a slow error. A tilt about
   /// magnetic north changes it too, by the tangent of the field's dip.
   ///

@@ -5,6 +5,7 @@
 #include "estimator/filters/navigation/aids/height.hpp"
 #include "estimator/filters/navigation/aids/magnetometer.hpp"
 #include "estimator/filters/navigation/aids/odometer.hpp"
+#include "estimator/filters/navigation/aids/wheels.hpp"
 
 namespace hil::filters {
 
@@ -31,6 +32,8 @@ class Aiding : public AidUpdate<Scalar> {
         return apply_rule<AidKind::kAirspeed>();
       case AidKind::kOdometer:
         return apply_rule<AidKind::kOdometer>();
+      case AidKind::kWheels:
+        return apply_rule<AidKind::kWheels>();
     }
     return {};
   }

@@ -16,6 +16,19 @@ struct ImuStep {
   Scalar velocity_variance{0};
   bool rate_refused = false;  ///< It was not finite, or absurdly large, or has just been clipped.
   bool force_refused = false;
+  bool is_blind =
+      false;  ///< A sensor has been silent or clipped for a while, so its reading is held.
+
+  /// Further variances from vibration, along the body's axes.
+  Vector<Scalar, 3> rough_angle = Vector<Scalar, 3>::Zero();
+  Vector<Scalar, 3> rough_velocity = Vector<Scalar, 3>::Zero();
+
+  void multiply_variances(Scalar factor) {
+    angle_variance *= factor;
+    velocity_variance *= factor;
+    rough_angle *= factor;
+    rough_velocity *= factor;
+  }
 };
 
 /// Turns an IMU's readings into increments. It holds the last reading while one is absent, and
@@ -34,12 +47,15 @@ class ImuFrontEnd {
                       force_.integrate(force, dt, settings.accel_range, step.force_refused)};
     const Scalar acceleration_square =
         std::abs(force_.last.squaredNorm() - square(settings.gravity));
-    step.angle_variance = dt * (rate_.noise_density(settings.gyro_noise) +
+    step.angle_variance = dt * (square(settings.gyro_noise) +
                                 square(settings.gyro_scale_noise) * rate_.last.squaredNorm() +
                                 rate_.blind_density(dt, kAngularAcceleration));
-    step.velocity_variance = dt * (force_.noise_density(settings.accel_noise) +
+    step.velocity_variance = dt * (square(settings.accel_noise) +
                                    square(settings.accel_scale_noise) * acceleration_square +
                                    force_.blind_density(dt, kJerk));
+    step.rough_angle = rate_.roughness.excess(settings.gyro_noise) * dt;
+    step.rough_velocity = force_.roughness.excess(settings.accel_noise) * dt;
+    step.is_blind = rate_.is_blind() || force_.is_blind();
     return step;
   }
 
@@ -55,20 +71,49 @@ class ImuFrontEnd {
 
   static constexpr Scalar square(Scalar value) { return value * value; }
 
+  /// Measures each axis's noise. Smooth motion has almost no second difference, and that of white
+  /// noise has six times its variance. Vibration that the sampling does not resolve integrates as
+  /// noise does, and shows over any stride. That which it resolves may show over one alone, and
+  /// does no harm.
+  class Roughness {
+   public:
+    void add(const Vector3& reading, Scalar dt) {
+      if (!has_read_) past_.fill(reading);
+      has_read_ = true;
+      over_one_.add((reading - 2 * past_[0] + past_[1]).cwiseAbs2() * (dt / 6), dt);
+      over_two_.add((reading - 2 * past_[1] + past_[3]).cwiseAbs2() * (dt / 6), dt);
+      past_ = {reading, past_[0], past_[1], past_[2]};
+    }
+
+    /// Over a gap, the motion itself would count.
+    void skip() { has_read_ = false; }
+
+    /// By how much the square of the noise density exceeds that of `least`.
+    Vector3 excess(Scalar least) const {
+      return (over_one_.value().cwiseMin(over_two_.value()).array() - square(least)).max(Scalar(0));
+    }
+
+   private:
+    std::array<Vector3, 4> past_{};  // The newest is first.
+    bool has_read_ = false;
+    LowPass<Scalar, Vector3> over_one_{kRoughnessS, Vector3::Zero()};
+    LowPass<Scalar, Vector3> over_two_{kRoughnessS, Vector3::Zero()};
+  };
+
   struct Triad {
     Vector3 last = Vector3::Zero();
     bool has_read = false;
     Scalar silence_s{0};
     Scalar clipped_for_s{0};
-    Vector3 last_change = Vector3::Zero();
-    LowPass<Scalar> roughness{kRoughnessS, 0};  // The square of a noise density.
+    Roughness roughness;
 
     /// The trapezoidal rule.
     Vector3 integrate(const std::optional<Vector3>& reading, Scalar dt, Scalar range,
                       bool& is_refused) {
       const bool is_valid = reading && reading->norm() < kAbsurdReading;
       const Vector3 before = has_read || !is_valid ? last : *reading;
-      if (is_valid) measure_roughness(*reading - before, dt);
+      if (silence_s + dt > kShortStepS) roughness.skip();
+      if (is_valid) roughness.add(*reading, std::min(silence_s + dt, kShortStepS));
       silence_s = is_valid ? Scalar(0) : silence_s + dt;
       clipped_for_s = std::max(clipped_for_s - dt, Scalar(0));
       if (is_valid) {
@@ -80,17 +125,7 @@ class ImuFrontEnd {
       return (before + last) * (dt / 2);
     }
 
-    /// Smooth motion has almost no second difference. That of white noise has six times its
-    /// variance.
-    void measure_roughness(const Vector3& change, Scalar dt) {
-      const Scalar span_s = silence_s + dt;
-      if (span_s > kShortStepS) return;  // Over a gap, the motion itself would count.
-      roughness.add((change - last_change).squaredNorm() / (3 * 6) * span_s, span_s);
-      last_change = change;
-    }
-
-    /// Vibration that the sampling does not resolve integrates as noise does.
-    Scalar noise_density(Scalar least) const { return std::max(square(least), roughness.value()); }
+    bool is_blind() const { return silence_s > kShortStepS || clipped_for_s > Scalar(0); }
 
     /// A reading that is held for t is off by change·t, for about that long.
     Scalar blind_density(Scalar dt, Scalar change) const {

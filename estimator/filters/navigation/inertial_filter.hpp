@@ -119,6 +119,19 @@ class InertialFilter {
     for (int i = first; i < first + count; ++i) P_(i, i) += variance;
   }
 
+  /// Adds noise to the angle and the velocity, with these variances along the body's axes.
+  void add_body_variances(const Vector3& of_angle, const Vector3& of_velocity) {
+    const Matrix<Scalar, 3> R = state_.orientation.toRotationMatrix();
+    for (int j = 0; j < 3; ++j) {
+      for (int i = j; i < 3; ++i) {
+        const Vector3 shares = R.row(i).cwiseProduct(R.row(j));
+        P_(kAngle + j, kAngle + i) = P_(kAngle + i, kAngle + j) += shares.dot(of_angle);
+        P_(kVelocity + j, kVelocity + i) = P_(kVelocity + i, kVelocity + j) +=
+            shares.dot(of_velocity);
+      }
+    }
+  }
+
   /// Moves an aid's state on as a first-order Gauss-Markov process. `share` is dt / τ.
   void relax(int index, Scalar share, Scalar deviation) {
     const Scalar kept = 1 / (1 + share);

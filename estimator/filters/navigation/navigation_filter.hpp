@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "estimator/filters/navigation/aiding.hpp"
+#include "estimator/filters/navigation/calibration_odds.hpp"
 
 namespace hil::filters {
 
@@ -24,7 +25,8 @@ class NavigationFilter {
   using Vector3 = Vector<Scalar, 3>;
   using Filter = InertialFilter<Scalar>;
 
-  explicit NavigationFilter(const NavigationSettings<Scalar>& settings = {}) : context_{settings} {}
+  explicit NavigationFilter(const NavigationSettings<Scalar>& settings = {})
+      : context_{settings}, rest_(settings.rest_rate, settings.gyro_noise) {}
 
   /// Call it before the first step. Gives the aid's number, or −1 where there is no room for it.
   int add_aid(const Aid<Scalar>& aid) {
@@ -40,6 +42,20 @@ class NavigationFilter {
     context_.aids[static_cast<std::size_t>(aid)].aid.variance = variance;
   }
 
+  /// The same for the slow error of a position, whose aid was added with some.
+  void set_wander(int aid, const Vector3& wander) {
+    auto& [described, own] = context_.aids[static_cast<std::size_t>(aid)];
+    if (described.states() != 3) return;
+    const Vector3 before = std::exchange(described.wander, wander.cwiseMax(kLeastWander));
+    for (std::size_t i = 0; i < count_; ++i)
+      hypotheses_[i].navigator.rescale(own, before, described.wander);
+  }
+
+  /// For a gyroscope that takes another's place. `deviation` is how well their difference is known.
+  void doubt_gyro_bias(Scalar deviation) {
+    for (std::size_t i = 0; i < count_; ++i) hypotheses_[i].navigator.doubt_gyro_bias(deviation);
+  }
+
   /// The readings are in rad/s and m/s², in the body frame. `dt` is the time since the last call.
   ImuStep<Scalar> predict(const std::optional<Vector3>& rate, const std::optional<Vector3>& force,
                           Scalar dt) {
@@ -48,7 +64,13 @@ class NavigationFilter {
     if (!imu_.has_force()) return step;
     for (Scalar& silence_s : silences_s_) silence_s += dt;
     context_.history.add(step.increment);
+    step.multiply_variances(noise_factor_);
+    const Vector3 velocity = leader().filter().state().velocity;
     for (std::size_t i = 0; i < count_; ++i) hypotheses_[i].navigator.predict(context_, step);
+    context_.acceleration +=
+        (leader().filter().state().velocity - velocity - context_.acceleration * dt) *
+        (1 / (kSmoothingS + dt));
+    watch_for_rest(step);
     if (levelled_s_ < kLevellingS) level(force.value_or(Vector3::Zero()), dt);
     return step;
   }
@@ -61,6 +83,7 @@ class NavigationFilter {
     const int needed = kind == AidKind::kMagnetometer ? 3 : (is_fix ? 2 : 1);
     if (!(values.head(needed).array().abs() < kAbsurdReading).all()) return {true};
     if (!imu_.has_force()) return {};
+    if (kind == AidKind::kWheels && silences_s_[index] < kSmoothingS) return {};
 
     const bool is_levelling = levelled_s_ < kLevellingS;
     if (is_fix && !is_levelling && !leader().is_located() && !leader().has_north())
@@ -73,12 +96,16 @@ class NavigationFilter {
     for (std::size_t i = 1; i < count_ && kind != AidKind::kMagnetometer; ++i)
       weigh(i, index, values, dt);
     prune();
+    if (is_fix) {
+      adapt_noise(report, dt);
+      calibration_.weigh(leader().filter(), context_.settings);
+    }
     return report;
   }
 
   /// Of the IMU. With a lead it is extrapolated, which makes up for an IMU that is late itself.
   NavigationState<Scalar> state(Scalar lead_s = 0) const {
-    return context_.history.state_before(leader().filter().state(), -lead_s,
+    return context_.history.state_before(calibration_.adjusted(leader().filter()), -lead_s,
                                          context_.settings.gravity);
   }
 
@@ -87,8 +114,11 @@ class NavigationFilter {
   Matrix<Scalar, 9> covariance(const Vector3& arm = Vector3::Zero()) const {
     Matrix<Scalar, 9> P = leader().filter().covariance().template topLeftCorner<9, 9>();
     P(Filter::kAngle + 2, Filter::kAngle + 2) += heading_spread();
-    if (arm.isZero(0)) return P;
     const NavigationState<Scalar>& x = leader().filter().state();
+    // Fixes that are all a little late leave the estimate behind, and no innovation shows it.
+    const Vector3 lag = x.velocity * context_.settings.position_timing;
+    if (leader().is_located()) P.template topLeftCorner<3, 3>() += lag * lag.transpose();
+    if (arm.isZero(0)) return P;
     Matrix<Scalar, 9> J = Matrix<Scalar, 9>::Identity();
     for (int i = 0; i < 3; ++i) {
       J.template block<3, 1>(Filter::kPosition, Filter::kAngle + i) =
@@ -104,7 +134,9 @@ class NavigationFilter {
 
  private:
   static constexpr std::size_t kHeadings = 8;
-  static constexpr Scalar kLevellingS = Scalar(0.25);  // It averages vibration out.
+  static constexpr Scalar kLevellingS = Scalar(0.25);   // It averages vibration out.
+  static constexpr Scalar kLeastWander = Scalar(1e-3);  // m. With none it would lose its states.
+  static constexpr Scalar kSmoothingS = Scalar(0.1);
   static constexpr Scalar kAbsurdReading = Scalar(1e9);
   static constexpr Scalar kShortestSpanS = Scalar(1e-5);
   static constexpr Scalar kLongestSpanS = Scalar(1);  // A reading says nothing of a gap before it.
@@ -121,6 +153,33 @@ class NavigationFilter {
   };
 
   const Navigator<Scalar>& leader() const { return hypotheses_[0].navigator; }
+
+  /// Fixes that are accepted but keep lying further off than they should show an IMU that is worse
+  /// than its settings say, such as one with errors of scale or timing.
+  void adapt_noise(const AidReport<Scalar>& report, Scalar dt) {
+    constexpr auto kUsualNis = Scalar(1.3);  // For each value. It leaves a consistent filter alone.
+    constexpr auto kAdaptingS = Scalar(2);
+    constexpr auto kMostFactor = Scalar(100);
+    if (report.is_refused || report.degrees == 0) return;
+    const Scalar excess = report.nis / static_cast<Scalar>(report.degrees) - kUsualNis;
+    noise_factor_ =
+        std::clamp(noise_factor_ * std::exp(excess * dt / kAdaptingS), Scalar(1), kMostFactor);
+  }
+
+  void watch_for_rest(const ImuStep<Scalar>& step) {
+    constexpr auto kIntervalS = Scalar(0.25);
+    const ImuIncrement<Scalar>& increment = step.increment;
+    if (increment.dt == Scalar(0)) return;
+    rest_.add_rate(increment.angle * (1 / increment.dt), leader().filter().state().gyro_bias,
+                   increment.dt);
+    rest_.add_specific_force(increment.velocity * (1 / increment.dt), increment.dt);
+    rested_s_ = rest_.is_steady() && !step.is_blind ? rested_s_ + increment.dt : Scalar(0);
+    if (rested_s_ < kIntervalS) return;
+    for (std::size_t i = 0; i < count_; ++i)
+      hypotheses_[i].navigator.use_rest(context_, rest_, rested_s_);
+    rested_s_ = Scalar(0);
+    calibration_.weigh(leader().filter(), context_.settings);
+  }
 
   /// Keeps the mean of the specific force so far upright.
   void level(const Vector3& force, Scalar dt) {
@@ -191,6 +250,10 @@ class NavigationFilter {
 
   NavigationContext<Scalar> context_;
   ImuFrontEnd<Scalar> imu_;
+  CalibrationOdds<Scalar> calibration_;
+  RestDetector<Scalar> rest_;
+  Scalar noise_factor_{1};
+  Scalar rested_s_{0};                              // Since the last update at rest.
   std::array<Hypothesis, kHeadings> hypotheses_{};  // The first is the leader.
   std::size_t count_ = 1;
   bool has_branched_ = false;

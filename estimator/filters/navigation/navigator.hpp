@@ -1,6 +1,7 @@
 #pragma once
 
 #include "estimator/filters/attitude/field_monitor.hpp"
+#include "estimator/filters/attitude/resting_bias.hpp"
 #include "estimator/filters/navigation/imu_front_end.hpp"
 #include "estimator/filters/navigation/inertial_filter.hpp"
 #include "estimator/filters/navigation/trust.hpp"
@@ -19,6 +20,8 @@ struct NavigationContext {
   ImuHistory<Scalar> history{};
   std::array<Entry, kMostAids> aids{};
   std::size_t aid_count = 0;
+  Vector<Scalar, 3> acceleration =
+      Vector<Scalar, 3>::Zero();  ///< The recent one, in the world frame.
 };
 
 template <typename Scalar>
@@ -64,8 +67,10 @@ class Navigator {
     const NavigationSettings<Scalar>& settings = context.settings;
     const Scalar dt = step.increment.dt;
     filter_.predict(step.increment, settings.gravity);
-    filter_.add_variance(Filter::kVelocity, 3, step.velocity_variance);
+    filter_.add_variance(Filter::kVelocity, 3,
+                         step.velocity_variance + second_order_density(settings.gravity) * dt);
     filter_.add_variance(Filter::kAngle, 3, step.angle_variance);
+    filter_.add_body_variances(step.rough_angle, step.rough_velocity);
     filter_.add_variance(Filter::kGyroBias, 3, square(settings.gyro_bias_walk) * dt);
     filter_.add_variance(Filter::kAccelBias, 3, square(settings.accel_bias_walk) * dt);
     for (std::size_t i = 0; i < context.aid_count; ++i)
@@ -75,6 +80,56 @@ class Navigator {
       velocity_[part].recent_for_s -= dt;
     }
     keep_level(dt);
+  }
+
+  /// A slow error that has grown is a new one. One that has shrunk has kept its sign.
+  void rescale(int first, const Vector<Scalar, 3>& before, const Vector<Scalar, 3>& after) {
+    for (int k = 0; k < 3; ++k) {
+      if (after(k) > before(k))
+        filter_.add_variance(first + k, 1, square(after(k)) - square(before(k)));
+      if (after(k) < before(k)) filter_.relax(first + k, before(k) / after(k) - 1, after(k));
+    }
+  }
+
+  void doubt_gyro_bias(Scalar deviation) {
+    filter_.add_variance(Filter::kGyroBias, 3, square(deviation));
+  }
+
+  /// For a span in which the IMU has read the same throughout. The vehicle may still be cruising,
+  /// so its velocity must be near zero already.
+  void use_rest(const Context& context, const RestDetector<Scalar>& rest, Scalar span_s) {
+    constexpr auto kSlow = Scalar(0.3);        // m/s
+    constexpr auto kFastestDoubt = Scalar(1);  // m/s
+    constexpr auto kCreep = Scalar(0.05);      // m/s/√Hz
+    const NavigationSettings<Scalar>& settings = context.settings;
+    const NavigationState<Scalar>& x = filter_.state();
+    const Scalar doubt = std::sqrt(level_variance(Filter::kVelocity));
+    if (x.velocity.norm() > kSlow + 2 * doubt) return;
+    const RestingBias<Scalar> seen(
+        rest, x.gyro_bias, filter_.covariance().diagonal().template segment<3>(Filter::kGyroBias),
+        settings.gyro_noise, settings.gyro_bias);
+    if (seen.count == 0) return;
+    filter_.add_variance(Filter::kGyroBias, 3, seen.doubt);
+    std::array<typename Filter::Observation, 3> values;
+    int i = 0;
+    for (auto& value : values) {
+      Filter::part(value.H, Filter::kGyroBias) = seen.directions.col(i);
+      value.residual = (rest.mean_rate() - x.gyro_bias).dot(seen.directions.col(i++));
+      value.variance = seen.density / span_s;
+    }
+    filter_.update(values.data(), seen.count, std::numeric_limits<Scalar>::max());
+
+    // A fix tells a slow start from rest, which the IMU cannot.
+    if (!is_located() || position_[kLevel].is_recent() || velocity_[kLevel].is_recent() ||
+        doubt > kFastestDoubt)
+      return;
+    int axis = 0;
+    for (auto& value : values) {
+      value = {Filter::Column::Unit(Filter::kVelocity + axis), -x.velocity(axis),
+               square(kCreep) / span_s};
+      ++axis;
+    }
+    filter_.update(values.data(), 3, settings.gates[2]);
   }
 
  private:
@@ -105,6 +160,15 @@ class Navigator {
 
   Scalar level_variance(int first) const {
     return filter_.covariance()(first, first) + filter_.covariance()(first + 1, first + 1);
+  }
+
+  /// The errors of the tilt make a false acceleration, which an error of heading turns. The linear
+  /// model leaves that product out, and would then learn a heading from its own errors.
+  /// Athans et al., "Suboptimal State Estimation for Continuous-Time Nonlinear Systems", 1968.
+  Scalar second_order_density(Scalar gravity) const {
+    constexpr auto kLastsS = Scalar(0.3);
+    return filter_.covariance()(Filter::kAngle + 2, Filter::kAngle + 2) * square(gravity) *
+           level_variance(Filter::kAngle) * kLastsS;
   }
 
   void move_aid_states(const NavigationSettings<Scalar>& settings,

@@ -13,13 +13,13 @@ namespace hil::filters {
 template <typename Scalar>
 struct NavigationSettings {
   Scalar gyro_noise = Scalar(3e-4);        ///< rad/s/√Hz
-  Scalar gyro_scale_noise = Scalar(2e-3);  ///< The same for each rad/s: scale and axis errors.
+  Scalar gyro_scale_noise = Scalar(3e-4);  ///< The same for each rad/s: scale and axis errors.
   Scalar gyro_bias = Scalar(0.05);         ///< rad/s: the standard deviation at the start.
   Scalar gyro_bias_walk = Scalar(3e-5);    ///< rad/s/√s
   Scalar gyro_range = std::numeric_limits<float>::max();  ///< rad/s. A reading there is clipped.
 
   Scalar accel_noise = Scalar(5e-3);        ///< m/s²/√Hz
-  Scalar accel_scale_noise = Scalar(2e-3);  ///< The same for each m/s² of acceleration.
+  Scalar accel_scale_noise = Scalar(1e-3);  ///< The same for each m/s² of acceleration.
   Scalar accel_bias = Scalar(0.3);          ///< m/s²
   Scalar accel_bias_walk = Scalar(1e-3);    ///< m/s²/√s
   Scalar accel_range = std::numeric_limits<float>::max();
@@ -30,7 +30,7 @@ struct NavigationSettings {
   Scalar wind_walk = Scalar(0.1);      ///< m/s/√s
   Scalar terrain_walk = Scalar(0.1);   ///< m/√m travelled, of the ground under a rangefinder.
 
-  /// rad/√Hz, between the way that a vehicle with an odometer points and the way that it moves.
+  /// rad/√Hz, between the way that a vehicle on wheels points and the way that it moves.
   /// With zero, nothing is assumed about that.
   Scalar slip_noise = Scalar(0.05);
 
@@ -45,6 +45,17 @@ struct NavigationSettings {
 
   /// The largest NIS of one, two and three values. A valid reading passes but for one in a million.
   std::array<Scalar, 3> gates{Scalar(23.928), Scalar(27.631), Scalar(30.665)};
+
+  /// rad/s. A steady rate below it is taken for gyro bias. Zero turns the updates at rest off.
+  Scalar rest_rate = Scalar(0.035);
+
+  /// s: how far the time of a fix may be off, beyond the delay that is declared.
+  Scalar position_timing = Scalar(0.005);
+  Scalar velocity_timing = Scalar(0.1);
+
+  /// The share of gyro_bias that a calibration would leave. Of accel_bias it would leave the square
+  /// root of that. With zero, the IMU is never taken to be calibrated.
+  Scalar calibrated_share = Scalar(0.02);
 
   /// Calls visit(name, setting) for each setting that is one number.
   template <typename Visit>
@@ -68,6 +79,10 @@ struct NavigationSettings {
     visit("sideslip_noise", sideslip_noise);
     visit("longest_refusal_s", longest_refusal_s);
     visit("longest_disturbance_s", longest_disturbance_s);
+    visit("rest_rate", rest_rate);
+    visit("position_timing", position_timing);
+    visit("velocity_timing", velocity_timing);
+    visit("calibrated_share", calibrated_share);
   }
 };
 

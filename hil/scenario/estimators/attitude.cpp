@@ -39,6 +39,8 @@ AttitudeSettings settings_for(const SensorSection& gyroscope, const SensorSectio
   raise_to(settings.gyro_bias, gyroscope.model.bias_spread);
   raise_to(settings.gyro_bias_walk, gyroscope.model.bias_walk);
   raise_to(settings.accel_noise, {noise_density(accelerometer)});
+  raise_to(settings.accel_bias, accelerometer.model.bias);
+  raise_to(settings.accel_bias, accelerometer.model.bias_spread);
   return settings;
 }
 

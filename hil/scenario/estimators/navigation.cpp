@@ -24,6 +24,7 @@ class NavigationReader {
     add_settings(
         assumed_settings(plant_, plant_.sensors[gyroscope], plant_.sensors[accelerometer]));
     add_imu({gyroscope, accelerometer});
+    add_spare_gyroscope(gyroscope);
     add_aids();
     for (std::size_t i = 0; i < plant_.sensors.size(); ++i)
       estimator_.plan.delays_s[plant_.sensors[i].model.name] = delay_of(i);
@@ -48,6 +49,8 @@ class NavigationReader {
   }
 
   void add_settings(filters::NavigationSettings<double> settings) {
+    // Biases that the scenario states are not second-guessed.
+    if (node_.find("gyro_bias") || node_.find("accel_bias")) settings.calibrated_share = 0;
     settings.for_each([&](std::string_view name, double value) {
       value = node_.number_or(name, value);
       estimator_.add(std::string(name), value);
@@ -64,20 +67,31 @@ class NavigationReader {
     return {q.w(), q.x(), q.y(), q.z()};
   }
 
-  void add_imu(const std::array<std::size_t, 2>& sensors) {
+  Eigen::RowVectorXd row_of_imu(std::size_t sensor) const {
     using Column = filters::ImuColumn;
+    const sim::MountedInstrument mounted =
+        plant_.sensors[sensor].mounted.value_or(sim::MountedInstrument());
+    Eigen::RowVectorXd row(Column::kCount);
+    row(Column::kSensor) = static_cast<double>(sensor);
+    row(Column::kDelay) = delay_of(sensor);
+    row.segment<3>(Column::kPosition) = mounted.position;
+    row.segment<4>(Column::kMounting) = in_wire_order(mounted.mounting);
+    return row;
+  }
+
+  void add_imu(const std::array<std::size_t, 2>& sensors) {
     if (delay_of(sensors[0]) != delay_of(sensors[1]))
       node_.fail_at("delay_s", "the gyroscope and the accelerometer must have the same delay");
-    Eigen::MatrixXd imu(2, Column::kCount);
-    for (Eigen::Index row = 0; const std::size_t sensor : sensors) {
-      const sim::MountedInstrument mounted =
-          plant_.sensors[sensor].mounted.value_or(sim::MountedInstrument());
-      imu(row, Column::kSensor) = static_cast<double>(sensor);
-      imu(row, Column::kDelay) = delay_of(sensor);
-      imu.row(row).segment<3>(Column::kPosition) = mounted.position;
-      imu.row(row++).segment<4>(Column::kMounting) = in_wire_order(mounted.mounting);
-    }
+    Eigen::MatrixXd imu(2, filters::ImuColumn::kCount);
+    imu << row_of_imu(sensors[0]), row_of_imu(sensors[1]);
     estimator_.add("imu", imu);
+  }
+
+  void add_spare_gyroscope(std::size_t first) {
+    for (std::size_t sensor = first + 1; sensor < plant_.sensors.size(); ++sensor) {
+      if (plant_.sensors[sensor].type == kGyroscope)
+        return estimator_.add("spare_gyroscope", Eigen::MatrixXd(row_of_imu(sensor)));
+    }
   }
 
   std::vector<bool> sensors_in_use() const {
@@ -94,7 +108,10 @@ class NavigationReader {
   }
 
   void overrule(std::size_t sensor, Eigen::Index first_axis, NavigationAid& aid) const {
-    aid.delay_s = delay_of(sensor);
+    const auto own_delay = aid.kind == filters::AidKind::kVelocity
+                               ? by_sensor("velocity_delay_s", sensor)
+                               : std::nullopt;
+    aid.delay_s = own_delay ? own_delay->number() : delay_of(sensor);
     const Eigen::Index axes = std::min<Eigen::Index>(plant_.sensors[sensor].R.rows(), 3);
     if (by_sensor("R", sensor) || by_sensor("R_psd", sensor)) {
       const Eigen::MatrixXd R = read_assumed_noise(node_, plant_)[sensor];
@@ -106,32 +123,53 @@ class NavigationReader {
     if (const auto span = by_sensor("wander_s", sensor)) aid.wander_s = span->number();
   }
 
-  void add_aids() {
+  static Eigen::RowVectorXd row_of_aid(const NavigationAid& aid, std::size_t sensor,
+                                       Eigen::Index first_axis) {
     using Column = filters::AidColumn;
+    Eigen::RowVectorXd row(Column::kCount);
+    row(Column::kKind) = static_cast<int>(aid.kind);
+    row(Column::kSensor) = static_cast<double>(sensor);
+    row(Column::kFirstAxis) = static_cast<double>(first_axis);
+    row(Column::kDelay) = aid.delay_s;
+    row.segment<3>(Column::kVariance) = aid.variance;
+    row.segment<3>(Column::kLeverArm) = aid.lever_arm;
+    row.segment<4>(Column::kMounting) = in_wire_order(aid.mounting);
+    row.segment<3>(Column::kWander) = aid.wander;
+    row(Column::kWanderTime) = aid.wander_s;
+    row.segment<2>(Column::kRange) << aid.lowest, aid.highest;
+    return row;
+  }
+
+  /// Only a log can know better than the usual figures, and only where the scenario gives none.
+  bool believes_accuracy_of(std::size_t sensor) const {
+    const SensorSection& section = plant_.sensors[sensor];
+    return section.model.plant_gives_stated && section.R.isZero(0) &&
+           section.model.wander.empty() && !by_sensor("R", sensor) && !by_sensor("R_psd", sensor) &&
+           !by_sensor("wander", sensor);
+  }
+
+  void add_aids() {
     const std::vector<bool> is_used = sensors_in_use();
-    Eigen::MatrixXd table(0, Column::kCount);
+    Eigen::MatrixXd table(0, filters::AidColumn::kCount);
+    std::vector<double> believed;
     int states = 0;
+    const auto add = [&](const NavigationAid& aid, std::size_t sensor, Eigen::Index first_axis) {
+      states += aid.states();
+      table.conservativeResize(table.rows() + 1, Eigen::NoChange);
+      table.bottomRows<1>() = row_of_aid(aid, sensor, first_axis);
+      believed.push_back(believes_accuracy_of(sensor) ? 1 : 0);
+    };
     for (std::size_t sensor = 0; sensor < plant_.sensors.size(); ++sensor) {
       if (!is_used[sensor]) continue;
       for (NavigationAid& aid : assumed_aids(plant_, plant_.sensors[sensor])) {
         const Eigen::Index first_axis = aid.kind == filters::AidKind::kVelocity ? 3 : 0;
         overrule(sensor, first_axis, aid);
         describe(plant_.sensors[sensor], aid);
-        states += aid.states();
-        table.conservativeResize(table.rows() + 1, Eigen::NoChange);
-        auto row = table.row(table.rows() - 1);
-        row(Column::kKind) = static_cast<int>(aid.kind);
-        row(Column::kSensor) = static_cast<double>(sensor);
-        row(Column::kFirstAxis) = static_cast<double>(first_axis);
-        row(Column::kDelay) = aid.delay_s;
-        row.segment<3>(Column::kVariance) = aid.variance;
-        row.segment<3>(Column::kLeverArm) = aid.lever_arm;
-        row.segment<4>(Column::kMounting) = in_wire_order(aid.mounting);
-        row.segment<3>(Column::kWander) = aid.wander;
-        row(Column::kWanderTime) = aid.wander_s;
-        row.segment<2>(Column::kRange) << aid.lowest, aid.highest;
+        add(aid, sensor, first_axis);
       }
     }
+    if (const auto wheels = node_.find("has_wheels"); wheels && wheels->boolean())
+      add(assumed_wheels(), first_of_type(kGyroscope), 0);
     if (table.rows() > filters::kMostAids || states > filters::kMostAidStates) {
       node_.fail_at(
           "aids",
@@ -140,6 +178,9 @@ class NavigationReader {
                       table.rows(), states, filters::kMostAids, filters::kMostAidStates));
     }
     if (table.rows() != 0) estimator_.add("aids", table);
+    if (std::ranges::count(believed, 1) != 0)
+      estimator_.add("believed",
+                     Eigen::MatrixXd(Eigen::VectorXd::Map(believed.data(), table.rows())));
   }
 
   void describe(const SensorSection& sensor, const NavigationAid& aid) {
@@ -150,8 +191,8 @@ class NavigationReader {
     sheet_.add(
         prefix + "noise",
         std::vector(noise.data(), noise.data() + std::min<std::size_t>(sensor.model.size, 3)));
-    if (aid.kind == filters::AidKind::kVelocity) return;
     sheet_.add(prefix + "delay_s", aid.delay_s);
+    if (aid.kind == filters::AidKind::kVelocity) return;
     if (aid.wander.isZero(0)) return;
     sheet_.add(prefix + "wander", std::vector(aid.wander.data(), aid.wander.data() + aid.states()));
     sheet_.add(prefix + "wander_s", aid.wander_s);
@@ -188,6 +229,10 @@ EstimatorType navigation_type() {
             {"aids", list_of(text()), "The sensors that the filter uses. The default is all."},
             {"delay_s", by_sensor_shape(within(-kLongestDelayS, kLongestDelayS)),
              "How late each sensor's readings are."},
+            {"velocity_delay_s", by_sensor_shape(within(-kLongestDelayS, kLongestDelayS)),
+             "Of a receiver's velocity, where that differs from its position's."},
+            {"has_wheels", boolean(),
+             "Whether the vehicle moves only along its forward axis, as a car does."},
             {"R", by_sensor_shape(matrix())},
             {"R_psd", by_sensor_shape(matrix())},
             {"wander", by_sensor_shape(numbers())},

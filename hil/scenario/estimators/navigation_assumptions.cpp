@@ -115,7 +115,8 @@ filters::NavigationSettings<double> assumed_settings(const PlantSection& plant,
   settings.terrain_walk *= share;
   settings.slip_noise *= plant.body->has_wheels ? share : 0;
   if (!plant.body->has_wings) settings.sideslip_noise = 0;
-  settings.heading_noise = 0;
+  settings.heading_noise = settings.calibrated_share = 0;
+  settings.position_timing = settings.velocity_timing = 0;
   // The error of heading that a magnetometer's bias makes changes as fast as the vehicle turns.
   for (const SensorSection& sensor : plant.sensors) {
     if (sensor.type == kMagnetometer && largest_bias(sensor.model) > 0)
@@ -123,6 +124,17 @@ filters::NavigationSettings<double> assumed_settings(const PlantSection& plant,
           std::min(2 * largest_bias(sensor.model) / field.head<2>().norm(), 1.0);
   }
   return settings;
+}
+
+filters::Aid<double> assumed_wheels() {
+  constexpr double kSlip = 0.03;      // m/s/√Hz: tyres and springs give a little.
+  constexpr double kMounting = 0.05;  // rad
+  return {.kind = AidKind::kWheels,
+          .variance = Eigen::Vector3d::Constant(kSlip * kSlip),
+          .wander = Eigen::Vector3d::Constant(kMounting),
+          .wander_s = 10 * kUsualWanderS,
+          .lowest = 0,
+          .highest = 0};
 }
 
 std::vector<filters::Aid<double>> assumed_aids(const PlantSection& plant,

@@ -16,4 +16,7 @@ filters::NavigationSettings<double> assumed_settings(const PlantSection& plant,
 std::vector<filters::Aid<double>> assumed_aids(const PlantSection& plant,
                                                const SensorSection& sensor);
 
+/// For a vehicle that is declared to have wheels.
+filters::Aid<double> assumed_wheels();
+
 }  // namespace hil

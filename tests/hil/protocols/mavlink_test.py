@@ -109,6 +109,7 @@ def test_a_simulation_build_is_started_for_each_run_with_the_parameters_for_a_di
     options = json.dumps({"port": port, "telemetryPort": telemetry, "parameters": parameters})
     hil("sweep", ROOT / "examples/px4/flight.json", "--seeds", "2", "--out", "sweep", "--protocol", "mavlink",
         "--set", "duration_s=4", "--set", "score.from_s=1", "--set", "faults=null", "--set", "checks=null",
+        "--set", "plant.origin=" + json.dumps(FLIGHT["plant"]["origin"]),
         "--target", f"tcp://:{port}?listen", "--target", f"telemetry=udp://:{telemetry}?listen",
         "--target", f"program=exec:node {Path(__file__).with_name('autopilot.mjs')} '{options}' >>log; sleep 9")
     messages = [json.loads(line) for line in Path("log").read_text("utf-8").splitlines()]

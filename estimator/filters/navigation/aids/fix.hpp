@@ -31,7 +31,11 @@ class AidRule<Scalar, AidKind::kPosition> : AidUpdate<Scalar> {
   bool is_position() const { return aid_.kind == AidKind::kPosition; }
 
   Observation observe_fix(const Model& now, int axis) const {
-    return is_position() ? now.position(values_, axis) : now.velocity(values_, axis);
+    Observation value = is_position() ? now.position(values_, axis) : now.velocity(values_, axis);
+    value.variance +=
+        Base::square(is_position() ? settings_.position_timing * filter_.state().velocity(axis)
+                                   : settings_.velocity_timing * context_.acceleration(axis));
+    return value;
   }
 
   Report use_part_of_fix(std::size_t part) {

@@ -1,0 +1,83 @@
+#pragma once
+
+#include "estimator/filters/navigation/inertial_filter.hpp"
+#include "estimator/filters/navigation/settings.hpp"
+#include "estimator/filters/ud_covariance.hpp"
+
+namespace hil::filters {
+
+/// The filter starts with room for the biases of an uncalibrated IMU, and so takes a minute to
+/// settle on those that are hard to observe. If the others come out tiny, the IMU was probably
+/// calibrated. This gives the estimate that the filter would have had if it had known, weighted by
+/// that chance w:
+///
+///     δx = −w·P_xb·(P_bb + Λ)⁻¹·b        Λ⁻¹ = Σ_calibrated⁻¹ − Σ₀⁻¹
+///     w / (1 − w) = N(b; 0, P_bb + Λ) / N(0; 0, Σ₀ + Λ)
+///
+/// The filter itself is left as it is, so later evidence can take it back.
+///
+/// Dickey, "The Weighted Likelihood Ratio, Linear Hypotheses on Normal Location Parameters", 1971.
+template <typename Scalar>
+class CalibrationOdds {
+ public:
+  using Filter = InertialFilter<Scalar>;
+  using State = NavigationState<Scalar>;
+
+  /// Call it after the filter's biases have changed.
+  void weigh(const Filter& filter, const NavigationSettings<Scalar>& settings) {
+    const Scalar share = settings.calibrated_share;
+    pull_.setZero();
+    if (!(share > Scalar(0) && share < Scalar(1))) return;
+    // In units of each bias's first deviation, Σ₀ = I.
+    Biases deviations;
+    deviations << Vector3::Constant(settings.gyro_bias), Vector3::Constant(settings.accel_bias);
+    Biases lambda;
+    lambda << Vector3::Constant(lambda_for(share)), Vector3::Constant(lambda_for(std::sqrt(share)));
+    Biases b;
+    b << filter.state().gyro_bias, filter.state().accel_bias;
+    const Biases scale = deviations.cwiseInverse();
+    Matrix<Scalar, 6> S = scale.asDiagonal() *
+                          filter.covariance().template block<6, 6>(kFirst, kFirst) *
+                          scale.asDiagonal();
+    S.diagonal() += lambda;
+    const UdCovariance<Scalar, 6> factors(S);
+    Biases y = b.cwiseProduct(scale);
+    factors.decorrelate(y);
+    const Biases weighted = y.cwiseQuotient(factors.D());
+    const Scalar odds_against = std::exp(y.dot(weighted) / 2) *
+                                std::sqrt((factors.D().array() / (1 + lambda.array())).prod());
+    y = weighted;
+    for (int i = 1; i < 6; ++i) y(i) -= factors.U().col(i).head(i).dot(y.head(i));
+    if (odds_against < kHopeless && y.allFinite())
+      pull_ = y.cwiseProduct(scale) / -(1 + odds_against);
+  }
+
+  State adjusted(const Filter& filter) const {
+    State x = filter.state();
+    if (pull_.isZero(0)) return x;
+    const Vector<Scalar, Filter::kAidStates> error =
+        filter.covariance().template block<Filter::kAidStates, 6>(0, kFirst).lazyProduct(pull_);
+    x.position += error.template segment<3>(Filter::kPosition);
+    x.velocity += error.template segment<3>(Filter::kVelocity);
+    // The heading's part may be large, so it is no small rotation beside the tilt's.
+    x.orientation = rotation_by<Scalar>({0, 0, error(Filter::kAngle + 2)}) *
+                    rotation_by<Scalar>({error(Filter::kAngle), error(Filter::kAngle + 1), 0}) *
+                    x.orientation;
+    x.gyro_bias += error.template segment<3>(Filter::kGyroBias);
+    x.accel_bias += error.template segment<3>(Filter::kAccelBias);
+    return x;
+  }
+
+ private:
+  using Vector3 = Vector<Scalar, 3>;
+  using Biases = Vector<Scalar, 6>;
+
+  static constexpr int kFirst = Filter::kGyroBias;
+  static constexpr Scalar kHopeless = Scalar(1e4);
+
+  static Scalar lambda_for(Scalar share) { return share * share / (1 - share * share); }
+
+  Biases pull_ = Biases::Zero();
+};
+
+}  // namespace hil::filters
