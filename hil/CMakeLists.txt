@@ -3,6 +3,7 @@ hil_add_library(bench
   allan/deviation.cpp
   allan/readings.cpp
   allan/rest.cpp
+  smoothing/smoother.cpp
   record.cpp
   recording/csv_export.cpp
   recording/mcap_reader.cpp
@@ -169,6 +170,7 @@ hil_add_part(hil_bench setup -Og
   allan/analysis.cpp
   allan/kalibr.cpp
   allan/views.cpp
+  smoothing/smoothed_truth.cpp
   campaign/junit.cpp
   campaign/lcov.cpp
   campaign/rig.cpp
@@ -273,6 +275,7 @@ hil_embed_files(hil_bench ${embedded} "dygraph.js=${HIL_DYGRAPHS}")
 
 add_executable(hil
   cli/allan_command.cpp
+  cli/smooth_command.cpp
   cli/design_command.cpp
   cli/export_command.cpp
   cli/firmware_commands.cpp

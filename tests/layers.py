@@ -24,7 +24,7 @@ LAYERS = [
     ["hil/report", "hil/firmware", "hil/probe"],
     ["hil/run", "hil/design", "hil/target"],
     ["hil/campaign", "hil/live", "hil/logs"],
-    ["hil/allan", "hil/tuning"],
+    ["hil/allan", "hil/smoothing", "hil/tuning"],
     ["hil/cli"],
 ]
 HEIGHTS = {part: height for height, parts in enumerate(LAYERS) for part in parts}

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "adapters/links/faults/wired_link.hpp"
+#include "adapters/links/native_estimator.hpp"
 #include "estimator/filters/configurable/catalogue.hpp"
 #include "estimator/nonlinear/estimators.hpp"
 
@@ -18,7 +19,7 @@ enum class Role { kEstimator, kFusionCentre };
 /// A reference estimator, in memory that lasts from one run to the next.
 class NativeEstimator final : public filters::Estimator {
  public:
-  NativeEstimator(const RunConfig& config, Role role, std::byte* memory) {
+  NativeEstimator(const RunConfig& config, Role role, std::byte* memory, filters::Trail* trail) {
     filters::Layout layout;
     for (const SensorChannel& sensor : config.sensors) {
       layout.sensor_sizes.at(static_cast<std::size_t>(layout.sensors++)) =
@@ -28,6 +29,7 @@ class NativeEstimator final : public filters::Estimator {
     layout.outputs = static_cast<int>(config.outputs.size());
 
     filters::Setup setup(memory, filters::kAmpleMemory);
+    setup.set_trail(trail);
     for (const Parameter& parameter : config.parameters) {
       if (parameter.text) {
         setup.add_text(parameter.name, *parameter.text);
@@ -166,11 +168,11 @@ class InProcessLink final : public Link {
   std::optional<std::uint64_t> waiting_index_;
 };
 
-EstimatorFactory native_factory(Role role) {
+EstimatorFactory native_factory(Role role, filters::Trail* trail = nullptr) {
   const std::shared_ptr<std::byte[]> memory =
       std::make_unique_for_overwrite<std::byte[]>(filters::kAmpleMemory);
   return [=](const RunConfig& config) {
-    return std::make_unique<NativeEstimator>(config, role, memory.get());
+    return std::make_unique<NativeEstimator>(config, role, memory.get(), trail);
   };
 }
 
@@ -178,6 +180,10 @@ EstimatorFactory native_factory(Role role) {
 
 std::unique_ptr<Link> make_native_link() {
   return make_in_process_link("native", native_factory(Role::kEstimator));
+}
+
+std::unique_ptr<Link> make_native_link_with_trail(filters::Trail& trail) {
+  return make_in_process_link("native", native_factory(Role::kEstimator, &trail));
 }
 
 std::unique_ptr<Link> make_fusion_centre_link() {

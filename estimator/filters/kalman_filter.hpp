@@ -26,6 +26,8 @@ class KalmanFilter {
   KalmanFilter(const Model& model, const State& x0, const Matrix<Scalar, States>& P0)
       : dynamics_(model), x_(x0), P_(P0) {}
 
+  const auto& dynamics() const { return dynamics_; }
+
   void predict(const Input& u) { dynamics_.advance(x_, P_, u); }
   void predict() { predict(dynamics_.no_input()); }
 

@@ -30,6 +30,7 @@ class LinearDynamics {
     P.propagate(A_, Q_);
   }
 
+  const Matrix<Scalar, States>& A() const { return A_; }
   Input no_input() const { return Input::Zero(B_.cols()); }
 
  private:

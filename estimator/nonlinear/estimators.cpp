@@ -2,6 +2,7 @@
 
 #include "estimator/filters/configurable/catalogue.hpp"
 #include "estimator/filters/configurable/stepping.hpp"
+#include "estimator/filters/configurable/trail.hpp"
 #include "estimator/nonlinear/numeric_model.hpp"
 #include "estimator/nonlinear/parameters.hpp"
 
@@ -37,8 +38,11 @@ class EquationsEstimator : public filters::Estimator {
   EquationsEstimator(const filters::Layout& layout, const FilterModel& filter)
       : model_(filter), filter_(filter), layout_(layout), dt_(filter.period_s) {}
 
+  void set_trail(filters::Trail* trail) { trail_ = trail; }
+
   void step(const filters::Sample& sample, filters::Estimate& estimate) final {
     const bool has_predicted = predict_up_to(sample);
+    const State<Scalar> predicted = state();
     if (filters::view<Scalar>(sample.inputs, layout_.inputs, 1).allFinite()) {
       model_.set_inputs(sample.inputs);
     }
@@ -55,6 +59,11 @@ class EquationsEstimator : public filters::Estimator {
       set_health(i, innovation.outcome != filters::Outcome::kAccepted, estimate);
     });
     if (!has_predicted) distrust_all(layout_, estimate);
+    if (trail_ != nullptr) {
+      const State<Scalar> correction = state() - predicted;
+      trail_->corrected(
+          filters::with_wrapped_angles(correction, filter_.angles).template cast<double>(), 0);
+    }
     filters::put(state(), estimate.outputs);
     put_covariance(covariance(), states, estimate);
   }
@@ -91,6 +100,18 @@ class EquationsEstimator : public filters::Estimator {
     }
   }
 
+  /// The unscented filter too is followed back along the Jacobian.
+  bool predict_with_trail(int substeps) {
+    const Eigen::MatrixXd P_Ft =
+        covariance()
+            .matrix()
+            .lazyProduct(model_.transition(state(), substeps).F.transpose())
+            .template cast<double>();
+    if (!predict(substeps)) return false;
+    trail_->predicted(P_Ft, covariance().matrix().template cast<double>());
+    return true;
+  }
+
   /// One prediction for each period since the last sample, with that sample's inputs.
   bool predict_up_to(const filters::Sample& sample) {
     constexpr double kMostPeriods = 10'000;  // It bounds the step that follows a long loss.
@@ -107,7 +128,9 @@ class EquationsEstimator : public filters::Estimator {
     bool has_predicted = true;
     for (int left = static_cast<int>(periods); left > 0; --left) {
       model_.set_time(std::max(sample.time_s - left * dt_, 0.0), dt_);
-      const auto attempt = [&](int substeps) { return predict(substeps); };
+      const auto attempt = [&](int substeps) {
+        return trail_ == nullptr ? predict(substeps) : predict_with_trail(substeps);
+      };
       has_predicted = model_.find_substeps(state(), attempt) && has_predicted;
     }
     return has_predicted;
@@ -117,6 +140,7 @@ class EquationsEstimator : public filters::Estimator {
   FilterModel filter_;
   filters::Layout layout_;
   double dt_;
+  filters::Trail* trail_ = nullptr;
 };
 
 template <typename Scalar>
@@ -201,9 +225,16 @@ class UnscentedEstimator final : public EquationsEstimator<Scalar> {
 template <typename Scalar>
 std::unique_ptr<filters::Estimator> make_estimator(std::string_view type,
                                                    const filters::Layout& layout,
-                                                   const FilterModel& filter) {
-  if (type == kExtended) return std::make_unique<ExtendedEstimator<Scalar>>(layout, filter);
-  return std::make_unique<UnscentedEstimator<Scalar>>(layout, filter);
+                                                   const FilterModel& filter,
+                                                   filters::Trail* trail) {
+  std::unique_ptr<EquationsEstimator<Scalar>> estimator;
+  if (type == kExtended) {
+    estimator = std::make_unique<ExtendedEstimator<Scalar>>(layout, filter);
+  } else {
+    estimator = std::make_unique<UnscentedEstimator<Scalar>>(layout, filter);
+  }
+  estimator->set_trail(trail);
+  return estimator;
 }
 
 bool fits(const FilterModel& filter, const filters::Layout& layout) {
@@ -234,8 +265,9 @@ filters::Estimator* Catalogue::build(const filters::Layout& layout, filters::Set
       return filters::view<double>(sent->values, sent->rows, sent->columns);
     });
     if (!fits(filter, layout)) return setup.fail({"the equations do not fit the run's channels"});
-    estimator_ = setup.text("precision") == "float" ? make_estimator<float>(type, layout, filter)
-                                                    : make_estimator<double>(type, layout, filter);
+    estimator_ = setup.text("precision") == "float"
+                     ? make_estimator<float>(type, layout, filter, setup.trail())
+                     : make_estimator<double>(type, layout, filter, setup.trail());
   } catch (const std::runtime_error& error) {
     setup.fail({error.what()});
   }

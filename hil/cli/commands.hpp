@@ -140,6 +140,14 @@ struct AllanArguments {
 
 ExitStatus allan_command(const AllanArguments& arguments);
 
+struct SmoothArguments {
+  ScenarioArguments scenario;
+  std::string out;
+  bool overwrite = false;
+};
+
+ExitStatus smooth_command(const SmoothArguments& arguments);
+
 struct ExportArguments {
   std::string run;
   std::string csv;

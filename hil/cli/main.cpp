@@ -312,6 +312,18 @@ void add_allan(CLI::App& app, ExitStatus& status) {
       ->type_name("FILE");
 }
 
+void add_smooth(CLI::App& app, ExitStatus& status) {
+  auto [command, arguments] = add_command(
+      app, "smooth", "Estimate a log's truth, by a filter that runs forward and backward",
+      smooth_command, status);
+  add_scenario(command, arguments.scenario);
+  command
+      .add_option("--out", arguments.out, "The folder for truth.csv and a scenario that uses it")
+      ->required()
+      ->type_name("DIR");
+  command.add_flag("--overwrite", arguments.overwrite, "Replace those two files");
+}
+
 void add_export(CLI::App& app, ExitStatus& status) {
   auto [command, arguments] =
       add_command(app, "export", "Export a run's recording as CSV", export_command, status);
@@ -438,6 +450,7 @@ ExitStatus parse_and_carry_out(int argc, char** argv) {
   add_init(app, status);
   add_inspect(app, status);
   add_allan(app, status);
+  add_smooth(app, status);
   add_codegen(app, status);
   add_command(app, "ports", "List the serial ports", ports_command, status);
   add_probe(app, status);

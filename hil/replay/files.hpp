@@ -6,6 +6,10 @@
 
 namespace hil {
 
+/// The first line of a truth file that the bench has estimated itself.
+inline constexpr std::string_view kSmoothedTruthMark =
+    "# An estimate by hil smooth, and not a measurement";
+
 /// The files of a replay. Each is opened once, however many keys name it.
 class ReplayFiles {
  public:

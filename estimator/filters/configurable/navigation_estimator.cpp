@@ -1,6 +1,7 @@
 #include "estimator/filters/configurable/builders.hpp"
 #include "estimator/filters/configurable/conversions.hpp"
 #include "estimator/filters/configurable/navigation_parameters.hpp"
+#include "estimator/filters/configurable/navigation_trail.hpp"
 #include "estimator/filters/navigation/navigation_filter.hpp"
 #include "estimator/filters/navigation/spare_gyroscope.hpp"
 
@@ -58,7 +59,11 @@ class NavigationEstimator final : public Estimator {
         accelerometer_(imu + ImuColumn::kCount, layout, setup),
         lead_s_(static_cast<Scalar>(imu[ImuColumn::kDelay])),
         to_origin_(-vector_at<Scalar>(imu + ImuColumn::kCount + ImuColumn::kPosition)),
-        difference_doubt_(settings.gyro_noise / std::sqrt(SpareGyroscope<Scalar>::kDifferenceS)) {}
+        difference_doubt_(settings.gyro_noise / std::sqrt(SpareGyroscope<Scalar>::kDifferenceS)) {
+    if constexpr (kLeavesTrail<Scalar>) {
+      if (setup.trail() != nullptr) trail_ = setup.make<NavigationTrail>(filter_, *setup.trail());
+    }
+  }
 
   void add_spare_gyroscope(const double* row, const Layout& layout, Setup& setup) {
     spare_source_.emplace(row, layout, setup);
@@ -106,6 +111,12 @@ class NavigationEstimator final : public Estimator {
       }
     }
 
+    if constexpr (kLeavesTrail<Scalar>) {
+      if (trail_ != nullptr && !trail_->finish_sample()) {
+        std::fill_n(estimate.outputs, kNavigationOutputs, NAN);
+        return;
+      }
+    }
     const NavigationState<Scalar> x = filter_.state(lead_s_);
     put(x.position_at(to_origin_), estimate.outputs);
     put(x.velocity_at(to_origin_), estimate.outputs + 3);
@@ -206,6 +217,7 @@ class NavigationEstimator final : public Estimator {
   std::optional<Triad> spare_source_;
   SpareGyroscope<Scalar> spare_;
   Scalar difference_doubt_;
+  NavigationTrail* trail_ = nullptr;
   std::array<Source, kMostAids> aids_{};
   std::array<Claim, kMostAids> claims_{};
   std::size_t aid_count_ = 0;

@@ -10,6 +10,8 @@
 
 namespace hil::filters {
 
+class Trail;
+
 /// The sizes of a run's samples and answers.
 struct Layout {
   int sensors = 0;
@@ -78,6 +80,10 @@ class Setup {
   /// The cause is the texts, joined.
   std::nullptr_t fail(std::initializer_list<std::string_view> cause);
 
+  /// For an estimator that is to be smoothed. It must outlive the estimator.
+  void set_trail(Trail* trail) { trail_ = trail; }
+  Trail* trail() const { return trail_; }
+
   /// Null while all is well.
   const char* failure() const { return failure_[0] == '\0' ? nullptr : failure_.data(); }
 
@@ -93,6 +99,7 @@ class Setup {
 
   Arena arena_;
   Parameter* parameters_ = nullptr;
+  Trail* trail_ = nullptr;
   std::array<char, 128> failure_{};
 };
 

@@ -47,6 +47,12 @@ struct Aid {
 
   bool is_fix() const { return kind == AidKind::kPosition || kind == AidKind::kVelocity; }
 
+  /// Whether its states return to zero in `wander_s`. The others walk at random.
+  bool relaxes() const {
+    return kind != AidKind::kAirspeed && kind != AidKind::kRangefinder &&
+           kind != AidKind::kBarometer;
+  }
+
   /// How many states it adds to the filter. Airspeed adds the wind, and a rangefinder the ground.
   int states() const {
     if (kind == AidKind::kPosition) return wander.isZero(0) ? 0 : 3;

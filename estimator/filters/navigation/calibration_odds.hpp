@@ -27,6 +27,7 @@ class CalibrationOdds {
   void weigh(const Filter& filter, const NavigationSettings<Scalar>& settings) {
     const Scalar share = settings.calibrated_share;
     pull_.setZero();
+    scale_variance_share_ = 1;
     if (!(share > Scalar(0) && share < Scalar(1))) return;
     // In units of each bias's first deviation, Σ₀ = I.
     Biases deviations;
@@ -48,9 +49,13 @@ class CalibrationOdds {
                                 std::sqrt((factors.D().array() / (1 + lambda.array())).prod());
     y = weighted;
     for (int i = 1; i < 6; ++i) y(i) -= factors.U().col(i).head(i).dot(y.head(i));
-    if (odds_against < kHopeless && y.allFinite())
-      pull_ = y.cwiseProduct(scale) / -(1 + odds_against);
+    if (!(odds_against < kHopeless) || !y.allFinite()) return;
+    pull_ = y.cwiseProduct(scale) / -(1 + odds_against);
+    scale_variance_share_ = (share + odds_against) / (1 + odds_against);
   }
+
+  /// How much is likely to be left of the variance of the errors of scale.
+  Scalar scale_variance_share() const { return scale_variance_share_; }
 
   State adjusted(const Filter& filter) const {
     State x = filter.state();
@@ -73,11 +78,12 @@ class CalibrationOdds {
   using Biases = Vector<Scalar, 6>;
 
   static constexpr int kFirst = Filter::kGyroBias;
-  static constexpr Scalar kHopeless = Scalar(1e4);
+  static constexpr Scalar kHopeless = Scalar(100);
 
   static Scalar lambda_for(Scalar share) { return share * share / (1 - share * share); }
 
   Biases pull_ = Biases::Zero();
+  Scalar scale_variance_share_{1};
 };
 
 }  // namespace hil::filters

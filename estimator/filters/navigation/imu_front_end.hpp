@@ -41,18 +41,21 @@ class ImuFrontEnd {
   bool has_force() const { return force_.has_read; }
 
   ImuStep<Scalar> step(const std::optional<Vector3>& rate, const std::optional<Vector3>& force,
-                       Scalar dt, const NavigationSettings<Scalar>& settings) {
+                       Scalar dt, const NavigationSettings<Scalar>& settings,
+                       Scalar scale_variance_share = 1) {
     ImuStep<Scalar> step;
     step.increment = {dt, rate_.integrate(rate, dt, settings.gyro_range, step.rate_refused),
                       force_.integrate(force, dt, settings.accel_range, step.force_refused)};
     const Scalar acceleration_square =
         std::abs(force_.last.squaredNorm() - square(settings.gravity));
-    step.angle_variance = dt * (square(settings.gyro_noise) +
-                                square(settings.gyro_scale_noise) * rate_.last.squaredNorm() +
-                                rate_.blind_density(dt, kAngularAcceleration));
-    step.velocity_variance = dt * (square(settings.accel_noise) +
-                                   square(settings.accel_scale_noise) * acceleration_square +
-                                   force_.blind_density(dt, kJerk));
+    step.angle_variance =
+        dt * (square(settings.gyro_noise) +
+              scale_variance_share * square(settings.gyro_scale_noise) * rate_.last.squaredNorm() +
+              rate_.blind_density(dt, kAngularAcceleration));
+    step.velocity_variance =
+        dt * (square(settings.accel_noise) +
+              scale_variance_share * square(settings.accel_scale_noise) * acceleration_square +
+              force_.blind_density(dt, kJerk));
     step.rough_angle = rate_.roughness.excess(settings.gyro_noise) * dt;
     step.rough_velocity = force_.roughness.excess(settings.accel_noise) * dt;
     step.is_blind = rate_.is_blind() || force_.is_blind();

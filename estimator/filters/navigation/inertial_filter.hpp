@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <limits>
 
 #include "estimator/filters/navigation/aid.hpp"
@@ -92,11 +93,18 @@ class InertialFilter {
   const Matrix<Scalar, kSize>& covariance() const { return P_; }
   Scalar aid_state(int index) const { return aid_states_(index - kAidStates); }
 
-  /// The caller adds the process noise.
-  void predict(const ImuIncrement<Scalar>& increment, Scalar gravity) {
-    const State before = state_;
+  /// Bit i: state i has been set anew since the last prediction.
+  std::uint32_t forgotten() const { return forgotten_; }
+
+  /// The caller adds the process noise. In a vehicle that `is_coasting`, the acceleration that the
+  /// filter sees is its own error, and must not seem to show the heading.
+  Transition predict(const ImuIncrement<Scalar>& increment, Scalar gravity,
+                     bool is_coasting = false) {
+    State before = state_;
+    forgotten_ = 0;
     state_.advance(increment, gravity);
-    const Transition F(before, state_, increment.dt, gravity);
+    if (is_coasting) before.velocity = state_.velocity;
+    Transition F(before, state_, increment.dt, gravity);
     // P ← F·P·Fᵀ. The second product is needed only where both the row and the column have moved.
     for (int row = 0; row < used_; row += kBand) {
       auto band = P_.template middleRows<kBand>(row);
@@ -112,6 +120,7 @@ class InertialFilter {
     for (int i = kMoving; i < used_; ++i) {
       P_.col(i).template head<kMoving>() = P_.row(i).template head<kMoving>().transpose();
     }
+    return F;
   }
 
   void add_variance(int first, int count, Scalar variance) {
@@ -143,6 +152,7 @@ class InertialFilter {
 
   /// Keeps the estimate of these states, and forgets how it was reached.
   void forget(int first, int count, Scalar variance) {
+    forgotten_ |= ((1U << count) - 1) << first;
     P_.middleRows(first, count).setZero();
     P_.middleCols(first, count).setZero();
     add_variance(first, count, variance);
@@ -159,6 +169,7 @@ class InertialFilter {
   /// of that state, without the huge variance that would make P ill-conditioned.
   void anchor(int index, const Observation& value) {
     used_ = std::max(used_, index + 1);
+    forgotten_ |= 1U << index;
     const Scalar slope = value.H(index);
     Column others = value.H / -slope;
     others(index) = 0;
@@ -254,6 +265,7 @@ class InertialFilter {
   State state_;
   Vector<Scalar, kMostAidStates> aid_states_ = Vector<Scalar, kMostAidStates>::Zero();
   Matrix<Scalar, kSize> P_ = Matrix<Scalar, kSize>::Zero();
+  std::uint32_t forgotten_ = 0;
   int used_ = kAidStates;  // P is zero from this row and column on.
 };
 

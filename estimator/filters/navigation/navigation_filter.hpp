@@ -60,7 +60,8 @@ class NavigationFilter {
   ImuStep<Scalar> predict(const std::optional<Vector3>& rate, const std::optional<Vector3>& force,
                           Scalar dt) {
     dt = dt > Scalar(0) ? dt : Scalar(0);
-    ImuStep<Scalar> step = imu_.step(rate, force, dt, context_.settings);
+    ImuStep<Scalar> step =
+        imu_.step(rate, force, dt, context_.settings, calibration_.scale_variance_share());
     if (!imu_.has_force()) return step;
     for (Scalar& silence_s : silences_s_) silence_s += dt;
     context_.history.add(step.increment);
@@ -133,6 +134,8 @@ class NavigationFilter {
   int hypotheses() const { return static_cast<int>(count_); }
 
  private:
+  friend class NavigationTrail;
+
   static constexpr std::size_t kHeadings = 8;
   static constexpr Scalar kLevellingS = Scalar(0.25);   // It averages vibration out.
   static constexpr Scalar kLeastWander = Scalar(1e-3);  // m. With none it would lose its states.
@@ -150,6 +153,7 @@ class NavigationFilter {
   struct Hypothesis {
     Navigator<Scalar> navigator;
     Scalar log_weight{0};  ///< Against the leader's.
+    int heading = 0;       ///< Its number when it was spread.
   };
 
   const Navigator<Scalar>& leader() const { return hypotheses_[0].navigator; }
@@ -168,12 +172,18 @@ class NavigationFilter {
 
   void watch_for_rest(const ImuStep<Scalar>& step) {
     constexpr auto kIntervalS = Scalar(0.25);
-    const ImuIncrement<Scalar>& increment = step.increment;
-    if (increment.dt == Scalar(0)) return;
-    rest_.add_rate(increment.angle * (1 / increment.dt), leader().filter().state().gyro_bias,
-                   increment.dt);
-    rest_.add_specific_force(increment.velocity * (1 / increment.dt), increment.dt);
-    rested_s_ = rest_.is_steady() && !step.is_blind ? rested_s_ + increment.dt : Scalar(0);
+    constexpr auto kBlockS = Scalar(0.025);  // The detector is too slow to gain from shorter steps.
+    constexpr auto kSlightAcceleration = Scalar(0.2);  // m/s²
+    block_ = {block_.dt + step.increment.dt, block_.angle + step.increment.angle,
+              block_.velocity + step.increment.velocity};
+    if (block_.dt < kBlockS) return;
+    const Scalar dt = block_.dt;
+    const ImuIncrement<Scalar> mean = std::exchange(block_, {}).times(1 / dt);
+    rest_.add_rate(mean.angle, leader().filter().state().gyro_bias, dt);
+    rest_.add_specific_force(mean.velocity, dt);
+    const bool is_steady = rest_.is_steady() && !step.is_blind;
+    context_.is_coasting = is_steady && context_.acceleration.norm() < kSlightAcceleration;
+    rested_s_ = is_steady ? rested_s_ + dt : Scalar(0);
     if (rested_s_ < kIntervalS) return;
     for (std::size_t i = 0; i < count_; ++i)
       hypotheses_[i].navigator.use_rest(context_, rest_, rested_s_);
@@ -194,12 +204,14 @@ class NavigationFilter {
   /// Alspach and Sorenson, "Nonlinear Bayesian Estimation Using Gaussian Sum Approximations", 1972.
   void branch(const Vector3& velocity) {
     constexpr auto kTellingSpeed = Scalar(2);  // m/s
-    const bool had_heading = std::exchange(has_branched_, true);
+    const bool had_heading = branchings_++ > 0;
     const bool is_moving = !had_heading && velocity.template head<2>().norm() > kTellingSpeed;
     const Vector3 ahead = leader().filter().state().orientation * Vector3::UnitX();
     hypotheses_[0].navigator.swing(
         is_moving ? std::atan2(velocity.y(), velocity.x()) - std::atan2(ahead.y(), ahead.x()) : 0);
+    hypotheses_[0].heading = 0;
     for (count_ = 1; count_ < kHeadings; ++count_) {
+      hypotheses_[count_].heading = static_cast<int>(count_);
       hypotheses_[count_].navigator = leader();
       hypotheses_[count_].navigator.swing(kTurn * static_cast<Scalar>(count_) / kHeadings);
       hypotheses_[count_].log_weight = is_moving || had_heading ? -kOddsOfFirstGuess : 0;
@@ -253,10 +265,11 @@ class NavigationFilter {
   CalibrationOdds<Scalar> calibration_;
   RestDetector<Scalar> rest_;
   Scalar noise_factor_{1};
+  ImuIncrement<Scalar> block_;
   Scalar rested_s_{0};                              // Since the last update at rest.
   std::array<Hypothesis, kHeadings> hypotheses_{};  // The first is the leader.
   std::size_t count_ = 1;
-  bool has_branched_ = false;
+  int branchings_ = 0;
   std::array<Scalar, kMostAids> silences_s_{};
   int next_state_ = Filter::kAidStates;
   Vector3 up_ = Vector3::Zero();

@@ -8,6 +8,18 @@
 
 namespace hil::filters {
 
+/// Sees each prediction by itself, before any update.
+template <typename Scalar>
+class PredictionWatch {
+ public:
+  virtual void before(const InertialFilter<Scalar>& filter) = 0;
+  virtual void after(const InertialFilter<Scalar>& filter,
+                     const typename InertialFilter<Scalar>::Transition& F, Scalar dt) = 0;
+
+ protected:
+  ~PredictionWatch() = default;
+};
+
 /// What all the hypotheses of a navigation filter share.
 template <typename Scalar>
 struct NavigationContext {
@@ -22,6 +34,8 @@ struct NavigationContext {
   std::size_t aid_count = 0;
   Vector<Scalar, 3> acceleration =
       Vector<Scalar, 3>::Zero();  ///< The recent one, in the world frame.
+  bool is_coasting = false;       ///< At rest or not, the vehicle does not accelerate.
+  PredictionWatch<Scalar>* watch = nullptr;
 };
 
 template <typename Scalar>
@@ -66,11 +80,12 @@ class Navigator {
   void predict(const Context& context, const ImuStep<Scalar>& step) {
     const NavigationSettings<Scalar>& settings = context.settings;
     const Scalar dt = step.increment.dt;
-    filter_.predict(step.increment, settings.gravity);
-    filter_.add_variance(Filter::kVelocity, 3,
-                         step.velocity_variance + second_order_density(settings.gravity) * dt);
+    if (context.watch != nullptr) context.watch->before(filter_);
+    const auto F = filter_.predict(step.increment, settings.gravity, context.is_coasting);
+    filter_.add_variance(Filter::kVelocity, 3, step.velocity_variance);
+    filter_.add_variance(Filter::kVelocity, 2, second_order_density(settings.gravity) * dt);
     filter_.add_variance(Filter::kAngle, 3, step.angle_variance);
-    filter_.add_body_variances(step.rough_angle, step.rough_velocity);
+    add_vibration(step);
     filter_.add_variance(Filter::kGyroBias, 3, square(settings.gyro_bias_walk) * dt);
     filter_.add_variance(Filter::kAccelBias, 3, square(settings.accel_bias_walk) * dt);
     for (std::size_t i = 0; i < context.aid_count; ++i)
@@ -79,6 +94,7 @@ class Navigator {
       position_[part].recent_for_s -= dt;
       velocity_[part].recent_for_s -= dt;
     }
+    if (context.watch != nullptr) context.watch->after(filter_, F, dt);
     keep_level(dt);
   }
 
@@ -171,19 +187,30 @@ class Navigator {
            level_variance(Filter::kAngle) * kLastsS;
   }
 
+  /// It is gathered over a few steps, which costs less and changes nothing that matters.
+  void add_vibration(const ImuStep<Scalar>& step) {
+    constexpr auto kIntervalS = Scalar(0.025);
+    auto& [span_s, of_angle, of_velocity] = vibration_;
+    of_angle += step.rough_angle;
+    of_velocity += step.rough_velocity;
+    if ((span_s += step.increment.dt) < kIntervalS) return;
+    filter_.add_body_variances(of_angle, of_velocity);
+    vibration_ = {};
+  }
+
   void move_aid_states(const NavigationSettings<Scalar>& settings,
                        const typename Context::Entry& entry, Scalar dt) {
     const auto& [aid, own] = entry;
-    if (aid.kind == AidKind::kAirspeed) {
+    if (aid.relaxes()) {
+      for (int k = 0; k < aid.states(); ++k)
+        filter_.relax(own + k, dt / aid.wander_s, aid.wander(k));
+    } else if (aid.kind == AidKind::kAirspeed) {
       filter_.add_variance(own, 2, square(settings.wind_walk) * dt);
     } else if (aid.kind == AidKind::kRangefinder) {
       const Scalar travelled = filter_.state().velocity.template head<2>().norm() * dt;
       filter_.add_variance(own, 1, square(settings.terrain_walk) * travelled);
-    } else if (aid.kind == AidKind::kBarometer) {  // Its offset has no zero to return to.
+    } else {  // A barometer's offset has no zero to return to.
       filter_.add_variance(own, 1, 2 * square(aid.wander(0)) * dt / aid.wander_s);
-    } else {
-      for (int k = 0; k < aid.states(); ++k)
-        filter_.relax(own + k, dt / aid.wander_s, aid.wander(k));
     }
   }
 
@@ -241,6 +268,7 @@ class Navigator {
   }
 
   Filter filter_;
+  ImuIncrement<Scalar> vibration_;  // Variances, in the place of the angle and the velocity.
   std::array<std::array<Trust<Scalar>, 2>, kMostAids> trust_{};
   std::array<Hold, 2> position_{};
   std::array<Hold, 2> velocity_{};

@@ -49,8 +49,10 @@ class NavigationReader {
   }
 
   void add_settings(filters::NavigationSettings<double> settings) {
-    // Biases that the scenario states are not second-guessed.
-    if (node_.find("gyro_bias") || node_.find("accel_bias")) settings.calibrated_share = 0;
+    // Errors that the scenario states are not second-guessed.
+    for (const char* key : {"gyro_bias", "accel_bias", "gyro_scale_noise", "accel_scale_noise"}) {
+      if (node_.find(key)) settings.calibrated_share = 0;
+    }
     settings.for_each([&](std::string_view name, double value) {
       value = node_.number_or(name, value);
       estimator_.add(std::string(name), value);

@@ -1,3 +1,5 @@
+#include <fstream>
+
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
@@ -271,7 +273,18 @@ class ReplayReader {
     return writer.finish();
   }
 
+  bool is_truth_smoothed() const {
+    const auto path = plant_.files.find("plant.truth_file.file");
+    std::string start(kSmoothedTruthMark.size(), ' ');
+    if (path != plant_.files.end())
+      std::ifstream(path->second).read(start.data(), std::ssize(start));
+    return start == kSmoothedTruthMark;
+  }
+
   std::string note_on_reference() const {
+    if (is_truth_smoothed())
+      return "the reference was smoothed from this log's own readings, so it is an estimate and "
+             "not the truth. It shares their slow errors";
     const std::optional<Node> stated = node_.find("truth_is_estimate");
     const std::string name = truth_.estimated_orientation();
     if (!(stated ? stated->boolean() : !name.empty())) return "";

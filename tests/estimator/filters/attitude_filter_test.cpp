@@ -141,6 +141,71 @@ TEST(AttitudeFilter, RecoversFromATurnThatTheGyroMissed) {
   EXPECT_LT(flight.error_deg(), 2);
 }
 
+TEST(AttitudeFilter, KeepsItsHeadingThroughAWalkRoundARoomWithNoMagnetometer) {
+  Flight flight;
+  flight.tamper = [](auto& readings) { readings.field.reset(); };
+  flight.rate = {0.05, 0, 0};
+  double worst_deg = 0;
+  Vector3d velocity = Vector3d::Zero();
+  // It never rests, it moves the way that it points, and it nods more the faster it turns.
+  for (double t = 0; t < 120; t += 0.005) {
+    const double yaw_rate = 0.8 * std::sin(0.11 * t + 0.2);
+    const double pitch_rate = 0.3 * 0.11 * std::cos(0.11 * t) + 0.1 * std::cos(2 * t);
+    flight.rate = flight.truth.inverse() * Vector3d(0, 0, yaw_rate) + Vector3d(0, pitch_rate, 0);
+    const Vector3d next = flight.truth * Vector3d(0.7 * (1 - std::exp(-t)), 0, 0);
+    flight.acceleration = (next - std::exchange(velocity, next)) / 0.005;
+    flight.fly(0.005);
+    worst_deg = std::max(worst_deg, t > 5 ? flight.error_deg() : 0);
+  }
+  EXPECT_LT(worst_deg, 5);
+}
+
+TEST(AttitudeFilter, LearnsALargeBiasWhileAMotorShakesIt) {
+  Flight flight;
+  flight.gyro_bias = {0.07, 0.02, -0.04};
+  flight.tamper = [k = 0](auto& readings) mutable {
+    *readings.rate += Vector3d::Constant(0.2 * std::sin(1.3 * ++k));
+    *readings.force += Vector3d::Constant(2 * std::sin(1.3 * k));
+    readings.field.reset();
+  };
+  flight.fly(4);
+  EXPECT_TRUE(test::near(flight.filter.bias(), flight.gyro_bias, 2e-3));
+}
+
+TEST(AttitudeFilter, TakesNeitherATurntableNorASlowTurnForBias) {
+  Flight turntable;
+  turntable.rate = {0, 0, 0.08};
+  turntable.tamper = [](auto& readings) { readings.field.reset(); };
+  turntable.fly(30);
+  EXPECT_LT(turntable.error_deg(), 2);
+
+  Flight ship;
+  ship.tamper = turntable.tamper;
+  ship.fly(10);
+  ship.rate = {0, 0, 0.02};
+  ship.fly(8);
+  EXPECT_LT(ship.error_deg(), 1);
+}
+
+TEST(AttitudeFilter, MakesUpForASwingBeyondTheGyroscopesRange) {
+  const auto error_after_a_swing = [](double range) {
+    Flight flight;
+    flight.tamper = [&](auto& readings) {
+      *readings.rate = readings.rate->cwiseMin(range);
+      readings.field.reset();
+    };
+    flight.fly(5);
+    for (double t = 0; t < 0.3; t += 0.005) {
+      flight.rate = {0, 0, 10 * std::sin(std::numbers::pi * t / 0.3)};
+      flight.fly(0.005);
+    }
+    return flight.error_deg();
+  };
+  // Beyond 7 rad/s, this half of a sine encloses 17°.
+  EXPECT_LT(error_after_a_swing(7), 5);
+  EXPECT_LT(error_after_a_swing(35), 0.2);
+}
+
 TEST(AttitudeFilter, NeverAllocates) {
   AttitudeFilter<float> filter;
   const AttitudeFilter<float>::Readings readings{{{0, 0, 0}}, {{0, 0, 9.8F}}, {{0, 20, -44}}};

@@ -9,4 +9,4 @@ hil_add_tests(replay_tests
     uneven_steps_test.cpp
   LIBRARIES hil::bench)
 
-hil_add_python_tests(replay_tests 120 "PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/hil/protocols" misreadings)
+hil_add_python_tests(replay_tests 120 "PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/hil/protocols" misreadings smoothing)

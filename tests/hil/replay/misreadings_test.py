@@ -133,6 +133,25 @@ def test_a_fix_that_each_row_repeats_is_sent_once_even_at_rest():
     assert np.count_nonzero(np.isfinite(Run(scenario, "binary").column("sensor.gnss.0"))) == 300
 
 
+def test_navigation_believes_a_logs_accuracy_unless_the_scenario_gives_one():
+    t = np.arange(3000) / 50
+    has_fix, is_poor = np.where(np.arange(3000) % 10 == 0, 1, np.nan), t >= 40
+    log = write("log.csv", ["t_s,zero,g,east,north,stated",
+                            *rows_of(t, 0 * t, 9.81 + 0 * t, 0.5 * is_poor * has_fix, 0 * has_fix, np.where(is_poor, 1.5, 0.02))])
+    sensors = [{"name": "gyro", "type": "gyroscope", "columns": ["zero"] * 3},
+               {"name": "accel", "type": "accelerometer", "columns": ["zero", "zero", "g"]},
+               {"name": "gnss", "type": "gnss", "columns": {"east": "east", "north": "north", "horizontal_accuracy": "stated"}}]
+
+    def at_39_and_42_s(**keys):
+        run = replay(log, None, {"time": 0}, sensors=sensors, estimator={"type": "navigation"} | keys)
+        hil("export", run.folder, "--all", "--csv", "all.csv")
+        table = np.genfromtxt("all.csv", delimiter=",", names=True)
+        return table["sigmaeast"][1950], table["estimateeast"][2100], np.nanmax(table["healthgnss"])
+    sigma, east, distrust = at_39_and_42_s()
+    assert sigma < 0.05 and abs(east) < 0.1 and distrust == 0
+    assert at_39_and_42_s(wander={"gnss": 2})[0] > 1
+
+
 def test_init_takes_a_folder_with_a_file_for_each_sensor():
     gyro, accel, orientation = rocking()
     t = np.arange(600) / 50

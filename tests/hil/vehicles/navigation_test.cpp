@@ -67,6 +67,70 @@ TEST(Navigation, EachAidHoldsWhatItMeasures) {
             7);
 }
 
+TEST(Navigation, ChangesToASecondGyroscopeWhenTheFirstFreezes) {
+  Json sensors = read_json_file(in_source("scenarios/navigation/_base.json"))["sensors"];
+  const std::string alone = "sensors=" + sensors.dump();
+  sensors.push_back(sensors[0]);
+  sensors.back().update(
+      {{"name", "spare"}, {"bias", {-0.02, 0.01, 0.03}}, {"mounting_deg", {0, 90, 0}}});
+  const std::string both = "sensors=" + sensors.dump();
+  const char* kError = "accuracy.orientation.total_rmse_deg";
+  for (const char* fault :
+       {R"("type": "stuck")", R"("type": "stuck", "axis": 2)", R"("type": "dropout")"}) {
+    const std::string frozen =
+        fmt::format(R"(faults=[{{"name": "f", {}, "sensor": "gyro", "start_s": 36}}])", fault);
+    EXPECT_GT(navigate("nominal", {alone, frozen}).at(kError), 3) << fault;
+    const Metrics metrics = navigate("nominal", {both, frozen});
+    EXPECT_LT(metrics.at(kError), 1) << fault;
+    EXPECT_LT(metrics.at("faults.f.detection_s"), 2) << fault;
+  }
+  // Neither a frozen spare nor a first one that repeats its coarse counts is taken for that fault.
+  for (const char* odd : {R"(faults=[{"type": "stuck", "sensor": "spare", "start_s": 36}])",
+                          "sensors.0.resolution=0.01"}) {
+    const Metrics metrics = navigate("nominal", {both, odd});
+    EXPECT_LT(metrics.at(kError), 1.5) << odd;
+    EXPECT_EQ(metrics.at("false_alarms.count"), 0) << odd;
+  }
+}
+
+TEST(Navigation, DriftsLessOnWheelsEvenWithAnImuThatIsFittedAskew) {
+  const Settings outage{R"(estimator.aids=["gnss"])",
+                        R"(faults=[{"type": "dropout", "sensor": "gnss", "start_s": 65}])",
+                        "sensors.0.R_psd=1e-6", "score.from_s=65"};
+  const char* kDrift = "accuracy.position.horizontal_max";
+  const double free = navigate("motion-car", outage).at(kDrift);
+  const Settings on_wheels = outage + Settings{"estimator.has_wheels=true"};
+  EXPECT_LT(navigate("motion-car", on_wheels).at(kDrift), 0.7 * free);
+  // This cross-axis matrix is a yaw of 0.04 rad, of which the filter is not told.
+  const Settings askew{"sensors.0.cross_axis=[[0, 0.04, 0], [-0.04, 0, 0], [0, 0, 0]]",
+                       "sensors.1.cross_axis=[[0, 0.04, 0], [-0.04, 0, 0], [0, 0, 0]]"};
+  EXPECT_LT(navigate("motion-car", on_wheels + askew).at(kDrift), 0.7 * free);
+}
+
+TEST(Navigation, HoldsStillInAnOutageAtRestButNotWhileItCruises) {
+  const auto drift = [](double end_m, const Settings& more = {}) {
+    const Settings straight{
+        fmt::format(
+            R"(plant.waypoints=[{{"time_s": 0, "position": [0, 0, 9]}}, {{"time_s": 1000, "position": [{}, 0, 9]}}])",
+            end_m),
+        "duration_s=60", R"(faults=[{"type": "dropout", "sensor": "gnss", "start_s": 30}])"};
+    return navigate("motion-car", straight + more).at("accuracy.velocity.rmse");
+  };
+  EXPECT_LT(drift(0.001), 0.05);
+  EXPECT_GT(drift(0.001, {"estimator.rest_rate=0"}), 0.1);
+  EXPECT_LT(drift(5000), 1);
+}
+
+TEST(Navigation, TakesADelayOfItsOwnForTheVelocity) {
+  const auto error = [](const char* delays) {
+    return navigate("nominal", {delays, "sensors.4.latency_s=0.5",
+                                "sensors.4.R=[100, 100, 100, 0.01, 0.01, 0.01]"})
+        .at("accuracy.velocity.rmse");
+  };
+  EXPECT_LT(error(R"(estimator.velocity_delay_s={"gnss": 0.5})"),
+            error(R"(estimator.delay_s={"gnss": 0.1})") / 2);
+}
+
 TEST(Navigation, AllowsForLeverArmsMountingsAndDelays) {
   const Settings awkward{
       "sensors.0.mounting_deg=[180, 0, 90]",
