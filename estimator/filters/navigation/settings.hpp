@@ -13,13 +13,13 @@ namespace hil::filters {
 template <typename Scalar>
 struct NavigationSettings {
   Scalar gyro_noise = Scalar(3e-4);        ///< rad/s/√Hz
-  Scalar gyro_scale_noise = Scalar(2e-3);  ///< The same for each rad/s: scale and axis errors.
+  Scalar gyro_scale_noise = Scalar(1e-3);  ///< The same for each rad/s: scale and axis errors.
   Scalar gyro_bias = Scalar(0.05);         ///< rad/s: the standard deviation at the start.
   Scalar gyro_bias_walk = Scalar(3e-5);    ///< rad/s/√s
   Scalar gyro_range = std::numeric_limits<float>::max();  ///< rad/s. A reading there is clipped.
 
   Scalar accel_noise = Scalar(5e-3);        ///< m/s²/√Hz
-  Scalar accel_scale_noise = Scalar(2e-3);  ///< The same for each m/s² of acceleration.
+  Scalar accel_scale_noise = Scalar(1e-3);  ///< The same for each m/s² of acceleration.
   Scalar accel_bias = Scalar(0.3);          ///< m/s²
   Scalar accel_bias_walk = Scalar(1e-3);    ///< m/s²/√s
   Scalar accel_range = std::numeric_limits<float>::max();

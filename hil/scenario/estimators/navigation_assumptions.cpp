@@ -26,7 +26,7 @@ constexpr std::array kUsualAids{
     UsualAid{sim::Instrument::kGnss, AidKind::kVelocity, 3, {0.1, 0.1, 0.2}},
     UsualAid{sim::Instrument::kGnss, AidKind::kPosition, 0, {0.5, 0.5, 1}, {2, 2, 4}, 1},
     UsualAid{sim::Instrument::kPosition, AidKind::kPosition, 0, {0.1, 0.1, 0.1}, {}, 1},
-    UsualAid{sim::Instrument::kMagnetometer, AidKind::kMagnetometer, 0, {}, {0.1}, 1 / 20.0},
+    UsualAid{sim::Instrument::kMagnetometer, AidKind::kMagnetometer, 0, {}, {0.05}, 1 / 20.0},
     UsualAid{sim::Instrument::kBarometer, AidKind::kBarometer, 0, {6}, {2}, 1 / 12.0},
     UsualAid{sim::Instrument::kAirspeed, AidKind::kAirspeed, 0, {1}},
     UsualAid{sim::Instrument::kRangefinder, AidKind::kRangefinder, 0, {0.1}},
