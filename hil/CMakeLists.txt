@@ -11,7 +11,9 @@ hil_add_library(bench
   recording/message_codec.cpp
   recording/recording_reader.cpp
   recording/recording_writer.cpp
+  report/close_ups.cpp
   report/envelope.cpp
+  report/highlights.cpp
   report/latency_histogram.cpp
   report/report.cpp
   report/sample_view.cpp
@@ -63,6 +65,7 @@ hil_add_library(bench
   scoring/metrics.cpp
   scoring/model_fit_scores.cpp
   scoring/monitors.cpp
+  scoring/outline_score.cpp
   scoring/quantities.cpp
   scoring/recovery_scores.cpp
   scoring/requirement_scores.cpp
@@ -209,6 +212,7 @@ hil_add_part(hil_bench setup -Og
   logs/usual_names.cpp
   plan.cpp
   plan/fingerprint.cpp
+  plan/outline_json.cpp
   plan/record_layout.cpp
   probe/greeting.cpp
   probe/listening.cpp

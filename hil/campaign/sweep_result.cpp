@@ -1,5 +1,7 @@
 #include <set>
 
+#include <boost/algorithm/string/replace.hpp>
+#include <boost/algorithm/string/trim.hpp>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
@@ -115,10 +117,16 @@ class SweepResult {
     }
   }
 
-  Json write() {
-    Json points = Json::array();
-    for (std::size_t i = 0; const Node& point : plan_.elements_at("points"))
-      points.push_back(describe_point(point, i++));
+  /// Each point becomes text at once, as the tree of a large sweep would take gigabytes.
+  std::string write() {
+    std::string text;
+    std::vector<Rank> ranks;
+    for (const Node& node : plan_.elements_at("points")) {
+      const Json point = describe_point(node, ranks.size());
+      const std::string lines = '\n' + boost::trim_right_copy(pretty(point));
+      text.append(ranks.empty() ? "" : ",").append(boost::replace_all_copy(lines, "\n", "\n    "));
+      ranks.push_back(rank_of(point));
+    }
     Json json{{"version", 1}, {"verdict", "pass"}};
     if (failed_ + inconsistent_ + inconclusive_ > 0 || doubt_) {
       std::vector<std::string> reasons;
@@ -128,7 +136,7 @@ class SweepResult {
         reasons.push_back(fmt::format("{} runs were inconclusive", inconclusive_));
       if (inconsistent_ > 0)
         reasons.push_back(fmt::format("the filter is inconsistent at {} of {} points",
-                                      inconsistent_, points.size()));
+                                      inconsistent_, ranks.size()));
       if (doubt_) reasons.push_back(*doubt_);
       json["verdict"] = failed_ + inconsistent_ > 0 ? "fail" : "inconclusive";
       json["reason"] = fmt::format("{}", fmt::join(reasons, ", and "));
@@ -136,26 +144,23 @@ class SweepResult {
     json.update(Json{{"name", plan_.at("name").text()},
                      {"seeds", seeds_},
                      {"metric", metric_},
-                     {"points", points}});
-    if (const auto best = best_of(points)) json["best_point"] = *best;
-    return json;
+                     {"points", Json::array()}});
+    const auto best = std::ranges::max_element(ranks);
+    if (*best != std::ranges::min(ranks)) json["best_point"] = best - ranks.begin();
+    const std::string frame = pretty(json);
+    const std::size_t gap = frame.rfind("[]") + 1;
+    text.insert(0, frame, 0, gap).append("\n  ").append(frame, gap);
+    return text;
   }
 
  private:
-  /// Of the points at which most seeds pass, the one with the best mean of the metric.
-  std::optional<std::size_t> best_of(const Json& points) const {
-    const auto rank = [&](const Json& point) {
-      const Json mean = point["metrics"].value(metric_, Json::object()).value("mean", Json(NAN));
-      const double merit = mean.get<double>() * (is_higher_worse_ ? -1 : 1);
-      return std::pair(point["passed"].get<std::uint64_t>(), std::isnan(merit) ? -HUGE_VAL : merit);
-    };
-    std::size_t best = 0;
-    bool differ = false;
-    for (std::size_t i = 1; i < points.size(); ++i) {
-      differ = differ || rank(points[i]) != rank(points[0]);
-      if (rank(points[i]) > rank(points[best])) best = i;
-    }
-    return differ ? std::optional(best) : std::nullopt;
+  /// The best point is that at which most seeds pass, and then that with the best mean.
+  using Rank = std::pair<std::uint64_t, double>;
+
+  Rank rank_of(const Json& point) const {
+    const Json mean = point["metrics"].value(metric_, Json::object()).value("mean", Json(NAN));
+    const double merit = mean.get<double>() * (is_higher_worse_ ? -1 : 1);
+    return {point["passed"].get<std::uint64_t>(), std::isnan(merit) ? -HUGE_VAL : merit};
   }
 
   std::vector<std::uint64_t> failed_seeds(Runs runs) const {
@@ -267,7 +272,7 @@ std::string merge_sweep(const std::vector<std::filesystem::path>& folders) {
   std::vector<SweepRun> runs;
   runs.reserve(wanted);
   for (auto& [number, run] : found) runs.push_back(std::move(run));
-  return pretty(SweepResult(plan, runs).write());
+  return SweepResult(plan, runs).write();
 }
 
 }  // namespace hil

@@ -73,6 +73,7 @@ ExitStatus run_command(const RunArguments& arguments) {
     std::fflush(stdout);
   }
   options.folder = folder_of(arguments.out, scenario.plan.name);
+  if (live) live->set_folder(*options.folder);
   std::optional<ProgressBar> bar;
   if (isatty(STDERR_FILENO) != 0) bar.emplace(stderr, scenario.plan.samples);
   if (bar || live) {
@@ -83,7 +84,13 @@ ExitStatus run_command(const RunArguments& arguments) {
   }
   const Summary summary = run(scenario, *link, options);
   bar.reset();
-  return print_result(summary, recorded_in(*options.folder, summary));
+  const std::filesystem::path folder = recorded_in(*options.folder, summary);
+  const ExitStatus status = print_result(summary, folder);
+  if (!live) return status;
+  std::fflush(stdout);
+  live->set_folder(folder);
+  live->conclude(summary);
+  return status;
 }
 
 ExitStatus print_result(const Summary& summary, const std::filesystem::path& folder) {

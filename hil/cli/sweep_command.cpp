@@ -77,9 +77,31 @@ void print_point(const Json& point, const Json& sweep) {
   fmt::print("\n");
 }
 
+/// A large sweep has far too many figures for a page. So only its first few points that passed, and
+/// its first few that did not, keep more than the chosen metric.
+Json abridged(const std::string& text) {
+  constexpr std::size_t kMostInFull = 50;
+  std::array<std::size_t, 2> in_full{};
+  std::string key;
+  std::string metric;
+  return Json::parse(text, [&](int depth, Json::parse_event_t event, Json& parsed) {
+    if (depth == 1 && event == Json::parse_event_t::key) key = parsed;
+    if (depth == 1 && event == Json::parse_event_t::value && key == "metric") metric = parsed;
+    if (depth != 2 || event != Json::parse_event_t::object_end || key != "points") return true;
+    if (++in_full.at(parsed["failed_seeds"].empty() ? 0 : 1) <= kMostInFull) return true;
+    Json& metrics = parsed["metrics"];
+    metrics = metrics.contains(metric) ? Json{{metric, metrics[metric]}} : Json::object();
+    if (parsed.contains("consistency")) {
+      for (Json& test : parsed["consistency"]) test.erase("over_time");
+    }
+    parsed["is_brief"] = true;
+    return true;
+  });
+}
+
 ExitStatus conclude(const std::string& text, const std::filesystem::path& folder) {
   write_file_atomically(folder / kSweepFile, text);
-  const Json sweep = parse_json(text, "sweep.json");
+  const Json sweep = abridged(text);
   write_file_atomically(folder / kReportFile, make_page("sweep", sweep));
   for (const Json& point : sweep["points"]) print_point(point, sweep);
   if (sweep.contains("best_point"))

@@ -17,12 +17,14 @@ LiveFeed::LiveFeed(const Plan& plan)
       view_(plan),
       envelope_(view_.columns(), 2 * kLiveBucketsShown,
                 static_cast<std::uint64_t>(std::ceil(plan.rate_hz / kLiveBucketsPerSecond)),
-                Envelope::WhenFull::kForgetOlderHalf) {}
+                Envelope::WhenFull::kForgetOlderHalf),
+      track_(plan) {}
 
 void LiveFeed::add(const Record& record) {
   const std::scoped_lock lock(mutex_);
   scorer_.add(record);
-  envelope_.add(view_.row_of(record, scorer_));
+  envelope_.add(view_.row_of(record, scorer_), record.sample.time_s);
+  track_.add(record, scorer_.has_estimate());
 }
 
 Json LiveFeed::layout() const {
@@ -34,10 +36,11 @@ Json LiveFeed::layout() const {
 Json LiveFeed::snapshot() const {
   std::unique_lock lock(mutex_);
   const Envelope envelope = envelope_;
+  const TrackView track = track_;
   const Metrics metrics = scorer_.metrics(links::LinkCounters());
   lock.unlock();
 
-  Json json{{"envelope", envelope.to_json()}};
+  Json json{{"envelope", envelope.to_json()}, {"track", track.to_json()}};
   for (const auto& [name, value] : metrics) json["metrics"][name] = value;
   return json;
 }

@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "hil/report/sample_view.hpp"
+#include "hil/report/track_view.hpp"
 
 namespace hil {
 
@@ -22,6 +23,7 @@ class LiveFeed {
   Scorer scorer_;
   SampleView view_;
   Envelope envelope_;
+  TrackView track_;
 };
 
 }  // namespace hil

@@ -17,14 +17,25 @@ class LiveServer {
   void attach(std::shared_ptr<LiveFaultQueue> live_faults);
   void add(const Record& record) { feed_.add(record); }
 
+  /// The page names the folder, should the bench go away.
+  void set_folder(const std::filesystem::path& folder);
+
+  /// Gives the page the verdict. If one is watching, this waits a moment for it to ask.
+  void conclude(const Summary& summary);
+
  private:
   HttpReply reply_to(const HttpRequest& request) const;
+  Json state() const;
   std::shared_ptr<LiveFaultQueue> live_faults() const;
 
   LiveFeed feed_;
   std::string page_;
   mutable std::mutex mutex_;
   std::shared_ptr<LiveFaultQueue> live_faults_;
+  std::string folder_;
+  std::optional<std::pair<Verdict, std::string>> ending_;  // With its reason.
+  mutable links::Clock::time_point last_asked_{};
+  mutable std::atomic<bool> has_ending_arrived_ = false;
   HttpServer server_;  // Last, so that its thread stops first.
 };
 

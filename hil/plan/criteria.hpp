@@ -5,6 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "estimator/released_members.hpp"
+#include "hil/plan/outline.hpp"
+
 // What a run is judged by.
 namespace hil {
 
@@ -67,6 +70,10 @@ struct Baseline {
   Fingerprint fingerprint;  ///< Of its scenario; empty where the summary has none.
   std::vector<std::pair<std::string, double>> metrics;
   std::vector<std::string> differences{};  ///< The parts in which this run's scenario differs.
+  Outline outline{};
 };
 
 }  // namespace hil
+
+HIL_RELEASED_MEMBERS(hil::Baseline, &S::file, &S::target, &S::fingerprint, &S::metrics,
+                     &S::differences);

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "estimator/released_members.hpp"
+
 namespace hil {
 
 /// What the scores need to know of a fault.
@@ -14,6 +16,7 @@ struct FaultKind {
 
   bool only_delays = false;    ///< Though of the link, it loses nothing, and so excuses no loss.
   bool resets_target = false;  ///< It excuses silence until the target is back.
+  bool is_cancelled = false;   ///< It was called off before it began, so it need affect nothing.
 };
 
 /// A fault that joins a run under way.
@@ -36,3 +39,6 @@ struct FaultPlan {
 };
 
 }  // namespace hil
+
+HIL_RELEASED_MEMBERS(hil::FaultKind, &S::may_lose_samples, &S::sensor, &S::only_delays,
+                     &S::resets_target);

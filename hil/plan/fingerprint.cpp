@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
+#include "hil/json/node.hpp"
 #include "hil/text/checksum.hpp"
 
 namespace hil {
@@ -72,8 +73,13 @@ std::vector<std::string> differences_from(const Baseline& baseline, const Plan& 
 
 void note_change_of_scenario(Plan& plan, std::string_view scenario) {
   auto fmu = plan.fingerprint.extract("fmu");  // The text does not tell of it.
-  const Fingerprint before =
-      std::exchange(plan.fingerprint, fingerprint_of(parse_json(scenario, "scenario.json")));
+  const Json document = parse_json(scenario, "scenario.json");
+  const std::vector<Node> faults = Node(document, "scenario.json").elements_at("faults");
+  for (std::size_t i = 0; i < std::min(faults.size(), plan.fault_kinds.size()); ++i) {
+    if (const auto cancelled = faults[i].find("cancelled"))
+      plan.fault_kinds[i].is_cancelled = cancelled->boolean();
+  }
+  const Fingerprint before = std::exchange(plan.fingerprint, fingerprint_of(document));
   const bool has_other_faults = before != plan.fingerprint;
   plan.fingerprint.insert(std::move(fmu));
   if (has_other_faults && plan.baseline && !index_of(plan.baseline->differences, "faults"))

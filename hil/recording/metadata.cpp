@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "hil/json/node.hpp"
+#include "hil/plan/outline_json.hpp"
 #include "hil/recording/channel_json.hpp"
 #include "hil/scenario/checks.hpp"
 #include "hil/scenario/conventions.hpp"
@@ -87,6 +88,7 @@ Json json_of(const FaultKind& kind) {
   Json json{{"may_lose_samples", kind.may_lose_samples}};
   if (kind.only_delays) json["only_delays"] = true;
   if (kind.resets_target) json["resets_target"] = true;
+  if (kind.is_cancelled) json["is_cancelled"] = true;
   if (kind.sensor) json["sensor"] = *kind.sensor;
   return json;
 }
@@ -99,7 +101,8 @@ FaultKind read_fault_kind(const Node& node) {
   FaultKind kind{node.at("may_lose_samples").boolean(),
                  {},
                  is_set(node, "only_delays"),
-                 is_set(node, "resets_target")};
+                 is_set(node, "resets_target"),
+                 is_set(node, "is_cancelled")};
   if (const auto sensor = node.find("sensor"))
     kind.sensor = static_cast<std::size_t>(sensor->within(0, 31));
   return kind;
@@ -142,6 +145,7 @@ Json json_of(const Baseline& baseline) {
             {"differences", baseline.differences},
             {"metrics", Json::object()}};
   for (const auto& [name, value] : baseline.metrics) json["metrics"][name] = value;
+  write_outline(baseline.outline, json);
   return json;
 }
 
@@ -150,7 +154,8 @@ Baseline read_recorded_baseline(const Node& node) {
                     node.at("target").text(),
                     {},
                     {},
-                    read_texts(node.at("differences"), kMostChannels)};
+                    read_texts(node.at("differences"), kMostChannels),
+                    read_outline(node)};
   for (const auto& [name, value] : node.at("metrics").members())
     baseline.metrics.emplace_back(name, value.number());
   return baseline;

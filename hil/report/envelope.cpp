@@ -15,7 +15,9 @@ namespace {
 static_assert(std::endian::native == std::endian::little);
 
 /// With no padding, which browsers do without.
-std::string base64_of(std::span<const float> values) {
+template <typename Number>
+std::string base64_of(const std::vector<Number>& numbers) {
+  const std::span values(numbers);
   namespace iterators = boost::archive::iterators;
   using Digits = iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;
   const auto* bytes = reinterpret_cast<const char*>(values.data());
@@ -27,17 +29,37 @@ std::string base64_of(std::span<const float> values) {
 }  // namespace
 
 // A comparison with NaN is false, so NaN changes nothing.
-void Envelope::Bucket::include(std::span<const float> lows, std::span<const float> highs,
-                               std::uint64_t more_faults, std::uint64_t more_flags) {
-  float* const low = least.data();
-  float* const high = largest.data();
+void Envelope::Bucket::include(const PlotRow& row, double time_s) {
+  const auto at_s = static_cast<float>(time_s - first_s);
+  const auto keep = [&](float* kept, float* kept_at_s, auto is_past) {
+    const float* const values = row.values.data();
 #pragma omp simd
-  for (std::size_t i = 0; i < lows.size(); ++i) {
-    low[i] = lows[i] < low[i] ? lows[i] : low[i];
-    high[i] = highs[i] > high[i] ? highs[i] : high[i];
+    for (std::size_t i = 0; i < least.size(); ++i) {
+      const float value = values[i];
+      const float before = kept[i];
+      const float before_at_s = kept_at_s[i];
+      kept[i] = is_past(value, before) ? value : before;
+      kept_at_s[i] = is_past(value, before) ? at_s : before_at_s;
+    }
+  };
+  keep(least.data(), least_at_s.data(), std::less());
+  keep(largest.data(), largest_at_s.data(), std::greater());
+  last_s = time_s;
+  faults |= row.faults;
+  flags |= row.flags;
+}
+
+void Envelope::Bucket::include(const Bucket& later) {
+  const auto shift_s = static_cast<float>(later.first_s - first_s);
+  for (std::size_t i = 0; i < least.size(); ++i) {
+    if (later.least[i] < least[i]) least_at_s[i] = later.least_at_s[i] + shift_s;
+    if (later.largest[i] > largest[i]) largest_at_s[i] = later.largest_at_s[i] + shift_s;
+    least[i] = std::min(least[i], later.least[i]);
+    largest[i] = std::max(largest[i], later.largest[i]);
   }
-  faults |= more_faults;
-  flags |= more_flags;
+  last_s = later.last_s;
+  faults |= later.faults;
+  flags |= later.flags;
 }
 
 Envelope::Envelope(std::size_t columns, std::size_t most_buckets, std::uint64_t rows_per_bucket,
@@ -47,16 +69,17 @@ Envelope::Envelope(std::size_t columns, std::size_t most_buckets, std::uint64_t 
       rows_per_bucket_(rows_per_bucket),
       when_full_(when_full) {}
 
-void Envelope::add(const PlotRow& row) {
-  if (room_ == 0) open_bucket();
-  buckets_.back().include(row.values, row.values, row.faults, row.flags);
+void Envelope::add(const PlotRow& row, double time_s) {
+  if (room_ == 0) open_bucket(time_s);
+  buckets_.back().include(row, time_s);
   --room_;
   ++rows_;
 }
 
-void Envelope::open_bucket() {
+void Envelope::open_bucket(double time_s) {
   if (buckets_.size() == most_buckets_) make_room();
-  buckets_.push_back({std::vector(columns_, HUGE_VALF), std::vector(columns_, -HUGE_VALF)});
+  buckets_.push_back({std::vector(columns_, HUGE_VALF), std::vector(columns_, -HUGE_VALF),
+                      std::vector<float>(columns_), std::vector<float>(columns_), time_s});
   room_ = rows_per_bucket_;
 }
 
@@ -68,8 +91,7 @@ void Envelope::make_room() {
     return;
   }
   for (std::size_t i = 0; i < half; ++i) {
-    const Bucket& later = buckets_[2 * i + 1];
-    buckets_[2 * i].include(later.least, later.largest, later.faults, later.flags);
+    buckets_[2 * i].include(buckets_[2 * i + 1]);
     std::swap(buckets_[i], buckets_[2 * i]);
   }
   buckets_.resize(half);
@@ -87,6 +109,19 @@ Json Envelope::column_json(std::size_t column) const {
   return has_any ? Json(base64_of(values)) : Json();
 }
 
+Json Envelope::places_json(std::size_t column) const {
+  std::vector<std::uint16_t> places;
+  for (const Bucket& bucket : buckets_) {
+    for (const float at_s : {bucket.least_at_s[column], bucket.largest_at_s[column]}) {
+      const double share = at_s / (bucket.last_s - bucket.first_s);
+      places.push_back(
+          share > 0 ? static_cast<std::uint16_t>(std::lround(std::min(share, 1.0) * UINT16_MAX))
+                    : 0);
+    }
+  }
+  return base64_of(places);
+}
+
 Json Envelope::bits_json(std::uint64_t Bucket::*bits) const {
   std::uint64_t ever = 0;
   for (const Bucket& bucket : buckets_) ever |= bucket.*bits;
@@ -101,12 +136,21 @@ Json Envelope::bits_json(std::uint64_t Bucket::*bits) const {
 
 Json Envelope::to_json() const {
   Json columns = Json::array();
-  for (std::size_t column = 0; column < columns_; ++column) columns.push_back(column_json(column));
+  Json places = Json::array();
+  for (std::size_t column = 0; column < columns_; ++column) {
+    columns.push_back(column_json(column));
+    if (rows_per_bucket_ > 1)
+      places.push_back(columns.back().is_null() ? Json() : places_json(column));
+  }
+  std::vector<double> spans;
+  for (const Bucket& bucket : buckets_) spans.insert(spans.end(), {bucket.first_s, bucket.last_s});
   return {{"first_row", first_row_},
           {"rows", rows_},
           {"rows_per_bucket", rows_per_bucket_},
           {"buckets", buckets_.size()},
           {"columns", std::move(columns)},
+          {"spans", base64_of(spans)},
+          {"places", std::move(places)},
           {"faults", bits_json(&Bucket::faults)},
           {"flags", bits_json(&Bucket::flags)}};
 }

@@ -55,12 +55,14 @@ std::string compact(const Json& value) {
 
 std::string make_page(std::string_view kind, const Json& data) {
   std::string script;
-  for (const std::string_view part : {"elements", "drawing", "plot"})
-    script += web_file(fmt::format("{}.js", part));
-  if (kind == "run" || kind == "live") script += web_file("run_plots.js");
-  if (kind == "run")
-    script += web_file("histogram.js") + web_file("evidence.js") + web_file("track.js");
-  script += web_file(fmt::format("{}.js", kind));
+  const auto add = [&](std::initializer_list<std::string_view> parts) {
+    for (const std::string_view part : parts) script += web_file(fmt::format("{}.js", part));
+  };
+  add({"elements", "drawing", "plot"});
+  if (kind == "run" || kind == "live") add({"timeline", "run_plots", "track"});
+  if (kind == "run") add({"histogram", "units", "evidence", "baseline", "fault_table"});
+  if (kind == "live") add({"fault_form"});
+  add({kind});
   return codegen::fill(web_file("page.html"),
                        {{"connect", kind == "live" ? "'self'" : "'none'"},
                         {"style", web_file("page.css")},

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "hil/plan/outline_json.hpp"
 #include "hil/recording/recording_reader.hpp"
 #include "hil/report/page.hpp"
 #include "hil/text/shell.hpp"
@@ -13,11 +14,11 @@ constexpr std::size_t kFirstLinesKept = 100;
 constexpr std::size_t kLinesKept = 500;
 constexpr std::size_t kLongestLineKept = 240;
 
-/// The plots get 3 MB of the page.
+/// The envelope gets 2.7 MB of the page.
 std::size_t buckets_for(std::size_t columns) {
-  constexpr std::size_t kBytesForColumn = 11;  // Two floats in base64.
-  constexpr std::size_t kBytesForBits = 100;
-  return std::min<std::size_t>(3'000'000 / (kBytesForColumn * columns + kBytesForBits), 4096);
+  constexpr std::size_t kBytesForColumn = 16;  // Two floats and their places, in base64.
+  constexpr std::size_t kBytesForBits = 120;
+  return std::min<std::size_t>(2'700'000 / (kBytesForColumn * columns + kBytesForBits), 4096);
 }
 
 std::string command_for(const Plan& plan) {
@@ -27,16 +28,26 @@ std::string command_for(const Plan& plan) {
   return command;
 }
 
+/// Empty where a program has changed the faults since the scenario was read.
+Json faults_written_in(std::string_view scenario, const Plan& plan) {
+  const Json document = scenario.empty() ? Json() : parse_json(scenario, "scenario.json");
+  Json faults = document.contains("faults") ? document["faults"] : Json();
+  return faults.is_array() && faults.size() == plan.faults.size() ? faults : Json::array();
+}
+
 }  // namespace
 
 Report::Report(const Plan& plan)
     : view_(plan),
       envelope_(view_.columns(), buckets_for(view_.columns()), 1,
                 Envelope::WhenFull::kWidenBuckets),
+      highlights_(plan, view_),
       track_(plan) {}
 
 void Report::add(const Record& record, const Scorer& scorer) {
-  envelope_.add(view_.row_of(record, scorer));
+  const PlotRow& row = view_.row_of(record, scorer);
+  envelope_.add(row, record.sample.time_s);
+  highlights_.add(row, record.sample.time_s);
   track_.add(record, scorer.has_estimate());
   latencies_.add(latency_us(record), scorer.blame());
 }
@@ -49,14 +60,21 @@ void Report::add(const ConsoleLine& line) {
   ++lines_left_out_;
 }
 
-std::string Report::page(const Summary& summary) const {
+std::string Report::page(const Summary& summary, std::string_view scenario) const {
+  Json envelope = envelope_.to_json();
+  envelope["close_ups"] =
+      envelope["rows_per_bucket"] == 1 ? Json::array() : highlights_.to_json(summary);
+  Json baseline = Json::object();
+  if (summary.plan.baseline) write_outline(summary.plan.baseline->outline, baseline);
   Json lines = Json::array();
   for (const auto& [time_s, text] : console_) lines.push_back({{"t", time_s}, {"text", text}});
   return make_page(
       "run", {{"summary", Json::parse(to_json(summary))},
               {"command", command_for(summary.plan)},
               {"layout", view_.layout()},
-              {"envelope", envelope_.to_json()},
+              {"envelope", std::move(envelope)},
+              {"baseline", baseline},
+              {"written_faults", faults_written_in(scenario, summary.plan)},
               {"track", track_.to_json()},
               {"faults", summary.plan.faults},
               {"histogram", latencies_.to_json()},
@@ -70,7 +88,7 @@ std::pair<Summary, std::string> report_on_recording(const std::filesystem::path&
   report.emplace(recording.plan());
   const Summary summary = summarize(
       recording, [&](const Record& record, const Scorer& scorer) { report->add(record, scorer); });
-  return {summary, report->page(summary)};
+  return {summary, report->page(summary, recording.scenario())};
 }
 
 }  // namespace hil

@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "hil/recording/message_codec.hpp"
+#include "hil/report/highlights.hpp"
 #include "hil/report/latency_histogram.hpp"
 #include "hil/report/sample_view.hpp"
 #include "hil/report/track_view.hpp"
@@ -21,11 +22,14 @@ class Report {
   /// Of a long console it keeps the start and the end.
   void add(const ConsoleLine& line);
 
-  std::string page(const Summary& summary) const;
+  /// `scenario` is the text of the run's scenario.json, which says what its faults were.
+  std::string page(const Summary& summary, std::string_view scenario) const;
+  std::string page(const Summary& summary) const { return page(summary, ""); }
 
  private:
   SampleView view_;
   Envelope envelope_;
+  Highlights highlights_;
   TrackView track_;
   LatencyHistogram latencies_;
   std::deque<ConsoleLine> console_;

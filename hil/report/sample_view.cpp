@@ -27,15 +27,15 @@ std::string in_unit(std::string_view unit) {
   return unit.empty() ? "" : fmt::format(", in {}", unit);
 }
 
-/// Empty unless all of the sensor's axes have the same one.
-std::string_view unit_of_sensor(const std::string& name,
-                                const std::vector<sim::Channel>& readings) {
-  std::optional<std::string_view> unit;
-  for (const sim::Channel& channel : readings) {
-    if (channel.name == name)
-      unit = unit.value_or(channel.unit()) == channel.unit() ? channel.unit() : "";
+/// An axis that has no name goes by its number, as a fault's "axis" does.
+std::string label_of(const sim::Channel& channel, std::size_t part,
+                     const links::SensorChannel& sensor, std::size_t axis) {
+  if (channel.kind == sim::Channel::Kind::kVector && channel.parts.size() == 3) {
+    if (channel.frame != sim::Channel::Frame::kWorld) return {"xyz"[part]};
+    const bool is_velocity = channel.dimension == sim::Dimension::kSpeed;
+    return std::string((is_velocity ? sim::kVelocityNames : sim::kPositionNames).at(part));
   }
-  return unit.value_or("");
+  return sensor.size == 1 ? sensor.name : fmt::format("{}.{}", sensor.name, axis);
 }
 
 }  // namespace
@@ -51,6 +51,7 @@ SampleView::SampleView(const Plan& plan) : plan_(plan), unanswered_(plan.estimat
     estimates_.emplace_back(Quantities(plan.compare[i], plan.truth));
   }
   const std::size_t items = std::min(estimates_[0].items().size(), kMostPlottedStates);
+  for (std::size_t size = 0; size < estimates_[0].sizes().size(); ++size) add_size_panel(size);
   for (std::size_t item = 0; item < items; ++item) add_estimate_panels(item);
   nees_ = add_chi_squared_panel("NEES", "NEES: the error, weighted by the filter's covariance");
   nis_ = add_chi_squared_panel("NIS", "NIS: the innovation, weighted by its covariance");
@@ -86,21 +87,38 @@ void SampleView::add_estimate_panels(std::size_t item) {
   add_taps(item, &Item::estimate);
   if (!shown.has_truth) return;
 
-  panels_.push_back({"error", subject, shown.error_title + unit});
+  panels_.push_back({"error", subject, shown.error_title + unit, shown.unit});
   bands_.emplace_back(add_series("±3σ", "band"), item);
   add_taps(item, &Item::error);
 }
 
+void SampleView::add_size_panel(std::size_t size) {
+  const Item& shown = estimates_[0].sizes()[size];
+  panels_.push_back({"size", shown.name, shown.error_title + in_unit(shown.unit), shown.unit});
+  for (std::size_t i = estimates_.size(); i-- > 0;) {
+    const std::vector<Item>& sizes = estimates_[i].sizes();
+    const auto same = std::ranges::find(sizes, shown.name, &Item::name);
+    if (same == sizes.end()) continue;
+    taps_.push_back({i == 0 ? add_series("error", "estimate")
+                            : add_series(plan_.compare[i - 1].name, "compared"),
+                     i, static_cast<std::size_t>(same - sizes.begin()), &Item::error, true});
+  }
+}
+
+/// A sensor has a plot for each unit.
 void SampleView::add_reading_panels() {
   first_reading_ = columns();
   const std::vector<sim::Channel> channels = RecordLayout(plan_).reading_channels();
-  for (const auto& [name, size] : plan_.sensors) {
-    if (readings_ == kMostPlottedReadings) break;
-    panels_.push_back(
-        {"readings", name, "Readings of " + name + in_unit(unit_of_sensor(name, channels))});
-    for (std::size_t axis = 0; axis < size && readings_ < kMostPlottedReadings;
-         ++axis, ++readings_) {
-      add_series(size == 1 ? name : fmt::format("{}.{}", name, axis), "reading");
+  auto channel = channels.begin();
+  for (const links::SensorChannel& sensor : plan_.sensors) {
+    for (std::size_t axis = 0; axis < sensor.size; ++channel) {
+      if (readings_ + channel->parts.size() > kMostPlottedReadings) return;
+      const std::string unit(channel->unit());
+      if (axis == 0 || panels_.back().unit != unit)
+        panels_.push_back(
+            {"readings", sensor.name, "Readings of " + sensor.name + in_unit(unit), unit});
+      for (std::size_t part = 0; part < channel->parts.size(); ++part, ++readings_)
+        add_series(label_of(*channel, part, sensor, axis++), "reading");
     }
   }
 }
@@ -167,8 +185,10 @@ void SampleView::put_estimates(const Record& record, const Scorer& scorer) {
   estimates_[0].update(scorer.has_estimate() ? scorer.target().quantities() : unanswered_);
   for (std::size_t i = 1; i < estimates_.size(); ++i)
     estimates_[i].update(scorer.compared(i - 1).quantities());
-  for (const auto& [column, estimate, item, number] : taps_)
-    put(column, estimates_[estimate].items()[item].*number);
+  for (const auto& [column, estimate, item, number, is_size] : taps_) {
+    const ShownEstimate& shown = estimates_[estimate];
+    put(column, (is_size ? shown.sizes() : shown.items())[item].*number);
+  }
 }
 
 void SampleView::put_chi_squared(ChiSquared& plot, double value, std::size_t degrees) {
@@ -196,10 +216,36 @@ void SampleView::put_latency(const Record& record, Blame blame) {
   put(first_latency_ + 5, plan_.deadline_us);
 }
 
+std::vector<std::size_t> SampleView::columns_behind(std::string_view metric) const {
+  const std::string name = fmt::format("{}.", metric);
+  const auto has = [&](const std::string& part) { return name.find(part) != std::string::npos; };
+  const auto is_behind = [&](const Panel& panel) {
+    if (panel.kind == "requirement") return name.starts_with("requirements." + panel.subject + '.');
+    if (panel.kind == "consistency") return has(panel.subject == "NIS" ? ".nis" : ".nees");
+    if (panel.kind == "latency") return name.starts_with("timing.");
+    if (panel.kind == "error") return has('.' + panel.subject + '.') || has(".peak_error.");
+    if (panel.kind != "size") return false;
+    const bool is_whole = panel.subject.find('.') == std::string::npos;
+    return has('.' + panel.subject + (is_whole ? '.' : '_')) ||
+           (has("drift_m") && panel.subject == "position.horizontal");
+  };
+  std::vector<std::size_t> columns;
+  for (const Panel& panel : panels_) {
+    const std::string_view role = panel.kind == "requirement" ? "violation" : "estimate";
+    if (is_behind(panel))
+      columns.push_back(std::ranges::find(panel.series, role, &Series::role)->column);
+  }
+  return columns;
+}
+
 Json SampleView::layout() const {
   Json json{{"rate_hz", plan_.rate_hz},
             {"scored", {plan_.score_from_s, plan_.score_to_s}},
             {"lanes", Json::array({"no answer", "NaN in the answer"})}};
+  json["left_out"] = {{"states", estimates_[0].items().size() -
+                                     std::min(estimates_[0].items().size(), kMostPlottedStates)},
+                      {"readings", plan_.readings() - readings_},
+                      {"compared estimators", plan_.compare.size() + 1 - estimates_.size()}};
   if (plan_.estimate.rate_hz) json["answer_rate_hz"] = *plan_.estimate.rate_hz;
   for (const links::SensorChannel& sensor : plan_.sensors)
     json["lanes"].push_back(sensor.name + " distrusted");

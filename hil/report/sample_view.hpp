@@ -20,6 +20,9 @@ class SampleView {
   /// plan.
   Json layout() const;
 
+  /// The series whose peaks may explain a metric.
+  std::vector<std::size_t> columns_behind(std::string_view metric) const;
+
  private:
   struct Series {
     std::string label;
@@ -41,6 +44,7 @@ class SampleView {
     std::size_t estimate;
     std::size_t item;
     double ShownEstimate::Item::*number;
+    bool is_size = false;
   };
 
   /// Four columns: a χ² value, its running mean, and its bounds.
@@ -53,6 +57,7 @@ class SampleView {
   std::size_t add_series(std::string label, std::string_view role);
   void add_taps(std::size_t item, double ShownEstimate::Item::*number);
   void add_estimate_panels(std::size_t item);
+  void add_size_panel(std::size_t size);
   void add_reading_panels();
   ChiSquared add_chi_squared_panel(const std::string& subject, std::string title);
   void add_latency_panel();

@@ -1,6 +1,10 @@
 #include "hil/report/shown_estimate.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
+
+#include <fmt/format.h>
 
 namespace hil {
 namespace {
@@ -29,6 +33,38 @@ ShownEstimate::ShownEstimate(const Quantities& quantities)
          .is_angle = is_angle,
          .unit = std::string(is_angle ? "degrees" : channel.unit())});
   }
+  add_vector_sizes("position", "");
+  add_vector_sizes("velocity", "v_");
+  add_orientation_sizes(quantities);
+}
+
+void ShownEstimate::add_vector_sizes(const std::string& name, const std::string& prefix) {
+  std::vector<std::size_t> axes;
+  for (const char* axis : {"east", "north", "up"}) {
+    const auto item = std::ranges::find(items_, prefix + axis, &Item::name);
+    if (item == items_.end() || !item->has_truth) return;
+    axes.push_back(static_cast<std::size_t>(item - items_.begin()));
+    if (axes.size() == 1) continue;
+    const bool is_level = axes.size() == 2;
+    sizes_.push_back(
+        {.name = is_level ? name + ".horizontal" : name,
+         .error_title = is_level ? fmt::format("Error of {0}east and {0}north (horizontal)", prefix)
+                                 : "Error of " + name,
+         .unit = item->unit});
+    axes_of_sizes_.push_back(axes);
+  }
+}
+
+void ShownEstimate::add_orientation_sizes(const Quantities& quantities) {
+  const std::vector<Channel>& channels = quantities.channels();
+  const auto found = std::ranges::find(channels, Channel::Kind::kOrientation, &Channel::kind);
+  if (found == channels.end() || !quantities.has_truth(*found)) return;
+  orientation_ = found - channels.begin();
+  sizes_.push_back(
+      {.name = "orientation", .error_title = "Error of orientation", .unit = "degrees"});
+  sizes_.push_back({.name = "orientation.inclination",
+                    .error_title = "Error of inclination",
+                    .unit = "degrees"});
 }
 
 void ShownEstimate::update(const Quantities& quantities) {
@@ -53,6 +89,19 @@ void ShownEstimate::update(const Quantities& quantities) {
     item.truth = kDegrees * truths[element];
     item.error = kDegrees * error;
   }
+
+  Item* size = sizes_.data();
+  for (const std::vector<std::size_t>& axes : axes_of_sizes_) {
+    double squares = 0;
+    for (const std::size_t axis : axes) squares += items_[axis].error * items_[axis].error;
+    (size++)->error = std::sqrt(squares);
+  }
+  if (!orientation_) return;
+  const Channel& channel = quantities.channels()[*orientation_];
+  size[0].error = kDegrees * quantities.errors()[*orientation_].distance;
+  size[1].error = kDegrees * sim::inclination_angle(
+                                 sim::rotation_between(channel.rotation(quantities.estimates()),
+                                                       channel.rotation(quantities.truths())));
 }
 
 }  // namespace hil

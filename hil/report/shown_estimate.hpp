@@ -27,9 +27,19 @@ class ShownEstimate {
   void update(const Quantities& quantities);
   const std::vector<Item>& items() const { return items_; }
 
+  /// The sizes of errors that have several axes, as the metrics take them. Only `error` is set.
+  const std::vector<Item>& sizes() const { return sizes_; }
+
  private:
+  void add_vector_sizes(const std::string& name, const std::string& prefix);
+  void add_orientation_sizes(const Quantities& quantities);
+
   std::vector<sim::ErrorRow> rows_;
   std::vector<Item> items_;
+  std::vector<Item> sizes_;
+  std::vector<std::vector<std::size_t>>
+      axes_of_sizes_;                       // For the first of them, which are lengths.
+  std::optional<std::size_t> orientation_;  // The channel of the rest.
 };
 
 }  // namespace hil

@@ -241,7 +241,8 @@ Summary ActiveRun::finish() {
   if (options_.folder) write_file_atomically(*options_.folder / kSummaryFile, to_json(summary));
   // A recording that could not be closed means a full disk, with no room for a report.
   if (report_ && !recording_)
-    write_file_atomically(*options_.folder / kReportFile, report_->page(summary));
+    write_file_atomically(*options_.folder / kReportFile,
+                          report_->page(summary, live_faults_->scenario()));
   if (baseline_folder_ && summary.verdict == Verdict::kPass) accept_candidate(*baseline_folder_);
   return summary;
 }

@@ -1,5 +1,6 @@
 #include "hil/run/live_fault_queue.hpp"
 
+#include <boost/algorithm/string/erase.hpp>
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
@@ -16,6 +17,15 @@ namespace {
 /// Enough to start and to end every fault between two samples.
 constexpr std::size_t kMostOrders = 2 * sim::kMostFaults;
 
+/// The user wrote one fault, and so knows nothing of its place in the list.
+std::vector<ReadFault> read_with_new_fault(const Json& document, const PlantSection& plant) try {
+  return read_faults(Node(document, "the fault"), plant);
+} catch (const InputError& error) {
+  const std::string place = fmt::format("faults.{}", document["faults"].size() - 1);
+  throw InputError(boost::erase_first_copy(
+      boost::erase_first_copy(std::string(error.what()), place + '.'), place + ": "));
+}
+
 }  // namespace
 
 struct LiveFaultQueue::Order {
@@ -30,6 +40,7 @@ struct LiveFaultQueue::Order {
 
 FaultKind kind_of(const sim::ScheduledFault& fault, const LinkFault* link) {
   using sim::FaultScope;
+  if (std::isinf(fault.start_s)) return {.is_cancelled = true};
   // The firmware still answers while a sensor's bus has failed.
   if (link != nullptr && link->effect.is_of_bus())
     return {.sensor = fault.sensor == sim::kNoSensor ? std::nullopt : std::optional(fault.sensor)};
@@ -62,7 +73,7 @@ std::string LiveFaultQueue::inject(std::string_view fault_json) {
   Lock lock(mutex_);
   Json document = open_document();
   document["faults"].push_back(parse_json(fault_json, "the fault"));
-  const std::vector<ReadFault> faults = read_faults(Node(document, "the fault"), *original_.plant);
+  const std::vector<ReadFault> faults = read_with_new_fault(document, *original_.plant);
   const auto& [schedule, link] = faults.back();
   if (index_of(names_, schedule.name))
     throw InputError(fmt::format(R"(there is a fault "{}" already)", schedule.name));
@@ -70,6 +81,10 @@ std::string LiveFaultQueue::inject(std::string_view fault_json) {
     throw InputError(fmt::format(
         "the fault's end_s has passed: the run is at {:g} s. Give a duration_s", now_s_.load()));
   }
+  // A replay's samples may come at uneven times.
+  const double last_s = static_cast<double>(original_.plan.samples - 1) / original_.plan.rate_hz;
+  if (schedule.start_s > last_s && !original_.plan.replay)
+    throw InputError(fmt::format("the fault: start_s: the run's last sample is at {:g} s", last_s));
 
   Order order{names_.size(), false,
               std::make_unique<sim::ArmedFault>(schedule, original_.world, original_.plan.seed)};
@@ -94,10 +109,9 @@ std::string LiveFaultQueue::clear(std::string_view name) {
         fmt::format(R"(there is no fault "{}"{})", name, suggestion(name, words_of(names_))));
   write_confirmed_orders();
   const Json& written = document["faults"][*index];
-  if (*index >= written_faults_ || Node(written, "").number_or("start_s", 0) > now_s_)
-    throw InputError(fmt::format(R"("{}" has not begun yet)", name));
   for (std::size_t i = written_; i < placed_; ++i) {
-    if (order_at(i).index == *index) return written.dump();  // It is about to end anyway.
+    if (order_at(i).index == *index && order_at(i).ends_fault)
+      return written.dump();  // It is about to end anyway.
   }
   return place({*index, true}, lock);
 }
@@ -114,6 +128,7 @@ std::string LiveFaultQueue::list() const {
         now_s_ >= schedule.end_s || (is_single && now_s_ >= schedule.start_s + *trigger.duration_s);
     Json fault{{"name", schedule.name}, {"state", is_over ? "over" : "on"}};
     if (now_s_ < schedule.start_s || faults.size() >= written_faults_) fault["state"] = "waiting";
+    if (std::isinf(schedule.start_s)) fault["state"] = "cancelled";
     for (const auto& [key, value] : document["faults"][faults.size()].items()) fault[key] = value;
     faults.push_back(fault);
   }
@@ -228,7 +243,8 @@ void LiveFaultQueue::write_confirmed_orders() {
     const Order& order = order_at(written_);
     Json& fault = (*document_)["faults"][order.index];
     if (order.ends_fault) {
-      fault["end_s"] = order.end_s;
+      const bool has_begun = order.end_s > order.start_s;
+      fault[has_begun ? "end_s" : "cancelled"] = has_begun ? Json(order.end_s) : Json(true);
       continue;
     }
     ++written_faults_;

@@ -28,8 +28,10 @@ class LiveFaultQueue {
   /// These two act from the next sample on. They wait for it, and give the fault as the scenario
   /// then has it. On one of the run's own threads they return at once, without the time.
   std::string inject(std::string_view fault_json);
+  /// A fault that has not begun is cancelled.
   std::string clear(std::string_view name);
-  /// A JSON list of all the run's faults, each with its name and its "state": waiting, on or over.
+  /// A JSON list of all the run's faults, each with its name and its "state": waiting, on, over or
+  /// cancelled.
   std::string list() const;
   /// Those of the scenario, and then each that was injected, even if it has not yet taken effect.
   std::vector<std::string> names() const;

@@ -11,6 +11,7 @@
 
 #include "hil/json/node.hpp"
 #include "hil/plan/fingerprint.hpp"
+#include "hil/plan/outline_json.hpp"
 #include "hil/plan/run_files.hpp"
 #include "hil/scoring/coverage.hpp"
 #include "hil/scoring/tolerances.hpp"
@@ -201,6 +202,7 @@ Baseline read_baseline(std::filesystem::path file) {
   Baseline baseline{file.string(), root.at("target").text(), {}, {}};
   collect_numbers(root, baseline.metrics);
   require_usable_accuracy(root, baseline);
+  baseline.outline = read_outline(root);
   if (const auto fingerprint = root.find("fingerprint")) {
     for (const auto& [key, checksum] : fingerprint->members())
       baseline.fingerprint[key] = checksum.text();

@@ -119,6 +119,7 @@ class DefaultChecks {
   }
 
   void check_fault(const std::string& prefix, const FaultKind& kind) {
+    if (kind.is_cancelled) return;
     require({.metric = prefix + "samples_affected", .min = 1}, "the fault affected no sample");
     if (metrics_.find(prefix + "samples_affected") == 0) return;
     if ((kind.may_lose_samples && !kind.only_delays) ||

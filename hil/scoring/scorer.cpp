@@ -7,6 +7,7 @@
 #include "hil/scoring/freshness_score.hpp"
 #include "hil/scoring/measure_scores.hpp"
 #include "hil/scoring/model_fit_scores.hpp"
+#include "hil/scoring/outline_score.hpp"
 #include "hil/scoring/requirement_scores.hpp"
 #include "hil/scoring/response_score.hpp"
 #include "hil/scoring/silence_score.hpp"
@@ -90,6 +91,7 @@ struct Scorer::Scores {
     if (is_scored) {
       response.add(target.quantities());
       model_fit.add(record);
+      outline.add(record, target);
     }
     if (!record.answer.health) return;
     distrusted.resize(plan.sensors.size());
@@ -155,6 +157,7 @@ struct Scorer::Scores {
   FreshnessScore freshness{parts.pacing};
   ResponseScore response{target.quantities()};
   ModelFitScores model_fit{plan, target.quantities()};
+  OutlineScore outline{plan.rate_hz, target.quantities()};
   AnswerCoverage coverage{plan, target.quantities()};
   FreezeScore freeze{parts, target.quantities()};
   FaultScores faults{plan, target.quantities()};
@@ -239,6 +242,7 @@ Metrics Scorer::metrics(const Ending& ending) const {
 Summary Scorer::summary(Plan plan, std::optional<links::Firmware> firmware,
                         const Ending& ending) const {
   Summary summary = judge(std::move(plan), std::move(firmware), ending, metrics(ending));
+  summary.outline = scores_->outline.outline();
   if (scores_->evidence && summary.verdict == Verdict::kFail && !ending.crash)
     summary.diagnosis = diagnosis::diagnose(summary, *scores_->evidence);
   return summary;

@@ -41,6 +41,7 @@ struct Summary {
 
   std::vector<Change> changes{};       ///< From the baseline: those that are past their tolerances.
   std::vector<Diagnosis> diagnosis{};  ///< The likeliest first. It never changes the verdict.
+  Outline outline{};
 
   ExitStatus exit_status() const;
 
@@ -58,3 +59,6 @@ Summary judge(Plan plan, std::optional<links::Firmware> firmware, Ending ending,
 std::string to_json(const Summary& summary);
 
 }  // namespace hil
+
+HIL_RELEASED_MEMBERS(hil::Summary, &S::plan, &S::firmware, &S::ending, &S::metrics, &S::checks,
+                     &S::verdict, &S::reason, &S::changes, &S::diagnosis);

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "hil/json/json.hpp"
+#include "hil/plan/outline_json.hpp"
 #include "hil/scoring/coverage.hpp"
 #include "hil/scoring/crash_json.hpp"
 #include "hil/scoring/summary.hpp"
@@ -77,6 +78,7 @@ std::string to_json(const Summary& summary) {
   json["diagnosis"] = Json::array();
   for (const auto& [kind, message, set] : summary.diagnosis)
     json["diagnosis"].push_back({{"kind", kind}, {"message", message}, {"set", set}});
+  write_outline(summary.outline, json);
   return pretty(json);
 }
 

@@ -33,6 +33,7 @@ function styleOf(role, turn) {
     sample: {hue: "quiet", width: 0.8, isDotted: true},
     limit: {hue: "ink", width: 1.2, dash: [4, 4]},
     lower_limit: {hue: "ink", width: 1.2, dash: [4, 4]},
+    failed_limit: {hue: "fail", width: 1.4, dash: [6, 3]},
     step: {hue: "series-2", width: 1, dash: [2, 2]},
     host: {hue: "series-1", mark: "ring"},
     link: {hue: "series-3", mark: "square"},

@@ -11,7 +11,36 @@ class ZoomGroup {
     const width = Math.min(Math.max(window[1] - window[0], 1e-9 * Math.abs(end)), end - start);
     const from = Math.min(Math.max(window[0], start), end - width);
     this.window = [from, from + width];
-    for (const plot of this.plots) plot.draw();
+    for (const plot of this.plots) {
+      if (this.inView?.has(plot) ?? true) plot.draw();
+    }
+  }
+
+  add(plot) {
+    this.plots.push(plot);
+    this.watcher?.observe(plot.canvas);
+  }
+
+  remove(plot) {
+    this.plots.splice(this.plots.indexOf(plot), 1);
+    this.inView?.delete(plot);
+    this.watcher?.unobserve(plot.canvas);
+  }
+
+  /** For plots that change all the time. Each is then drawn as it is scrolled into view. */
+  drawsOnlyInView() {
+    this.inView = new Set();
+    this.watcher = new IntersectionObserver((changes) => {
+      for (const {target, isIntersecting} of changes) {
+        const plot = this.plots.find(({canvas}) => canvas === target);
+        if (plot && isIntersecting) {
+          this.inView.add(plot);
+          plot.draw();
+        } else {
+          this.inView.delete(plot);
+        }
+      }
+    });
   }
 
   /** Scales the window about its middle, and moves it by a share of its width. */
@@ -33,15 +62,14 @@ class ZoomGroup {
 
 class Plot {
   /**
-   * Options: title, xName, logX, logY, hidesY, height, floor (of a log scale), group, fitTo (the span
+   * Options: title, xName, logX, logY, hidesY, height, floor (of a log scale), group, hidden (labels), fitTo (the span
    * of x that sets the scale while it fills most of the window), and underlay and overlay, which are
    * called with (pen, area, toX). `parent` must be in the page.
    */
   constructor(parent, options) {
     this.options = options;
-    this.hidden = new Set();
+    this.hidden = options.hidden ?? new Set();
     this.group = options.group ?? new ZoomGroup();
-    this.group.plots.push(this);
     this.legend = element("span.legend");
     this.readout = element("div.readout", {hidden: true});
     this.canvas = element("div.canvas", {role: "img", ariaLabel: options.title});
@@ -51,30 +79,47 @@ class Plot {
         "figure.card", element("figcaption", element("b", options.title), this.legend),
         element("div.holder", this.canvas, this.readout),
         options.xName && element("div.axis-name", options.xName)));
+    this.group.add(this);
     darkScheme.addEventListener("change", () => this.graph && this.draw());
   }
 
   destroy() {
     this.graph?.destroy();
     this.graph = null;
+    this.group.remove(this);
     this.figure.remove();
   }
 
-  /** Each series has a role, values, and a label if the legend is to show it. Call draw() next. */
-  setData(x, series, isDense = false) {
+  /**
+   * Each series has a role, values, and a label if the legend is to show it. A value of null is no
+   * point, and NaN is a gap. Call draw() next.
+   */
+  setData(x, series) {
     const turns = {};
     this.x = x;
-    this.isDense = isDense;
     this.series = series.map((one) => {
       turns[one.role] = (turns[one.role] ?? -1) + 1;
       return {...one, style: styleOf(one.role, turns[one.role])};
     });
     const floor = this.options.logY ? this.options.floor ?? Number.MIN_VALUE : -Infinity;
-    const shown = (value) => Number.isFinite(value) ? Math.max(value, floor) : NaN;
+    const shown = (value) => Number.isFinite(value) ? Math.max(value, floor) : value === null ? null : NaN;
     this.rows = x.map((at, i) => [at, ...series.map(({values}) => shown(values[i]))]);
     this.hasNewRows = true;
     return this;
   }
+
+  /** As setData(), for series that have their own [x, value] `points`, or one `level`. */
+  setPoints(series, isThinned) {
+    const x = [...new Set(series.flatMap(({points = []}) => points.map(([at]) => at)))].sort((a, b) => a - b);
+    this.isThinned = isThinned;
+    return this.setData(x, series.map(({points, level, ...rest}) => {
+      const values = new Map(points);
+      return {...rest, values: x.map((at) => level ?? values.get(at) ?? null)};
+    }));
+  }
+
+  /** `source` sets the data, when the plot is next drawn. */
+  setSource(source) { this.source = source; }
 
   /** For a plot that is in no group. */
   showAll() {
@@ -90,6 +135,7 @@ class Plot {
     const [from, to] = this.group.window;
     let [low, high] = [Infinity, -Infinity];
     let rows = this.rows.filter(([at]) => at >= from && at <= to);
+    if (rows.length < 8) rows = this.rows.filter((_, i) => !(this.x[i + 2] < from || this.x[i - 2] > to));
     const [first, last] = this.options.fitTo ?? [from, to];
     const wanted = rows.filter(([at]) => at >= first && at <= last);
     if (2 * wanted.length > rows.length) rows = wanted;
@@ -107,22 +153,24 @@ class Plot {
   }
 
   seriesOptions({style, values}) {
-    const isSparse = values.filter(Number.isFinite).length < values.length / 2;
-    const isDotted = style.isDotted && !this.isDense;
-    const drawLine = (event) => {
-      const isCrowded = !isDotted && !isSparse && !style.mark && event.points.length > 1.5 * event.plotArea.w;
-      return isCrowded ? drawCrowded(event.drawingContext, event.points, style) : Dygraph.Plotters.linePlotter(event);
-    };
+    const [from, to] = this.group.window;
+    const inView = values.filter((value, i) => value !== null && this.x[i] >= from && this.x[i] <= to);
+    const isSparse = inView.filter(Number.isFinite).length < inView.length / 2;
+    const isDotted = style.isDotted && (!this.isThinned || inView.length < 600);
+    // Dots tell the samples that were kept from the lines between them.
+    const showsSamples = this.isThinned && inView.length < 60 && !style.dash && !style.isFilled;
     return {
       plotter: (event) => {
-        if (style.isFilled) fillToZero(event, style);
-        drawLine(event);
+        const points = event.points.filter(({yval}) => yval !== null);
+        if (style.isFilled) fillToZero({...event, points}, style);
+        const isCrowded = !isDotted && !isSparse && !style.mark && points.length > 1.5 * event.plotArea.w;
+        return isCrowded ? drawCrowded(event.drawingContext, points, style) : Dygraph.Plotters.linePlotter(event);
       },
       color: colour(style.hue),
       strokeWidth: isDotted || style.mark ? 0 : style.width,
       strokePattern: style.dash ?? null,
-      drawPoints: Boolean(isDotted || style.mark || (style.isDotted && isSparse)),
-      pointSize: 1.2,
+      drawPoints: Boolean(isDotted || showsSamples || style.mark || (style.isDotted && isSparse)),
+      pointSize: showsSamples ? 2 : 1.2,
       drawPointCallback: style.mark ? (graph, name, pen, x, y) => drawMark(pen, style, x, y)
                                     : Dygraph.Circles.DEFAULT,
     };
@@ -132,10 +180,11 @@ class Plot {
     const {logX, logY, hidesY} = this.options;
     const {mousedown, willDestroyContextMyself} = Dygraph.defaultInteractionModel;
     const axis = (isLog, rest) => ({
-      axisLabelFormatter: (value) => figure(value, 7), ...(isLog && {logscale: true, ticker: logTicks}), ...rest,
+      axisLabelFormatter: (value) => figure(value, 7), logscale: Boolean(isLog), ticker: isLog ? logTicks : linearTicks, ...rest,
     });
     return {
       legend: "never",
+      connectSeparatedPoints: true,
       rightGap: 14,
       highlightCircleSize: 2.5,
       interactionModel: {mousedown, willDestroyContextMyself},  // A touch scrolls the page.
@@ -151,6 +200,8 @@ class Plot {
   }
 
   draw() {
+    this.source?.();
+    this.source = null;
     const names = this.series.map((_, i) => `series ${i}`);
     const options = {
       labels: ["x", ...names],
@@ -170,8 +221,11 @@ class Plot {
     this.canvas.dataset.window = this.group.window.join(" ");
   }
 
-  /** A click on a name hides its series, or shows it again. */
+  /** A click on a name hides its series, or shows it again. A button that was replaced would lose it. */
   drawLegend() {
+    const looks = JSON.stringify([this.series.map(({label}) => label), [...this.hidden], darkScheme.matches]);
+    if (looks === this.legendLooks) return;
+    this.legendLooks = looks;
     const entries = this.series.filter(({label}) => label).map(({label, style}) => {
       const onclick = () => {
         if (!this.hidden.delete(label)) this.hidden.add(label);
@@ -205,13 +259,25 @@ class Plot {
     pen.restore();
   }
 
+  /** A series that has no point in that row gives its nearest, with the time of that. */
   showValues(row, share) {
-    const lines = this.series.filter(({label, values}) => label && Number.isFinite(values[row]))
-                      .map(({label, values}) => `${label}: ${figure(values[row], 6)}`);
+    const lines = this.series.filter(({label}) => label).flatMap(({label, values}) => {
+      const around = [values.findLastIndex((value, i) => value !== null && i <= row), values.findIndex((value, i) => value !== null && i >= row)];
+      const [near] = around.filter((i) => i >= 0).sort((a, b) => Math.abs(this.x[a] - this.x[row]) - Math.abs(this.x[b] - this.x[row]));
+      return Number.isFinite(values[near]) ? `${label}: ${figure(values[near], 6)}${near === row ? "" : ` at ${figure(this.x[near], 7)}`}` : [];
+    });
     this.readout.textContent = [`at ${figure(this.x[row], 7)}`, ...lines].join("\n");
     Object.assign(this.readout.style, share < 0.5 ? {left: "", right: "14px"} : {left: "66px", right: ""});
     this.readout.hidden = false;
   }
+}
+
+/** dygraphs's own, but closer together where that would leave too few to read a scale from. */
+function linearTicks(low, high, pixels, option) {
+  if (!(pixels > 0)) return [];
+  const ticksOf = (room) => Dygraph.numericLinearTicks(low, high, room, option).filter(({v}) => v >= low && v <= high);
+  const ticks = ticksOf(pixels);
+  return ticks.length >= 3 ? ticks : ticksOf(2 * pixels);
 }
 
 /** Powers of ten, with 2 and 5 between them where there is room. */

@@ -7,7 +7,7 @@ const hasPlots = data.envelope.rows > 0;
 const PANELS_AT_FIRST = 16;
 const revealers = [];
 
-function goTo({panel, time}) {
+function goTo({panel = null, time = null} = {}) {
   if (!plots.shown.some((entry) => entry.panel === panel && !entry.isCopy)) revealers.splice(0).forEach((reveal) => reveal());
   const {plot} = plots.shown.findLast((entry) => entry.panel === panel && !entry.isCopy);
   const reach = Math.max(plots.timeline.end / 20, 20 * plots.timeline.bucketSeconds);
@@ -18,18 +18,37 @@ function goTo({panel, time}) {
   plot.figure.scrollIntoView({block: "center"});
 }
 
-function metricLink(metric, words = dotted(metric)) {
-  const evidence = hasPlots && evidenceFor(metric, plots, summary);
+function linkTo(evidence, words) {
   const onclick = (event) => {
     event.preventDefault();
-    goTo(evidence);
+    goTo(evidence());
   };
-  return evidence ? element("a", words, {href: "#", onclick, title: "Show in the plots"}) : words;
+  return element("a", words, {href: "#", onclick, title: "Show in the plots"});
 }
 
-function limitOf({min, max}) {
-  if (min !== undefined && max !== undefined) return `${figure(min, 6)} to ${figure(max, 6)}`;
-  return min === undefined ? `≤ ${figure(max, 6)}` : `≥ ${figure(min, 6)}`;
+/** A lower limit that was missed leads to the least value. */
+function evidenceOf({metric, min, value}) {
+  return hasPlots ? evidenceFor(metric, plots, summary, value < min) : undefined;
+}
+
+function metricLink(check, words = dotted(check.metric)) {
+  const evidence = evidenceOf(check);
+  return evidence ? linkTo(() => evidence, words) : words;
+}
+
+function momentOf(evidence) {
+  return Number.isFinite(evidence?.time) ? `${figure(evidence.time, 6)} s` : "";
+}
+
+function limitOf({min, max}, unit) {
+  if (min !== undefined && max !== undefined) return `${figure(min, 6)} to ${withUnit(max, unit, 6)}`;
+  return min === undefined ? `≤ ${withUnit(max, unit, 6)}` : `≥ ${withUnit(min, unit, 6)}`;
+}
+
+function drawLimit(check) {
+  const {panel, levelsOf} = evidenceOf(check) ?? {};
+  const limit = check.value < check.min ? check.min : check.max;
+  if (levelsOf && limit !== undefined) plots.addLimit(panel, `limit of ${check.metric.split(".").at(-1)}`, levelsOf(limit));
 }
 
 function badgeOf({passed, undecided}) {
@@ -40,7 +59,7 @@ function showRequirements(results) {
   const rows = results.map((result) => {
     const {margin, margin_unit: unit} = summary.requirements[result.requirement];
     return [
-      badgeOf(result), metricLink(result.metric, result.requirement),
+      badgeOf(result), metricLink(result, result.requirement),
       [result.text ?? element("code", result.require), element("div.faint", sentence(result.note))],
       unit ? `${figure(margin)} ${unit}` : figure(margin),
     ];
@@ -71,20 +90,26 @@ function showChecks() {
   const requirements = results.filter((result) => "requirement" in result);
   if (requirements.length) showRequirements(requirements);
   const checks = results.filter((result) => !requirements.includes(result));
-  const rows = checks.map((check) => [
-    badgeOf(check),
-    [(check.id || check.text) && element("div", [check.id, check.text].filter(Boolean).join(": ")),
-     metricLink(check.metric), check.note && element("div.faint", sentence(check.note))],
-    check.value === null && check.note ? "–" : figure(check.value), limitOf(check),
-  ]);
-  const part = section("Checks", rows.length ? table(["result", "metric", "#value", "#limit"], rows)
-                                             : element("p.faint", "The scenario has no checks."));
-  showEvidence(part, [...checks.filter(({passed}) => !passed), ...summary.baseline?.worse ?? []]);
+  const failures = checks.filter(({passed}) => !passed);
+  const rows = checks.map((check) => {
+    const unit = unitOf(check.metric, summary);
+    const state = check.metric.endsWith(".peak_error") && worstStateOf(summary.faults?.[check.metric.split(".")[1]] ?? {});
+    return [
+      badgeOf(check),
+      [(check.id || check.text) && element("div", [check.id, check.text].filter(Boolean).join(": ")),
+       metricLink(check), check.note && element("div.faint", sentence(check.note))],
+      check.value === null && check.note ? "–" : `${withUnit(check.value, unit)}${state ? ` in ${state}` : ""}`, limitOf(check, unit),
+      check.passed ? "" : momentOf(evidenceOf(check)),
+    ];
+  });
+  const headings = ["result", "metric", "#value", "#limit", failures.length ? "#worst at" : ""];
+  failures.forEach(drawLimit);
+  showEvidence(section("Checks", rows.length ? table(headings, rows) : element("p.faint", "The scenario has no checks.")), failures);
 }
 
 /** Adds a copy of the plot that best shows the first of the failures. */
 function showEvidence(part, failures) {
-  const evidence = hasPlots && failures.map(({metric}) => evidenceFor(metric, plots, summary)).find(Boolean);
+  const evidence = failures.map(evidenceOf).find(Boolean);
   if (!evidence) return;
   plots.pointedTime ??= evidence.time;
   plots.add(part, evidence.panel);
@@ -92,21 +117,35 @@ function showEvidence(part, failures) {
 }
 
 function showBaseline({file, differences, note, worse, better}) {
-  const row = (verdict, word) => (change) => [
-    badge(verdict, word), metricLink(change.metric), figure(change.baseline), change.value === null ? "none" : figure(change.value), figure(change.tolerance, 2),
-  ];
+  const both = new BaselinePlots(summary.over_time, data.baseline.over_time);
+  const found = new Map([...worse, ...better].map((change) => [change, hasPlots && both.evidenceFor(change, plots, summary)]));
+  const row = (verdict, word) => (change) => {
+    const [evidence, unit, name] = [found.get(change), unitOf(change.metric, summary), dotted(change.metric)];
+    return [
+      badge(verdict, word), evidence ? linkTo(() => evidence, name) : name, withUnit(change.baseline, unit),
+      change.value === null ? "none" : withUnit(change.value, unit), figure(change.tolerance, 2),
+      evidence?.panel?.kind === "baseline" ? momentOf(evidence) : "",
+    ];
+  };
   const rows = [...worse.map(row("fail", "worse")), ...better.map(row("pass", "better"))];
-  section("Against the baseline",
+  const part = section("Against the baseline",
           element("p.faint", file, differences.length > 0 && `. Its scenario differs in ${differences.join(", ")}.`),
           note && element("p.faint", sentence(note)),
-          rows.length ? table(["change", "metric", "#baseline", "#now", "#tolerance"], rows)
+          !data.baseline.over_time && element("p.faint", "The baseline's summary has no errors over time, so only this run is plotted. Make it again to see both."),
+          rows.length ? table(["change", "metric", "#baseline", "#now", "#tolerance", both.panels.size ? "#differs most at" : ""], rows)
                       : element("p", "Nothing changed by more than its tolerance."));
+  if (!hasPlots || both.panels.size === 0) return showEvidence(part, worse);
+  plots.pointedTime ??= found.get(worse[0])?.time ?? null;
+  const changed = [...found.values()].map((evidence) => evidence?.panel).filter((panel) => panel?.kind === "baseline");
+  addPanels(part, [...new Set([...changed, ...both.panels.values()])], 4);
 }
 
 function showPanels(parent, title, panels) {
-  if (panels.length === 0) return;
-  const part = parent.appendChild(element("section", element("h2", title)));
-  const rest = panels.splice(PANELS_AT_FIRST);
+  if (panels.length) addPanels(parent.appendChild(element("section", element("h2", title))), panels, PANELS_AT_FIRST);
+}
+
+function addPanels(part, panels, atFirst) {
+  const rest = panels.splice(atFirst);
   plots.addAll(part, panels);
   if (rest.length === 0) return;
   const reveal = () => {
@@ -139,11 +178,15 @@ function showTiming(parent) {
 function showPlots() {
   const all = main.appendChild(element("div", element("h2", "Over time"), plots.group.toolbar()));
   if (data.envelope.rows_per_bucket > 1) {
-    all.append(element("p.faint", `The plots show the least and the largest of every ${figure(data.envelope.rows_per_bucket)} samples. The recording has them all.`));
+    const spans = plots.timeline.closeUps.sort((one, other) => one.from - other.from).map(({from, to}) => `${figure(from)} s to ${figure(to)} s`);
+    all.append(element("p.faint", `Of every ${figure(data.envelope.rows_per_bucket)} samples, the plots keep the least and the largest, each at its own time. `,
+                       spans.length > 0 && `They keep every sample from ${spans.join(", from ")}. `, "The recording has them all."));
   }
+  all.append(plots.noteOfLeftOut() || "");
   if (plots.lanes().length) plots.add(all);
   if (data.track) new TrackPlot(all.appendChild(element("section", element("h2", "The track from above"))), data.track, data.faults, plots.group);
   showPanels(all, "Requirements, with violations in red", plots.panelsOf("requirement"));
+  showPanels(all, "Sizes of the errors", plots.panelsOf("size"));
   showPanels(all, "Truth, estimates and errors", plots.panelsOf("state", "error"));
   showPanels(all, "Consistency", plots.panelsOf("consistency"));
   showPanels(all, "Readings, as sent", plots.panelsOf("readings"));
@@ -151,13 +194,8 @@ function showPlots() {
 }
 
 function showFaults() {
-  const seconds = (value) => value === null ? "never" : figure(value);
-  const rows = Object.entries(summary.faults).map(([name, scores]) => [
-    name, figure(scores.samples_affected), figure(scores.peak_error),
-    scores.detection_s === undefined && scores.undetected_episodes ? "never" : seconds(scores.detection_s),
-    figure(scores.held_share, 2), seconds(scores.recovery_s),
-  ]);
-  section("Faults", table(["name", "#samples", "#peak error", "#detection, s", "#share flagged", "#recovery, s"], rows),
+  const linkToPeak = (metric, words) => hasPlots ? linkTo(() => evidenceOf({metric}), words) : words;
+  section("Faults", faultTable(summary, data.faults, data.written_faults, linkToPeak),
           summary.false_alarms && element("p.faint", `False alarms, which no fault explains: ${summary.false_alarms.count}.`));
 }
 

@@ -1,72 +1,41 @@
 // The plots of a run over time, from its layout and its envelope. The report and the live page share them.
 
-function floatsOf(base64) {
-  const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
-  return new Float32Array(bytes.buffer, 0, bytes.length >> 2);
-}
-
-/** An envelope in seconds. A bucket of several samples is two points: its least, then its largest. */
-class Timeline {
-  constructor(envelope, rateHz, faultNames, laneNames) {
-    const width = envelope.rows_per_bucket / rateHz;
-    const startOf = (bucket) => envelope.first_row / rateHz + bucket * width;
-    const spansOf = (marks) => [...(marks ?? "").matchAll(/1+/g)]
-        .map((run) => [startOf(run.index), startOf(run.index + run[0].length)]);
-    const lanesOf = (names, bits) => bits.map((marks, i) => ({name: names[i] ?? "", spans: spansOf(marks)}))
-        .filter(({spans}) => spans.length);
-    this.isDense = envelope.rows_per_bucket > 1;
-    this.bucketSeconds = width;
-    this.end = Math.max(envelope.rows, 1) / rateHz;
-    const points = this.isDense ? 2 : 1;
-    this.times = Array.from({length: points * envelope.buckets}, (_, i) => startOf(i / points));
-    this.columns = envelope.columns.map((column) => column && floatsOf(column));
-    this.faults = lanesOf(faultNames, envelope.faults);
-    this.flags = lanesOf(laneNames, envelope.flags);
-  }
-
-  /** The spans in which a requirement's panel is violated. */
-  violationsOf(panel) {
-    const values = this.columns[panel.series.find(({role}) => role === "violation")?.column] ?? [];
-    const step = this.isDense ? 2 : 1;
-    const spans = [];
-    for (let i = 0; i < values.length; i += step) {
-      if (!Number.isFinite(values[i])) continue;
-      if (!Number.isFinite(values[i - step])) spans.push([this.times[i], 0]);
-      spans.at(-1)[1] = this.times[i] + this.bucketSeconds;
-    }
-    return spans;
-  }
-
-  /** Those of a panel's series that have any value, with their values. */
-  seriesOf(panel) {
-    return panel.series.filter(({role, column}) => role !== "violation" && this.columns[column]).flatMap(({label, role, column}) => {
-      const values = this.columns[column];
-      const pick = (place) => this.isDense ? values.map((_, i) => values[place(i)]) : values;
-      if (role === "lower_limit") return [{role, values: pick((i) => i & ~1)}];
-      if (role !== "band" && role !== "limit") return [{label, role, values}];
-      const widest = pick((i) => i | 1);
-      if (role === "limit") return [{label, role, values: widest}];
-      return [{label, role, values: widest}, {role, values: widest.map((value) => -value)}];
-    });
-  }
-}
-
 class RunPlots {
   group = new ZoomGroup();
   shown = [];
   pointedTime = null;
+  limits = new Map();  // By panel: series that have one `level` throughout.
+  hidden = new Map();  // By panel: the labels that a click has hidden.
 
   constructor(layout) { this.layout = layout; }
 
   setEnvelope(envelope, faultNames) {
     this.timeline = new Timeline(envelope, this.layout.rate_hz, faultNames, this.layout.lanes);
+    this.violations = new Map();
     this.group.whole = [0, this.timeline.end];
     this.shown.forEach((entry) => this.fill(entry));
   }
 
   panelsOf(...kinds) {
-    const hasData = ({series}) => series.some(({role, column}) => role !== "limit" && this.timeline.columns[column]);
+    const hasData = ({series}) => series.some(({role, column}) => role !== "limit" && this.timeline.has(column));
     return this.layout.panels.filter((panel) => kinds.includes(panel.kind) && hasData(panel));
+  }
+
+  noteOfLeftOut() {
+    const counts = Object.entries(this.layout.left_out).filter(([, count]) => count).map(([what, count]) => `${figure(count)} more ${what}`);
+    return counts.length > 0 && element("p.faint", `Plots are left out for ${counts.join(" and ")}. The recording has them.`);
+  }
+
+  addLimit(panel, label, levels) {
+    const series = levels.map((level, i) => ({label: i === 0 ? label : undefined, role: "failed_limit", level}));
+    this.limits.set(panel, [...this.limits.get(panel) ?? [], ...series]);
+  }
+
+  removeAll() {
+    for (const {panel, plot} of this.shown.splice(0)) {
+      this.hidden.set(panel, plot.hidden);
+      plot.destroy();
+    }
   }
 
   lanes() { return [...this.timeline.faults.map((lane) => ({...lane, isFault: true})), ...this.timeline.flags]; }
@@ -81,7 +50,8 @@ class RunPlots {
       logY: isLog,
       floor: panel?.kind === "consistency" ? 0.01 : 0.02,
       hidesY: !panel,
-      fitTo: panel?.kind === "error" ? this.layout.scored : null,
+      hidden: this.hidden.get(panel),
+      fitTo: ["error", "size"].includes(panel?.kind) ? this.layout.scored : null,
       underlay: (...place) => panel ? this.shade(panel, ...place) : this.drawLanes(...place),
       overlay: (...place) => this.annotate(panel, ...place),
     });
@@ -103,14 +73,16 @@ class RunPlots {
   }
 
   fill({panel, plot}) {
-    const {times, isDense} = this.timeline;
-    if (panel) {
-      const series = this.timeline.seriesOf(panel);
-      return plot.setData(times, series.length ? series : [{role: "sample", values: []}], isDense);
+    if (!panel) {
+      plot.canvas.style.height = `${22 * Math.max(this.lanes().length, 1) + 26}px`;
+      plot.graph?.resize();
     }
-    plot.canvas.style.height = `${22 * Math.max(this.lanes().length, 1) + 26}px`;
-    plot.graph?.resize();
-    return plot.setData(times, [{role: "sample", values: []}]);
+    plot.setSource(() => {
+      const series = panel ? this.timeline.seriesOf(panel) : [];
+      const blank = {role: "sample", points: [[0, NaN], [this.timeline.end, NaN]]};
+      this.violations.set(panel, this.timeline.violationsOf(panel));
+      plot.setPoints([...series.length ? series : [blank], ...this.limits.get(panel) ?? []], this.timeline.isThinned);
+    });
   }
 
   static fillSpans(pen, spans, toX, y, height) {
@@ -119,7 +91,7 @@ class RunPlots {
 
   shade(panel, pen, area, toX) {
     const [from, to] = this.layout.scored;
-    const isScored = panel.kind === "error" || panel.kind === "consistency";
+    const isScored = ["error", "size", "consistency"].includes(panel.kind);
     for (const span of isScored ? [[0, from], [to, this.timeline.end]] : []) {
       if (span[0] >= span[1]) continue;
       pen.fillStyle = colour("page");
@@ -131,7 +103,7 @@ class RunPlots {
     pen.fillStyle = colour("shade");
     for (const {spans} of this.timeline.faults) RunPlots.fillSpans(pen, spans, toX, area.y, area.h);
     pen.fillStyle = colour("violated");
-    RunPlots.fillSpans(pen, this.timeline.violationsOf(panel), toX, area.y, area.h);
+    RunPlots.fillSpans(pen, this.violations.get(panel) ?? [], toX, area.y, area.h);
   }
 
   drawLanes(pen, area, toX) {

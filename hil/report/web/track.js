@@ -13,10 +13,10 @@ class TrackPlot {
   constructor(parent, lines, faultNames, group) {
     Object.assign(this, {lines, faultNames, group});
     this.canvas = element("canvas.track", {role: "img", ariaLabel: "The track from above"});
-    const keys = [...lines, ...faultNames.length ? [{label: "a fault is active", role: "fault"}] : []];
+    const keys = [...lines, {label: "a fault is active", role: "fault"}];
     const legend = element("span.legend", keys.map(({label, role}) => element("span", swatch(TrackPlot.STYLES[role]), " ", label)));
     parent.append(element("figure.card", element("figcaption", element("b", "North against east, in m"), legend), this.canvas));
-    group.plots.push(this);
+    group.add(this);
     new ResizeObserver(() => this.draw()).observe(this.canvas);
     darkScheme.addEventListener("change", () => this.draw());
   }

@@ -43,7 +43,8 @@ Keys trigger_keys() {
           {"when", text() | object({{"state", text()}, {"above", number()}, {"below", number()}}),
            "Only while an expression of signals holds, or a true state is within bounds."},
           {"episodes_s", list_of(list_of(number())),
-           "Each [start_s, end_s], in place of the keys that decide them."}};
+           "Each [start_s, end_s], in place of the keys that decide them."},
+          {"cancelled", boolean(), "It never begins, and the run does not fail for that."}};
 }
 
 void read_trigger(const Node& node, const PlantSection& plant, sim::ScheduledFault& fault) {
@@ -67,6 +68,8 @@ void read_trigger(const Node& node, const PlantSection& plant, sim::ScheduledFau
     trigger.when = read_condition(*when, plant);
   }
   if (const auto episodes = node.find("episodes_s")) fault.episodes = read_episodes(*episodes);
+  if (const auto cancelled = node.find("cancelled"); cancelled && cancelled->boolean())
+    fault.start_s = fault.end_s = HUGE_VAL;
 }
 
 }  // namespace hil

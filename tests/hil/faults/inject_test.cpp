@@ -115,8 +115,10 @@ TEST(Inject, RefusesWhatCannotBeAndGoesOn) {
         EXPECT_THAT(refusal(R"({"type":"link_cut","sensor":"encoder"})"),
                     HasSubstr("a single target has one link"));
         EXPECT_THAT(refusal(R"([1])"), StartsWith("the fault: "));
-        EXPECT_THAT(message_of<InputError>([&] { live_faults.clear("echo"); }),
-                    EndsWith("has not begun yet"));
+        EXPECT_THAT(refusal(R"({"type":"bias","sensor":"encoder","value":"x"})"),
+                    StartsWith("the fault: value: "));
+        EXPECT_THAT(refusal(R"({"type":"link_cut","start_s":1e6})"),
+                    StartsWith("the fault: start_s: the run's last sample"));
         live_faults.clear("time_offset");
         EXPECT_THAT(refusal(R"({"type":"link_cut","end_s":1e-9})"), HasSubstr("has passed"));
         EXPECT_EQ(json::parse(live_faults.list()).size(), 2);

@@ -61,7 +61,224 @@ async function drag(page, canvas, from, to) {
   await page.mouse.up();
 }
 
+/** The columns of a run's recording, by name. */
+function recorded(run) {
+  hil("export", run, "--all", "--csv", "all.csv");
+  const [names, ...rows] = fs.readFileSync(path.join(folder, "all.csv"), "utf8").trim().split("\n").map((line) => line.split(","));
+  const column = (name) => rows.map((row) => parseFloat(row[names.indexOf(name)]));
+  const times = column("t");
+  const at = (name, time) => parseFloat(rows[times.findIndex((t) => Math.abs(t - time) < 1e-4)]?.[names.indexOf(name)]);
+  return {times, column, at};
+}
+
+/** What the plot says of a series under the pointer, as [time, value], at even steps across it. */
+async function hovered(page, canvas, label, steps) {
+  await canvas.scrollIntoViewIfNeeded();
+  const {x, y, width, height} = await canvas.boundingBox();
+  const points = [];
+  for (let i = 0; i < steps; ++i) {
+    await page.mouse.move(x + 70 + (width - 90) * i / steps, y + height / 2);
+    const text = (await canvas.locator("..").locator(".readout").textContent()).replaceAll("−", "-");
+    const [, value, time = text.match(/^at (\S+)/)[1]] = text.match(new RegExp(`${label}: (\\S+)(?: at (\\S+))?`));
+    points.push([Number(time), Number(value)]);
+  }
+  return points;
+}
+
+const zoom = (page, from, to) => page.evaluate((span) => plots.group.show(span), [from, to]);
+const textOf = (page) => page.locator("main").innerText();
+const summaryOf = (run) => JSON.parse(fs.readFileSync(path.join(folder, run, "summary.json")));
+
+/** Lets `use` work on the live page of a run, and gives the run's exit status. */
+async function watch(name, words, use) {
+  const run = spawn(program, ["run", ...words, "--live", "--out", "run"], {cwd: folder});
+  const ended = once(run, "exit");
+  try {
+    const [address] = String(await once(run.stdout, "data")).match(/http:\S+/);
+    await visit(name, address, (page, look) => use(page, run, look), (url) => url.startsWith(address));
+  } finally {
+    run.kill("SIGINT");
+  }
+  return (await ended)[0];
+}
+
+async function inject(page, fault) {
+  await page.getByLabel("The fault, as in a scenario").fill(JSON.stringify(fault));
+  await page.getByRole("button", {name: "Inject"}).click();
+}
+
 const tests = {
+  async EveryPointOfAPlotIsASampleOfTheRecording() {
+    hil("run", shipped("flight"), "--set", "checks.0.metric=accuracy.position.horizontal_max", "--set", "checks.0.max=0.3", "--set", "score.from_s=10", "--out", "run");
+    const {times, column, at} = recorded("run");
+    await visit("zoomed", "run/report.html", async (page, look) => {
+      const requireRecorded = async (title, label, name, steps) => {
+        const points = await hovered(page, plot(page, title), label, steps);
+        for (const [time, value] of points) assert.ok(Math.abs(value - at(name, time)) <= 1e-5 * Math.abs(value) + 1e-6, `${name} is not ${value} at ${time}`);
+        return new Set(points.map(([time]) => time)).size;
+      };
+      await zoom(page, 62.3, 62.8);
+      assert.ok(await requireRecorded("east, in m", "truth", "truth.east", 25) > 8);
+      await requireRecorded("east, in m", "estimate", "estimate.east", 25);
+      await requireRecorded("Error of north, in m", "error", "error.north", 25);
+      await look();
+
+      // Around the failure and the fault's start, each of the 25 samples in a tenth of a second is there.
+      const errors = column("error.horizontal").map((error, i) => times[i] >= 10 ? error : 0);
+      const worst = times[errors.indexOf(Math.max(...errors))];
+      assert.match(await page.locator("tbody tr").first().innerText(), new RegExp(`m\\s+≤ 0.3 m\\s+${worst.toFixed(3).replace(/\.?0+$/, "")} s`));
+      for (const moment of [worst, 58]) {
+        await zoom(page, moment - 0.05, moment + 0.05);
+        assert.ok(await requireRecorded("Error of north, in m", "error", "error.north", 60) >= 24);
+      }
+    });
+  },
+
+  async AReplayIsPlottedAtItsOwnTimes() {
+    const rows = Array.from({length: 9000}, (_, k) => k / 100 + (k < 3000 ? 0 : 20)).map((t) => `${t.toFixed(2)},${t.toFixed(2)}`);
+    fs.writeFileSync(path.join(folder, "log.csv"), ["t_s,x", ...rows].join("\n"));
+    fs.writeFileSync(path.join(folder, "gap.json"), JSON.stringify({
+      version: 1, name: "gap", plant: {type: "replay", file: "log.csv", time: "t_s", truth: {x: "x"}}, sensors: [{name: "x", columns: ["x"]}],
+      estimator: {type: "kalman", A: [[1]], C: {x: [[1]]}, Q: [[1]], R: 1},
+    }));
+    hil("run", "gap.json", "--out", "run");
+    await visit("gap", "run/report.html", async (page) => {
+      const points = await hovered(page, plot(page, "x"), "truth", 20);
+      for (const [time, value] of points) assert.ok(Math.abs(time - value) < 1e-3, `${value} at ${time}`);
+      assert.ok(points.at(-1)[0] > 100);
+    });
+  },
+
+  async AFaultsPeakIsFoundInItsRecoveryAndAllIsNamed() {
+    // The position is still right as the bias ends, and goes wrong by the velocity that it has left.
+    hil("run", shipped("flight"), "--out", "run", "--set", "duration_s=75",
+        "--set", `faults.1={"name":"kick","type":"bias","sensor":"accel","axis":0,"value":3,"start_s":30.02,"end_s":30.06}`,
+        "--set", `checks=[{"metric":"faults.kick.peak_errors.east","max":0.01},{"metric":"faults.outage.peak_errors.orientation","max":0.0001}]`);
+    const {at} = recorded("run");
+    const peak = summaryOf("run").faults.kick.peak_errors.east;
+    await visit("named", "run/report.html", async (page, look) => {
+      const moment = parseFloat(await page.locator("tbody tr").first().locator("td").last().innerText());
+      assert.ok(moment > 30.06 && Math.abs(Math.abs(at("error.east", moment)) - peak) < 1e-6, `${moment}`);
+      const text = await textOf(page);
+      assert.match(text, /≤ 0.00573° \(0.0001 rad\)[^]*limit of east/);
+      assert.match(text, /outage\s+dropout\s+gnss\s+–\s+from 58 s to 68 s\s+50\s+[\d.]+ m in (east|north)[^]*kick\s+bias\s+accel\s+axis 0, value 3/);
+      assert.match(text, /Readings of gnss, in m\s+east\s+north\s+up[^]*Readings of gnss, in m\/s\s+v_east/);
+      const ticks = await page.locator("figure:has(.canvas)").evaluateAll((all) => all.map((one) => one.querySelectorAll(".dygraph-axis-label-y").length));
+      assert.deepEqual(ticks.filter((count) => count < 2), [0]);  // The plot of the lanes has none.
+      await look();
+    });
+  },
+
+  async ABaselineLeadsToWhereTheRunsDiffer() {
+    // Both runs are at their worst in the first fault. They differ only in the second, by the gate.
+    const world = ["--set", `faults=[{"type":"dropout","sensor":"rangefinder","start_s":0.6,"end_s":0.7},{"type":"bias","sensor":"rangefinder","value":0.5,"start_s":3.5,"end_s":3.7}]`];
+    hil("run", shipped("cart"), ...world, "--set", "estimator.gate=null", "--out", "before");
+    hil("run", shipped("cart"), ...world, "--baseline", "before", "--out", "run");
+    hil("run", shipped("cart"), ...world, "--baseline", "run", "--set", "estimator.gate=null", "--out", "worse");
+    fs.rmSync(path.join(folder, "run/summary.json"));
+    hil("report", "worse");
+    const {times, column} = recorded("before");
+    const squares = column("error.position").filter((_, i) => times[i] > 3.5835 && times[i] < 3.6155).map((error) => error ** 2);
+    await visit("baseline", "worse/report.html", async (page, look) => {
+      const row = page.getByRole("row", {name: /WORSE accuracy.*position.*rmse/});
+      const moment = parseFloat(await row.locator("td").last().innerText());
+      assert.ok(moment > 3.5 && moment < 3.8, `${moment}`);
+      await row.getByRole("link").click();
+      assert.match(await page.locator(".pointed-at").innerText(), /RMS error of position, over each 0.032 s\s+baseline\s+this run/);
+      await look();
+      await zoom(page, 3.599, 3.601);
+      const [[, shown]] = await hovered(page, page.locator(".pointed-at .canvas"), "this run", 1);
+      assert.ok(Math.abs(shown / Math.sqrt(squares.reduce((sum, one) => sum + one) / 32) - 1) < 0.005);
+    });
+
+    const {over_time: gone, ...old} = summaryOf("before");
+    assert.ok(gone);
+    fs.writeFileSync(path.join(folder, "old.json"), JSON.stringify(old));
+    hil("run", shipped("cart"), ...world, "--baseline", "old.json", "--out", "old");
+    await visit("old", "old/report.html", async (page) => assert.match(await textOf(page), /has no errors over time[^]*BETTER/));
+  },
+
+  async AReportLoadsInAHiddenFrame() {
+    hil("run", shipped("cart"), "--out", "run");
+    fs.writeFileSync(path.join(folder, "framed.html"), `<iframe hidden src="run/report.html"></iframe>`);
+    await visit("framed", "framed.html", async (page) => {
+      assert.match(await page.frames()[1].locator("main").textContent(), /to repeat it/);
+    }, (url) => url.endsWith("report.html"));
+  },
+
+  async ALargeSweepHasASmallPage() {
+    const list = (count) => Array.from({length: count}, (_, i) => 0.5 + i / 50).join(",");
+    hil("sweep", shipped("three-sensors"), "--set", "duration_s=0.2", "--set", "score=null", "--seeds", "2", "--out", "sweep",
+        "--vary", `estimator.R.s1=${list(30)}`, "--vary", `estimator.R.s2=${list(30)}`);
+    const sizeOf = (name) => fs.statSync(path.join(folder, "sweep", name)).size;
+    assert.ok(sizeOf("report.html") < sizeOf("sweep.json") / 8);
+    await visit("large", "sweep/report.html", async (page) => {
+      const links = page.getByRole("link", {name: /estimator.R.s1/});
+      assert.equal(await links.count(), 200);
+      await page.getByRole("button", {name: "Show more of the other 700"}).click();
+      await links.nth(399).click();
+      assert.match(await textOf(page), /--seed \d[^]*are in sweep.json/);
+    });
+  },
+
+  async TheLivePageOutlastsADroppedConnectionAndGivesTheVerdict() {
+    const status = await watch("ended", [shipped("cart"), "--set", "duration_s=25", "--set", "faults.0.start_s=24", "--set", "faults.0.end_s=null",
+                                         "--set", "checks=null", "--set", "deadline_us=2000000", "--set", "rate_hz=200", "--mode", "realtime"], async (page) => {
+      await page.getByRole("button", {name: "Cancel echo"}).click();
+      await inject(page, {type: "stuck", sensor: "encoder", start_s: 30});
+      await page.getByText("Refused: start_s: the run's last sample is at 24.995 s").waitFor();
+      await page.getByLabel("The fault, as in a scenario").fill(`{"name": "late", "type": "bias", "sensor": "encoder", "value": 7, "start_s": 23}`);
+      await page.getByLabel("Sensor").selectOption("rangefinder");
+      await page.getByRole("button", {name: "Inject"}).dblclick({delay: 100});
+      await page.getByRole("button", {name: "Cancel late"}).click();
+      await page.getByRole("row", {name: /late cancelled.*"rangefinder", "value": 7/}).waitFor();
+
+      await page.route("**/state", (route) => route.abort());
+      await page.getByText("hil recover run").waitFor();
+      await page.unroute("**/state");
+      await page.getByText("● LIVE").waitFor();
+      assert.ok(await page.getByRole("button", {name: "Inject"}).isEnabled());
+
+      const entry = page.getByRole("button", {name: "truth"}).first();
+      await entry.click({delay: 700});
+      assert.equal(await entry.getAttribute("aria-pressed"), "false");
+      await page.getByText("The run has ended. It is recorded in run,").waitFor();
+      assert.match(await page.locator("h1").innerText(), /PASS/);
+    });
+    assert.ok([0, null].includes(status));
+    assert.deepEqual(Object.values(summaryOf("run").faults).map((fault) => fault.samples_affected), [0, 0]);
+    assert.equal(hil("run", "run/scenario.json", "--out", "again").status, 0);
+    assert.equal(hil("run", "run/scenario.json", "--set", "faults.1.cancelled=false", "--set", "faults.1.start_s=30", "--out", "never").status, 1);
+  },
+
+  async TheLivePageOfAVehicleShowsTheResponseBesideTheControls() {
+    await watch("vehicle", [shipped("flight"), "--mode", "realtime"], async (page, run, look) => {
+      await page.getByLabel("Type of fault").selectOption("gnss_jump");
+      await page.getByRole("button", {name: "Inject"}).dblclick({delay: 100});
+      await page.getByRole("button", {name: "Clear gnss_jump_gnss"}).waitFor();
+      await plot(page, "Readings of gnss, in m").waitFor();
+      assert.equal(await page.getByRole("button", {name: /^Clear/}).count(), 1);
+      for (const part of [page.getByRole("button", {name: "Inject"}), plot(page, "Error of position, in m"), plot(page, "The track from above")]) {
+        const {y, height} = await part.boundingBox();
+        assert.ok(y >= 0 && y + height <= 800, `${y} to ${y + height}`);
+      }
+      await look();
+      run.kill("SIGKILL");
+      await page.getByText("hil recover run").waitFor();
+    });
+  },
+
+  async TheLivePageFollowsAnEmulatedBoard() {
+    await watch("emulated", [shipped("cart"), "--set", "duration_s=600", "--target", "emulator:stm32f4"], async (page, run) => {
+      await page.getByText("● LIVE").waitFor();
+      await inject(page, {type: "bias", sensor: "encoder", value: 1, duration_s: 0.05});
+      await page.getByRole("row", {name: /bias_encoder over/}).waitFor();
+      run.kill("SIGINT");
+      await page.getByText(/The run has ended.*interrupted/).waitFor();
+    });
+    assert.equal(summaryOf("run").faults.bias_encoder.samples_affected, 50);
+  },
+
   async ReportLeadsFromAFailedCheckToItsPlaceAndZoomsAllPlots() {
     hil("run", shipped("cart"), "--out", "before");
     hil("run", shipped("cart"), "--set", "estimator.gate=null", "--baseline", "before", "--out", "run");
@@ -185,28 +402,19 @@ const tests = {
   },
 
   async AFaultInjectedFromTheLivePageIsInTheRecording() {
-    const run = spawn(program, ["run", shipped("cart"), "--set", "duration_s=170", "--mode", "realtime", "--live", "--out", "run"], {cwd: folder});
-    const ended = once(run, "exit");
-    try {
-      const [address] = String(await once(run.stdout, "data")).match(/http:\S+/);
-      await visit("live", address, async (page, look) => {
-        await page.getByLabel("The fault, as in a scenario").fill(`{"type": "bais"}`);
-        await page.getByRole("button", {name: "Inject"}).click();
-        await page.getByText(/Refused: .*bias/).waitFor();
-        await page.getByLabel("Sensor").selectOption("encoder");
-        await page.getByLabel("Type of fault").selectOption("stuck");
-        await page.getByRole("button", {name: "Inject"}).click();
-        await page.getByRole("button", {name: "Clear stuck_encoder"}).click();
-        await page.getByRole("row", {name: /stuck_encoder over/}).waitFor();
-        await plot(page, "Error of position").waitFor();
-        await look();
-        run.kill("SIGINT");
-        await page.getByText("ENDED", {exact: false}).first().waitFor();
-      }, (url) => url.startsWith(address));
-    } finally {
+    await watch("live", [shipped("cart"), "--set", "duration_s=170", "--mode", "realtime"], async (page, run, look) => {
+      await inject(page, {type: "bais"});
+      await page.getByText(/Refused: type: .*bias/).waitFor();
+      await page.getByLabel("Sensor").selectOption("encoder");
+      await page.getByLabel("Type of fault").selectOption("stuck");
+      await page.getByRole("button", {name: "Inject"}).click();
+      await page.getByRole("button", {name: "Clear stuck_encoder"}).click();
+      await page.getByRole("row", {name: /stuck_encoder over/}).waitFor();
+      await plot(page, "Error of position").waitFor();
+      await look();
       run.kill("SIGINT");
-      await ended;
-    }
+      await page.getByText("The run has ended").waitFor();
+    });
 
     const {start_s: start, end_s: end} = JSON.parse(fs.readFileSync(path.join(folder, "run/scenario.json"))).faults[1];
     hil("export", "run", "--csv", "run.csv");
