@@ -20,31 +20,25 @@ PAGES = {page.stem: page.read_text("utf-8") for page in (ROOT / "docs").glob("*.
 
 # What each table of keys describes, by its page and heading.
 SUBJECTS = {
-    ("commands", "hil design"): None,  # Its keys are those of the output.
     ("conventions", "Frames"): ["estimator.external"],
     ("equations", "The language"): ["plant.equations", "sensor.equations"],
-    ("equations", "The filters"): ["estimator.unscented_kalman"],
-    ("estimators", "Which to choose"): ["estimator.kalman"],
-    ("estimators", "kalman_bucy"): ["estimator.kalman_bucy"],
+    ("estimators", "Nonlinear filters"): ["estimator.unscented_kalman"],
     ("estimators", "luenberger"): ["estimator.luenberger"],
     ("faults", "When"): ["fault.bias"],
     ("messages", "Messages"): ["link.send", "link.receive"],
-    ("navigation", "Keys"): ["estimator.navigation"],
-    ("plants-from-models", "The `equations` plant"): ["plant.equations", "sensor.equations"],
-    ("plants-from-models", "FMUs"): ["plant.fmu", "sensor.fmu"],
+    ("navigation", "navigation"): ["estimator.navigation"],
     ("replay", "Lining the truth up"): ["plant.replay.align"],
     ("replay", "Several files and rates"): ["sensor.replay"],
     ("replay", "How a table is written"): ["plant.replay"],
-    ("replay", "Units and frames"): ["plant.replay"],
     ("requirements", "The three forms"): ["requirements"],
     ("scenarios", "The keys"): [""],
     ("scenarios", "Linear plants"): ["plant.continuous"],
     ("scenarios", "A rigid body"): ["plant.rigid_body"],
+    ("scenarios", "Vehicles"): ["plant.vehicle"],
     ("sensors", "Imperfections"): ["sensor.continuous"],
     ("shipped-image", "Hooks"): ["link.hooks"],
     ("shipped-image", "A bus call"): ["link.hooks.bus"],
     ("shipped-image", "Registers"): ["link.registers"],
-    ("vehicles", "The path"): ["plant.vehicle"],
 }
 
 
