@@ -58,7 +58,7 @@ class Session {
   void clear(std::string_view name);
 
   /// The value at the newest sample or, for what the target tells, in its newest answer. It is NaN
-  /// where there is none. docs/signals.md has the names. Throws InputError for any other name.
+  /// where there is none. docs/requirements.md has the names. Throws InputError for any other name.
   double signal(std::string_view name) const;
   std::vector<std::string> signal_names() const;
 

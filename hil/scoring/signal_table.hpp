@@ -20,7 +20,7 @@ struct Observation {
   double answered_s = kNotKnown;  ///< The time of the newest sample that was answered.
 };
 
-/// One value of a run that changes with time, in SI units. docs/signals.md lists them.
+/// One value of a run that changes with time, in SI units. docs/requirements.md lists them.
 struct Signal {
   /// Nothing where there is no truth, reading or answer, or the answer lacks that part.
   using Value = std::optional<double>;

@@ -1,6 +1,6 @@
 /* The agent on the SCI of a TI C2000. It needs neither driverlib nor the bit-field headers.
  *
- * No TI compiler has been run on this, and no chip: see docs/boards.md.
+ * No TI compiler has been run on this, and no chip: see docs/measurements.md.
  *
  *   static hil_sci sci;
  *   firmware.context = &sci;                                 once

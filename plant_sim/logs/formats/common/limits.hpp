@@ -5,7 +5,7 @@
 #include <string_view>
 
 // What bounds the time and memory that a damaged or hostile log can cost. Real logs stay far below
-// each. docs/log-formats.md lists them.
+// each. docs/replay.md lists the main ones.
 namespace hil::sim::formats {
 
 struct Limit {
