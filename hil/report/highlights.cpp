@@ -39,7 +39,7 @@ void Highlights::watch(const std::string& metric, const Plan& plan, const Sample
     watches_.push_back({metric, column, fault, !is_of_scored_time});
 }
 
-void Highlights::add(const PlotRow& row, double time_s) {
+void Highlights::add(const PlotRow& row, double time_s, std::uint64_t faults_under_way) {
   close_ups_.add(row, time_s);
   const auto mark_each = [&](std::uint64_t faults, CloseUps::Key edge) {
     for (; faults != 0; faults &= faults - 1)
@@ -49,13 +49,12 @@ void Highlights::add(const PlotRow& row, double time_s) {
   mark_each(begun_ & ~ended_ & ~row.faults, 1);
   ended_ |= begun_ & ~row.faults;
   begun_ |= row.faults;
-  if (row.faults != 0) latest_ = row.faults;
 
   for (std::size_t i = 0; i < watches_.size(); ++i) {
     Watch& watch = watches_[i];
     const float size = std::abs(row.values[watch.column]);
     if (!(size > watch.peak) || !(watch.is_always_scored || scored_.contains(time_s))) continue;
-    if (watch.fault && ((latest_ >> *watch.fault) & 1U) == 0) continue;
+    if (watch.fault && ((faults_under_way >> *watch.fault) & 1U) == 0) continue;
     watch.peak = size;
     close_ups_.mark(kFirstWatch + i);
   }

@@ -11,7 +11,7 @@ class Highlights {
  public:
   Highlights(const Plan& plan, const SampleView& view);
 
-  void add(const PlotRow& row, double time_s);
+  void add(const PlotRow& row, double time_s, std::uint64_t faults_under_way);
 
   /// As CloseUps gives them, with the failures first.
   Json to_json(const Summary& summary) const;
@@ -21,7 +21,7 @@ class Highlights {
   struct Watch {
     std::string topic;
     std::size_t column;
-    std::optional<std::size_t> fault;  ///< It then counts only while that is the latest one.
+    std::optional<std::size_t> fault;  ///< It then counts only while that is under way.
     bool is_always_scored;
     float peak = -1;
   };
@@ -31,9 +31,8 @@ class Highlights {
   ScoredTime scored_;
   std::vector<Watch> watches_;
   CloseUps close_ups_;
-  std::uint64_t begun_ = 0;  // These three are sets of faults.
+  std::uint64_t begun_ = 0;  // These two are sets of faults.
   std::uint64_t ended_ = 0;
-  std::uint64_t latest_ = 0;
 };
 
 }  // namespace hil

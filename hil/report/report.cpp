@@ -47,7 +47,7 @@ Report::Report(const Plan& plan)
 void Report::add(const Record& record, const Scorer& scorer) {
   const PlotRow& row = view_.row_of(record, scorer);
   envelope_.add(row, record.sample.time_s);
-  highlights_.add(row, record.sample.time_s);
+  highlights_.add(row, record.sample.time_s, scorer.faults_under_way());
   track_.add(record, scorer.has_estimate());
   latencies_.add(latency_us(record), scorer.blame());
 }

@@ -223,11 +223,11 @@ std::vector<std::size_t> SampleView::columns_behind(std::string_view metric) con
     if (panel.kind == "requirement") return name.starts_with("requirements." + panel.subject + '.');
     if (panel.kind == "consistency") return has(panel.subject == "NIS" ? ".nis" : ".nees");
     if (panel.kind == "latency") return name.starts_with("timing.");
-    if (panel.kind == "error") return has('.' + panel.subject + '.') || has(".peak_error.");
-    if (panel.kind != "size") return false;
-    const bool is_whole = panel.subject.find('.') == std::string::npos;
-    return has('.' + panel.subject + (is_whole ? '.' : '_')) ||
-           (has("drift_m") && panel.subject == "position.horizontal");
+    if (panel.kind != "error" && panel.kind != "size") return false;
+    if (has(".peak_error.")) return panel.kind == "error" && panel.subject != "orientation";
+    if (has("drift_m.")) return panel.subject == "position.horizontal";
+    if (has(".vertical_")) return panel.subject == (has(".velocity.") ? "v_up" : "up");
+    return has('.' + panel.subject + (has(".horizontal_") || has(".inclination_") ? '_' : '.'));
   };
   std::vector<std::size_t> columns;
   for (const Panel& panel : panels_) {

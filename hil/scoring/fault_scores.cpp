@@ -24,7 +24,7 @@ struct FaultScores::Scores {
 
   void add(const Record& record, const Quantities& quantities, bool has_estimate) {
     const double time_s = record.sample.time_s;
-    std::uint64_t under_way = 0;  // The answer that completes a recovery is still a part of it.
+    under_way = 0;  // The answer that completes a recovery is still a part of it.
     for (std::size_t i = 0; i < faults.size(); ++i)
       under_way |= std::uint64_t{recovery.phase_of(i) == FaultPhase::kRecovering} << i;
     recovery.add(record, quantities, has_estimate);
@@ -85,6 +85,7 @@ struct FaultScores::Scores {
   HealthFlags flags;
   std::vector<Fault> faults{};
   std::uint64_t lost = 0;
+  std::uint64_t under_way = 0;
 };
 
 FaultScores::FaultScores(const Plan& plan, const Quantities& quantities)
@@ -124,6 +125,10 @@ void FaultScores::add_fault(const std::string& name, const std::optional<FaultKi
 
 void FaultScores::add(const Record& record, const Quantities& quantities, bool has_estimate) {
   scores_->add(record, quantities, has_estimate);
+}
+
+std::uint64_t FaultScores::under_way() const {
+  return scores_->under_way;
 }
 
 std::uint64_t FaultScores::lost() const {

@@ -32,6 +32,9 @@ class FaultScores {
   /// Unanswered samples that a fault of the link or the target touched.
   std::uint64_t lost() const;
 
+  /// Bit i: at the last record, fault i was on or the estimate was recovering from it.
+  std::uint64_t under_way() const;
+
   void report(Metrics& metrics) const;
 
  private:

@@ -211,6 +211,10 @@ Blame Scorer::blame() const {
   return scores_->blame;
 }
 
+std::uint64_t Scorer::faults_under_way() const {
+  return scores_->faults.under_way();
+}
+
 bool Scorer::has_estimate() const {
   return scores_->turn.has_estimate;
 }

@@ -31,6 +31,7 @@ class Scorer {
   const EstimateScore& compared(std::size_t i) const;
   const RequirementScores* requirements() const;  ///< Null where the plan has none.
   Blame blame() const;
+  std::uint64_t faults_under_way() const;  ///< As FaultScores::under_way().
   bool has_estimate() const;
   bool is_missing_answer() const;
 

@@ -12,6 +12,7 @@
 
 #include "adapters/links/transports/kernel_stamper.hpp"
 #include "adapters/links/transports/readiness.hpp"
+#include "hil/run/quiet_phase.hpp"
 #include "tests/benchmarks/contest.hpp"
 
 namespace hil::bench {
@@ -65,6 +66,18 @@ bool take(int end, std::size_t size, Clock::time_point deadline, Buffer& buffer)
   return size == 0;
 }
 
+/// As hil-target does on UDP, it sleeps in the read itself. That saves a system call.
+void echo(int end, MessageSizes sizes) {
+  ::fcntl(end, F_SETFL, 0);
+  for (Buffer buffer{};; std::ignore = ::write(end, buffer.data(), sizes.reply)) {
+    for (std::size_t left = sizes.request; left > 0;) {
+      const ssize_t size = ::read(end, buffer.data(), left);
+      if (size <= 0) return;
+      left -= static_cast<std::size_t>(size);
+    }
+  }
+}
+
 }  // namespace
 
 BareLink::BareLink(Kind kind, MessageSizes sizes) : sizes_(sizes) {
@@ -74,10 +87,7 @@ BareLink::BareLink(Kind kind, MessageSizes sizes) : sizes_(sizes) {
   require(child_ >= 0, "no process is to be had");
   if (child_ > 0) return;
   ::prctl(PR_SET_PDEATHSIG, SIGKILL);
-  for (Buffer buffer{};
-       take(ends[1].get(), sizes.request, Clock::now() + std::chrono::hours(1), buffer);) {
-    std::ignore = ::write(ends[1].get(), buffer.data(), sizes.reply);
-  }
+  echo(ends[1].get(), sizes);
   ::_exit(0);
 }
 
@@ -89,10 +99,16 @@ BareLink::~BareLink() {
 std::vector<double> BareLink::ping_pong(std::size_t count) const {
   Buffer buffer{};
   std::vector<double> cycles_us(count);
+  // As the bench does, it sleeps in the read of a socket, and polls a terminal.
+  const timeval limit{3, 0};
+  const bool sleeps =
+      ::setsockopt(ours_.get(), SOL_SOCKET, SO_RCVTIMEO, &limit, sizeof limit) == 0 &&
+      ::fcntl(ours_.get(), F_SETFL, 0) == 0;
   Clock::time_point sent = Clock::now();
   for (double& cycle_us : cycles_us) {
     std::ignore = ::write(ours_.get(), buffer.data(), sizes_.request);
-    if (!take(ours_.get(), sizes_.reply, sent + std::chrono::seconds(3), buffer))
+    if (sleeps ? ::read(ours_.get(), buffer.data(), buffer.size()) <= 0
+               : !take(ours_.get(), sizes_.reply, sent + std::chrono::seconds(3), buffer))
       throw std::runtime_error("the bare target is silent");
     const Clock::time_point before = std::exchange(sent, Clock::now());
     cycle_us = links::to_microseconds(sent - before);
@@ -107,7 +123,8 @@ Pacing BareLink::pace(double rate_hz, std::size_t count) const {
   Buffer buffer{};
   std::vector<double> lateness_us(count);
   std::size_t answered = 0;
-  const Clock::time_point began = Clock::now();
+  const Clock::time_point began =
+      QuietPhase(rate_hz, watch_for_interruptions()).next_from(Clock::now());
   for (std::size_t k = 0; k < count; ++k) {
     const Clock::time_point due = began + links::from_seconds(static_cast<double>(k) / rate_hz);
     do {

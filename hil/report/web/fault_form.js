@@ -65,8 +65,9 @@ class FaultControls {
     this.listed = JSON.stringify(faults);
     const rows = faults.map(({name, state, ...rest}) => {
       const [word, outcome] = {on: ["Clear", "is cleared"], waiting: ["Cancel", "is cancelled"]}[state] ?? [];
-      return [name, state, element("code", onOneLine(rest)), word && button(word, (event) => this.send(event, "clear", name, outcome), {ariaLabel: `${word} ${name}`})];
+      return [[element("div", element("b", name), ` ${state}`), element("code", onOneLine(rest))],
+              word && button(word, (event) => this.send(event, "clear", name, outcome), {ariaLabel: `${word} ${name}`})];
     });
-    this.list.replaceChildren(rows.length ? table(["name", "state", "fault", ""], rows) : "");
+    this.list.replaceChildren(rows.length ? table(["fault", ""], rows) : "");
   }
 }

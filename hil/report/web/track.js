@@ -68,7 +68,7 @@ class TrackPlot {
   }
 
   static drawGrid(pen, area, {metresPerPixel, centre, place}) {
-    const least = 70 * metresPerPixel;
+    const least = Math.min(70, area.h / 5) * metresPerPixel;
     const step = [1, 2, 5, 10].map((digit) => digit * 10 ** Math.floor(Math.log10(least))).find((size) => size >= least);
     const ticks = (middle, pixels) => {
       const [first, last] = [-1, 1].map((side) => (middle + side * pixels * metresPerPixel / 2) / step);

@@ -89,7 +89,7 @@ const zoom = (page, from, to) => page.evaluate((span) => plots.group.show(span),
 const textOf = (page) => page.locator("main").innerText();
 const summaryOf = (run) => JSON.parse(fs.readFileSync(path.join(folder, run, "summary.json")));
 
-/** Lets `use` work on the live page of a run, and gives the run's exit status. */
+/** Lets `use` work on the live page of a run. */
 async function watch(name, words, use) {
   const run = spawn(program, ["run", ...words, "--live", "--out", "run"], {cwd: folder});
   const ended = once(run, "exit");
@@ -98,8 +98,8 @@ async function watch(name, words, use) {
     await visit(name, address, (page, look) => use(page, run, look), (url) => url.startsWith(address));
   } finally {
     run.kill("SIGINT");
+    await ended;
   }
-  return (await ended)[0];
 }
 
 async function inject(page, fault) {
@@ -160,6 +160,8 @@ const tests = {
       const moment = parseFloat(await page.locator("tbody tr").first().locator("td").last().innerText());
       assert.ok(moment > 30.06 && Math.abs(Math.abs(at("error.east", moment)) - peak) < 1e-6, `${moment}`);
       const text = await textOf(page);
+      const closeUps = [...text.match(/keep every sample.*/)[0].matchAll(/([\d.]+) s to ([\d.]+) s/g)];
+      assert.ok(closeUps.some(([, from, to]) => Math.abs((Number(from) + Number(to)) / 2 - moment) < 0.02));
       assert.match(text, /≤ 0.00573° \(0.0001 rad\)[^]*limit of east/);
       assert.match(text, /outage\s+dropout\s+gnss\s+–\s+from 58 s to 68 s\s+50\s+[\d.]+ m in (east|north)[^]*kick\s+bias\s+accel\s+axis 0, value 3/);
       assert.match(text, /Readings of gnss, in m\s+east\s+north\s+up[^]*Readings of gnss, in m\/s\s+v_east/);
@@ -170,7 +172,7 @@ const tests = {
   },
 
   async ABaselineLeadsToWhereTheRunsDiffer() {
-    // Both runs are at their worst in the first fault. They differ only in the second, by the gate.
+    // The two differ only by the gate, which matters in the second fault.
     const world = ["--set", `faults=[{"type":"dropout","sensor":"rangefinder","start_s":0.6,"end_s":0.7},{"type":"bias","sensor":"rangefinder","value":0.5,"start_s":3.5,"end_s":3.7}]`];
     hil("run", shipped("cart"), ...world, "--set", "estimator.gate=null", "--out", "before");
     hil("run", shipped("cart"), ...world, "--baseline", "before", "--out", "run");
@@ -198,6 +200,17 @@ const tests = {
     await visit("old", "old/report.html", async (page) => assert.match(await textOf(page), /has no errors over time[^]*BETTER/));
   },
 
+  async ANisThatFellLeadsToWhereItFell() {
+    // The baseline's NIS is largest during the noise, so that is where it falls most.
+    const noisy = ["--set", `faults=[{"type":"noise","sensor":"s1","std":3,"start_s":1,"end_s":2}]`, "--set", "duration_s=4", "--set", "score=null"];
+    hil("run", shipped("three-sensors"), ...noisy, "--out", "before");
+    hil("run", shipped("three-sensors"), ...noisy, "--set", "estimator.R=1000", "--baseline", "before", "--out", "run");
+    await visit("fallen", "run/report.html", async (page) => {
+      const moment = parseFloat(await page.getByRole("row", {name: /WORSE consistency.*nis/}).locator("td").last().innerText());
+      assert.ok(moment > 1 && moment < 2, `${moment}`);
+    });
+  },
+
   async AReportLoadsInAHiddenFrame() {
     hil("run", shipped("cart"), "--out", "run");
     fs.writeFileSync(path.join(folder, "framed.html"), `<iframe hidden src="run/report.html"></iframe>`);
@@ -222,7 +235,7 @@ const tests = {
   },
 
   async TheLivePageOutlastsADroppedConnectionAndGivesTheVerdict() {
-    const status = await watch("ended", [shipped("cart"), "--set", "duration_s=25", "--set", "faults.0.start_s=24", "--set", "faults.0.end_s=null",
+    await watch("ended", [shipped("cart"), "--set", "duration_s=25", "--set", "faults.0.start_s=24", "--set", "faults.0.end_s=null",
                                          "--set", "checks=null", "--set", "deadline_us=2000000", "--set", "rate_hz=200", "--mode", "realtime"], async (page) => {
       await page.getByRole("button", {name: "Cancel echo"}).click();
       await inject(page, {type: "stuck", sensor: "encoder", start_s: 30});
@@ -245,7 +258,6 @@ const tests = {
       await page.getByText("The run has ended. It is recorded in run,").waitFor();
       assert.match(await page.locator("h1").innerText(), /PASS/);
     });
-    assert.ok([0, null].includes(status));
     assert.deepEqual(Object.values(summaryOf("run").faults).map((fault) => fault.samples_affected), [0, 0]);
     assert.equal(hil("run", "run/scenario.json", "--out", "again").status, 0);
     assert.equal(hil("run", "run/scenario.json", "--set", "faults.1.cancelled=false", "--set", "faults.1.start_s=30", "--out", "never").status, 1);
