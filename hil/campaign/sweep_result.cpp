@@ -124,6 +124,8 @@ class SweepResult {
     for (const Node& node : plan_.elements_at("points")) {
       const Json point = describe_point(node, ranks.size());
       const std::string lines = '\n' + boost::trim_right_copy(pretty(point));
+      // Growing would copy it. Room that stays unused takes no memory.
+      if (ranks.empty()) text.reserve(2 * lines.size() * (runs_.size() / seeds_));
       text.append(ranks.empty() ? "" : ",").append(boost::replace_all_copy(lines, "\n", "\n    "));
       ranks.push_back(rank_of(point));
     }

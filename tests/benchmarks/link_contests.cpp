@@ -2,6 +2,7 @@
 #include "adapters/links/line_load.hpp"
 #include "adapters/links/transports/child_process.hpp"
 #include "hil/run/run.hpp"
+#include "hil/run/stall_watch.hpp"
 #include "tests/benchmarks/bare_link.hpp"
 #include "tests/benchmarks/contest.hpp"
 #include "tests/support/process.hpp"
@@ -39,7 +40,10 @@ double median_cycle_us(const std::string& target, double samples) {
 
 Measure bare_cycle_us(BareLink::Kind kind, double samples) {
   return [=, sizes = sizes_on_the_wire()] {
-    return quantile_of(BareLink(kind, sizes).ping_pong(static_cast<std::size_t>(samples)), 0.5);
+    const BareLink link(kind, sizes);
+    // The bench's naps keep the cores from sleeping deeply, so that they wake sooner.
+    const StallWatch naps(three_sensors(2).plan.deadline_us);
+    return quantile_of(link.ping_pong(static_cast<std::size_t>(samples)), 0.5);
   };
 }
 
