@@ -72,6 +72,7 @@ class NavigationFilter {
         (leader().filter().state().velocity - velocity - context_.acceleration * dt) *
         (1 / (kSmoothingS + dt));
     watch_for_rest(step);
+    weigh_calibration(dt);
     if (levelled_s_ < kLevellingS) level(force.value_or(Vector3::Zero()), dt);
     return step;
   }
@@ -97,10 +98,8 @@ class NavigationFilter {
     for (std::size_t i = 1; i < count_ && kind != AidKind::kMagnetometer; ++i)
       weigh(i, index, values, dt);
     prune();
-    if (is_fix) {
-      adapt_noise(report, dt);
-      calibration_.weigh(leader().filter(), context_.settings);
-    }
+    if (is_fix) adapt_noise(report, dt);
+    has_new_biases_ = has_new_biases_ || is_fix;
     return report;
   }
 
@@ -166,6 +165,7 @@ class NavigationFilter {
     constexpr auto kMostFactor = Scalar(100);
     if (report.is_refused || report.degrees == 0) return;
     const Scalar excess = report.nis / static_cast<Scalar>(report.degrees) - kUsualNis;
+    if (excess <= Scalar(0) && noise_factor_ == Scalar(1)) return;
     noise_factor_ =
         std::clamp(noise_factor_ * std::exp(excess * dt / kAdaptingS), Scalar(1), kMostFactor);
   }
@@ -188,7 +188,17 @@ class NavigationFilter {
     for (std::size_t i = 0; i < count_; ++i)
       hypotheses_[i].navigator.use_rest(context_, rest_, rested_s_);
     rested_s_ = Scalar(0);
+    has_new_biases_ = true;
+  }
+
+  /// It costs as much as a fix, and changes slowly.
+  void weigh_calibration(Scalar dt) {
+    constexpr auto kIntervalS = Scalar(0.15);
+    unweighed_s_ += dt;
+    if (!has_new_biases_ || unweighed_s_ < kIntervalS) return;
     calibration_.weigh(leader().filter(), context_.settings);
+    unweighed_s_ = 0;
+    has_new_biases_ = false;
   }
 
   /// Keeps the mean of the specific force so far upright.
@@ -263,6 +273,8 @@ class NavigationFilter {
   NavigationContext<Scalar> context_;
   ImuFrontEnd<Scalar> imu_;
   CalibrationOdds<Scalar> calibration_;
+  Scalar unweighed_s_{0};
+  bool has_new_biases_ = false;
   RestDetector<Scalar> rest_;
   Scalar noise_factor_{1};
   ImuIncrement<Scalar> block_;

@@ -18,8 +18,8 @@ constexpr Trial kTrials[] = {{"broad-02.csv", 40.07, 153.05},
 /// The mean total RMSE that VQF has on them, in degrees.
 constexpr double kVqf = 2.53;
 
-/// The README's figure for ours, 2.26°, with what its rounding may hide.
-constexpr double kPublished = 2.265;
+/// The README's figure for ours, 2.15°, with what its rounding may hide.
+constexpr double kPublished = 2.155;
 
 class AttitudeOnRealData : public testing::Test {
  protected:
