@@ -180,8 +180,10 @@ std::unique_ptr<links::Link> link_for(const Scenario& scenario, std::string_view
   if (target != links::kNativeTarget)
     return or_blame_the_target([&] { return make_link(route_for(scenario, target, protocol)); });
   if (scenario.plan.estimate.type == kExternal) {
-    throw InputError(fmt::format("{}: estimator.type: an external estimator needs a --target",
-                                 scenario.file.string()));
+    throw InputError(
+        fmt::format("{}: estimator.type: an external estimator needs a --target, which under "
+                    "pytest is --hil-target",
+                    scenario.file.string()));
   }
   return or_blame_the_target([&] { return links::make_link(target, protocol); });
 }

@@ -81,11 +81,14 @@ class ImuFrontEnd {
   class Roughness {
    public:
     void add(const Vector3& reading, Scalar dt) {
-      if (!has_read_) past_.fill(reading);
+      const Padded now(reading.x(), reading.y(), reading.z(), 0);
+      if (!has_read_) past_.fill(now);
       has_read_ = true;
-      over_one_.add((reading - 2 * past_[0] + past_[1]).cwiseAbs2() * (dt / 6), dt);
-      over_two_.add((reading - 2 * past_[1] + past_[3]).cwiseAbs2() * (dt / 6), dt);
-      past_ = {reading, past_[0], past_[1], past_[2]};
+      Densities densities;
+      densities << (now - 2 * past_[0] + past_[1]).square(),
+          (now - 2 * past_[1] + past_[3]).square();
+      densities_.add(densities * (dt / 6), dt);
+      past_ = {now, past_[0], past_[1], past_[2]};
     }
 
     /// Over a gap, the motion itself would count.
@@ -93,14 +96,19 @@ class ImuFrontEnd {
 
     /// By how much the square of the noise density exceeds that of `least`.
     Vector3 excess(Scalar least) const {
-      return (over_one_.value().cwiseMin(over_two_.value()).array() - square(least)).max(Scalar(0));
+      return (densities_.value().col(0).min(densities_.value().col(1)) - square(least))
+          .max(Scalar(0))
+          .eval()
+          .template head<3>();
     }
 
    private:
-    std::array<Vector3, 4> past_{};  // The newest is first.
+    using Padded = Eigen::Array<Scalar, 4, 1>;     // Four values fill a vector register.
+    using Densities = Eigen::Array<Scalar, 4, 2>;  // Over one sample, and over two.
+
+    std::array<Padded, 4> past_{};  // The newest is first.
     bool has_read_ = false;
-    LowPass<Scalar, Vector3> over_one_{kRoughnessS, Vector3::Zero()};
-    LowPass<Scalar, Vector3> over_two_{kRoughnessS, Vector3::Zero()};
+    LowPass<Scalar, Densities> densities_{kRoughnessS, Densities::Zero()};
   };
 
   struct Triad {
@@ -113,7 +121,7 @@ class ImuFrontEnd {
     /// The trapezoidal rule.
     Vector3 integrate(const std::optional<Vector3>& reading, Scalar dt, Scalar range,
                       bool& is_refused) {
-      const bool is_valid = reading && reading->norm() < kAbsurdReading;
+      const bool is_valid = reading && reading->squaredNorm() < square(kAbsurdReading);
       const Vector3 before = has_read || !is_valid ? last : *reading;
       if (silence_s + dt > kShortStepS) roughness.skip();
       if (is_valid) roughness.add(*reading, std::min(silence_s + dt, kShortStepS));

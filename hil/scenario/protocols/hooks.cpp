@@ -28,9 +28,13 @@ decltype(auto) blaming(const Node& node, const Find& find) try {
   return find();
 } catch (const debug::SymbolError& error) {
   const Words known = words_of(error.known_names);
-  node.fail(error.what() + (known.empty() ? ""
-                                          : fmt::format(R"(. The nearest is "{}")",
-                                                        nearest(error.unknown_name, known))));
+  node.fail(
+      error.what() +
+      (known.empty()
+           ? ""
+           : fmt::format(
+                 R"(. The nearest is "{}", and `hil inspect` on the image lists the likely ones)",
+                 nearest(error.unknown_name, known))));
 }
 
 const debug::Function& function_named(const Node& name, const debug::DebugInfo& info) {

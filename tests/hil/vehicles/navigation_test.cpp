@@ -255,7 +255,8 @@ TEST(Navigation, FollowsARealCarAndBridgesAnOutage) {
 
 TEST(Navigation, FollowsARealImuInFastMotion) {
   HIL_NEED_TEST_DATA(in_test_data("broad-15-pose.csv"));
-  on_recording("broad-15-navigation.json");
+  for (int seed = 1; seed <= 20; ++seed)
+    on_recording("broad-15-navigation.json", {"seed=" + std::to_string(seed)});
 }
 
 }  // namespace
