@@ -11,12 +11,13 @@ const EXAMPLES = {
   },
 };
 
+const DOUBLE_CLICK_MS = 600;
 const onOneLine = (value) => JSON.stringify(value, null, 1).replace(/\n */g, " ");
 
 class FaultControls {
   names = [];
   listed = "";
-  isSending = false;
+  last = {};  // Of the requests.
   reply = element("span", {role: "status"});
   list = element("div", {style: "margin-top: 10px"});
 
@@ -42,8 +43,9 @@ class FaultControls {
   }
 
   async send(click, verb, body, outcome) {
-    if (this.isSending || click.detail > 1) return;  // A double click counts once.
-    this.isSending = true;
+    const isRepeated = body === this.last.body && (this.last.isUnanswered || click.detail > 1 || click.timeStamp - this.last.at < DOUBLE_CLICK_MS);
+    if (isRepeated) return;
+    const request = this.last = {body, at: click.timeStamp, isUnanswered: true};
     try {
       const response = await fetch(verb, {method: "POST", body, signal: AbortSignal.timeout(30_000)});
       const text = await response.text();
@@ -51,7 +53,7 @@ class FaultControls {
     } catch {
       this.say(false, "The bench did not answer. The list below shows whether that took effect.");
     }
-    this.isSending = false;
+    request.isUnanswered = false;
   }
 
   say(isGood, words) {

@@ -1,4 +1,5 @@
-// Opens hil's pages in headless Chromium. Arguments: the hil program, and the name of one test.
+// Opens hil's pages in headless Chromium, or with HIL_BROWSER=firefox in Debian's Firefox.
+// Arguments: the hil program, and the name of one test.
 // With HIL_SCREENSHOTS set to a folder, each page is saved there in light and dark, wide and narrow.
 import assert from "node:assert/strict";
 import {execFileSync, spawn, spawnSync} from "node:child_process";
@@ -7,7 +8,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import {fileURLToPath, pathToFileURL} from "node:url";
-import {chromium} from "playwright-core";
+import playwright from "playwright-core";
 
 const [program, chosen] = process.argv.slice(2);
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), "hil-pages-"));
@@ -15,10 +16,12 @@ const shipped = (name) => fileURLToPath(new URL(`../../../scenarios/${name}.json
 const hil = (...words) => spawnSync(program, words, {cwd: folder, encoding: "utf8"});
 const MARKUP = `</script><img src=x onerror="document.title='run'"><!--`;
 
-const browser = await chromium.launch({
-  executablePath: execFileSync("sh", ["-c", "command -v chromium"], {encoding: "utf8"}).trim(),
-  args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
-});
+const installed = (name) => execFileSync("sh", ["-c", `command -v ${name}`], {encoding: "utf8"}).trim();
+
+// Only Playwright's experimental driver, over WebDriver BiDi, works with a Firefox that it has not patched.
+const browser = await (process.env.HIL_BROWSER === "firefox"
+    ? playwright._bidiFirefox.launch({executablePath: installed("firefox-esr")})
+    : playwright.chromium.launch({executablePath: installed("chromium"), args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]}));
 
 /** Lets `use` work on the page, and fails on any error, or any request that `isAllowed` does not pass. */
 async function visit(name, address, use, isAllowed = () => false) {
