@@ -50,6 +50,7 @@ std::string to_json(const std::vector<TestResult>& results);
 
 }  // namespace hil
 
-HIL_RELEASED_MEMBERS(hil::TestResult, &S::name, &S::file, &S::status, &S::reason, &S::seconds, &S::summary, &S::is_candidate);
+HIL_RELEASED_MEMBERS(hil::TestResult, &S::name, &S::file, &S::status, &S::reason, &S::seconds,
+                     &S::summary, &S::is_candidate);
 HIL_RELEASED_MEMBERS(hil::SuiteOptions, &S::paths, &S::filters, &S::exclusions, &S::settings,
                      &S::folder, &S::overwrite, &S::baselines, &S::setup, &S::before_each);
