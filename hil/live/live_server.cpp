@@ -54,10 +54,10 @@ void LiveServer::set_folder(const std::filesystem::path& folder) {
 }
 
 void LiveServer::conclude(const Summary& summary) {
-  constexpr std::chrono::seconds kPatience(5);
+  constexpr std::chrono::seconds kLongestWait(5);
   std::unique_lock lock(mutex_);
   ending_.emplace(summary.verdict, summary.reason);
-  const links::Clock::time_point deadline = last_asked_ + kPatience;
+  const links::Clock::time_point deadline = last_asked_ + kLongestWait;
   lock.unlock();
   while (!has_ending_arrived_ && links::Clock::now() < deadline)
     std::this_thread::sleep_for(std::chrono::milliseconds(10));

@@ -64,7 +64,7 @@ std::optional<Inspection> inspect_folder_of_logs(const std::filesystem::path& fo
   std::vector<Inspection> logs = timed_logs_in(folder);
   if (logs.empty())
     throw InputError(fmt::format("{}: none of its files is a log with a time", folder.string()));
-  std::ranges::stable_partition(logs, [](const Inspection& log) {
+  std::stable_partition(logs.begin(), logs.end(), [](const Inspection& log) {
     return find_field(log, sim::LogRole::kGyroscope).has_value();
   });
   Inspection all = logs.front();

@@ -38,6 +38,19 @@ std::string label_of(const sim::Channel& channel, std::size_t part,
   return sensor.size == 1 ? sensor.name : fmt::format("{}.{}", sensor.name, axis);
 }
 
+/// Whether that plot shows where a metric's value came from. The name ends in a dot.
+bool explains(std::string_view kind, const std::string& subject, const std::string& metric) {
+  const auto has = [&](const std::string& part) { return metric.find(part) != std::string::npos; };
+  if (kind == "requirement") return metric.starts_with("requirements." + subject + '.');
+  if (kind == "consistency") return has(subject == "NIS" ? ".nis" : ".nees");
+  if (kind == "latency") return metric.starts_with("timing.");
+  if (kind != "error" && kind != "size") return false;
+  if (has(".peak_error.")) return kind == "error" && subject != "orientation";
+  if (has("drift_m.")) return subject == "position.horizontal";
+  if (has(".vertical_")) return subject == (has(".velocity.") ? "v_up" : "up");
+  return has('.' + subject + (has(".horizontal_") || has(".inclination_") ? '_' : '.'));
+}
+
 }  // namespace
 
 double latency_us(const Record& record) {
@@ -217,22 +230,10 @@ void SampleView::put_latency(const Record& record, Blame blame) {
 }
 
 std::vector<std::size_t> SampleView::columns_behind(std::string_view metric) const {
-  const std::string name = fmt::format("{}.", metric);
-  const auto has = [&](const std::string& part) { return name.find(part) != std::string::npos; };
-  const auto is_behind = [&](const Panel& panel) {
-    if (panel.kind == "requirement") return name.starts_with("requirements." + panel.subject + '.');
-    if (panel.kind == "consistency") return has(panel.subject == "NIS" ? ".nis" : ".nees");
-    if (panel.kind == "latency") return name.starts_with("timing.");
-    if (panel.kind != "error" && panel.kind != "size") return false;
-    if (has(".peak_error.")) return panel.kind == "error" && panel.subject != "orientation";
-    if (has("drift_m.")) return panel.subject == "position.horizontal";
-    if (has(".vertical_")) return panel.subject == (has(".velocity.") ? "v_up" : "up");
-    return has('.' + panel.subject + (has(".horizontal_") || has(".inclination_") ? '_' : '.'));
-  };
   std::vector<std::size_t> columns;
   for (const Panel& panel : panels_) {
     const std::string_view role = panel.kind == "requirement" ? "violation" : "estimate";
-    if (is_behind(panel))
+    if (explains(panel.kind, panel.subject, fmt::format("{}.", metric)))
       columns.push_back(std::ranges::find(panel.series, role, &Series::role)->column);
   }
   return columns;

@@ -17,10 +17,10 @@ class NavigationTrail final : PredictionWatch<double> {
 
   /// Call it after each sample. It gives false while the filter waits for its first fix.
   bool finish_sample() {
-    const auto begin = filter_.hypotheses_.begin();
-    const auto end = begin + static_cast<std::ptrdiff_t>(filter_.count_);
+    auto* const begin = filter_.hypotheses_.begin();
+    auto* const end = begin + static_cast<std::ptrdiff_t>(filter_.count_);
     const std::optional<int> winner = trail_.winning_heading(filter_.branchings_, begin->heading);
-    const auto kept =
+    auto* const kept =
         std::find_if(begin, end, [&](const auto& one) { return one.heading == winner; });
     if (kept != end) {
       if (kept != begin) *begin = *kept;

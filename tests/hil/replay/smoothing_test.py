@@ -70,7 +70,7 @@ def test_navigation_gives_the_batch_solution_for_a_lift():
     level = np.where(np.isnan(height), np.nan, 0)
     truth = smoothed(scenario, "t_s,zero,force,level,height", t, 0 * t, force, level, height)
     assert np.isnan(truth[:10, 1:]).all()
-    assert np.allclose(truth[10:, [3, 6]], expected[10:, :2], rtol=0, atol=0.003), abs(truth[10:, [3, 6]] - expected[10:, :2]).max()
+    assert abs(truth[10:, [3, 6]] - expected[10:, :2]).max() <= 0.003
 
 
 def test_it_bridges_an_outage_and_the_run_calls_its_truth_an_estimate():
