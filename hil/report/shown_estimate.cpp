@@ -33,24 +33,25 @@ ShownEstimate::ShownEstimate(const Quantities& quantities)
          .is_angle = is_angle,
          .unit = std::string(is_angle ? "degrees" : channel.unit())});
   }
-  add_vector_sizes("position", "");
-  add_vector_sizes("velocity", "v_");
+  add_vector_sizes("position", sim::kPositionNames);
+  add_vector_sizes("velocity", sim::kVelocityNames);
   add_orientation_sizes(quantities);
 }
 
-void ShownEstimate::add_vector_sizes(const std::string& name, const std::string& prefix) {
+void ShownEstimate::add_vector_sizes(const std::string& name,
+                                     std::span<const std::string_view, 3> names) {
   std::vector<std::size_t> axes;
-  for (const char* axis : {"east", "north", "up"}) {
-    const auto item = std::ranges::find(items_, prefix + axis, &Item::name);
+  for (const std::string_view axis : names) {
+    const auto item = std::ranges::find(items_, axis, &Item::name);
     if (item == items_.end() || !item->has_truth) return;
     axes.push_back(static_cast<std::size_t>(item - items_.begin()));
     if (axes.size() == 1) continue;
     const bool is_level = axes.size() == 2;
-    sizes_.push_back(
-        {.name = is_level ? name + ".horizontal" : name,
-         .error_title = is_level ? fmt::format("Error of {0}east and {0}north (horizontal)", prefix)
-                                 : "Error of " + name,
-         .unit = item->unit});
+    sizes_.push_back({.name = is_level ? name + ".horizontal" : name,
+                      .error_title = is_level ? fmt::format("Error of {} and {} (horizontal)",
+                                                            names[0], names[1])
+                                              : "Error of " + name,
+                      .unit = item->unit});
     axes_of_sizes_.push_back(axes);
   }
 }

@@ -31,7 +31,7 @@ class ShownEstimate {
   const std::vector<Item>& sizes() const { return sizes_; }
 
  private:
-  void add_vector_sizes(const std::string& name, const std::string& prefix);
+  void add_vector_sizes(const std::string& name, std::span<const std::string_view, 3> names);
   void add_orientation_sizes(const Quantities& quantities);
 
   std::vector<sim::ErrorRow> rows_;
