@@ -130,7 +130,7 @@ TEST_F(SeveralRates, AllocateNothingOnTheTimingThread) {
 }
 
 // The figures are those of data/README.md, from CSV files that pyulog made.
-// They are for the filter of 9478cca, so they hold only roughly.
+// They are for the filter of 9478cca, from which today's differs by up to 0.0015°.
 TEST_F(SeveralRates, InAPx4LogAgreeWithItsOwnEstimate) {
   for (const auto& [file, samples, rmse_deg] :
        {std::tuple{"px4/handheld.ulg", 17'070, 0.142}, {"px4/appended.ulg", 2373, 0.162}}) {
@@ -142,7 +142,7 @@ TEST_F(SeveralRates, InAPx4LogAgreeWithItsOwnEstimate) {
                       R"(estimator={"type":"attitude"})",           "score.from_s=2"};
     const Outcome run = run_on(load("", settings));
     EXPECT_EQ(run["samples.sent"], samples);
-    EXPECT_NEAR(run["accuracy.orientation.inclination_rmse_deg"], rmse_deg, 0.01);
+    EXPECT_NEAR(run["accuracy.orientation.inclination_rmse_deg"], rmse_deg, 0.002);
     EXPECT_THAT(run.summary.plan.replay->notes, Contains(HasSubstr("not the truth")));
 
     settings.emplace_back("sensors.0.columns=sensor_combined.gyro_rd");
