@@ -128,7 +128,10 @@ void write_truth(const Scenario& scenario, const std::filesystem::path& file) {
   out.write(fmt::format("{}\nt [s]", kSmoothedTruthMark));
   for (const std::string& name : names)
     out.write(fmt::format(R"(,"{}")", boost::replace_all_copy(name, "\"", "\"\"")));
+  double last_s = -HUGE_VAL;
   smoother.for_each_sample([&](std::span<const double> values) {
+    if (values[0] < last_s) return;  // The filter started again there, and with it its clock.
+    last_s = values[0];
     out.write(fmt::format("\n{:.9f},{}", start_s + values[0],
                           fmt::join(values.subspan(1, names.size()), ",")));
   });

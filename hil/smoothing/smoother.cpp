@@ -47,6 +47,11 @@ void Smoother::corrected(const Eigen::VectorXd& correction, std::uint64_t forgot
   if (is_recording_) end_link(correction, forgotten);
 }
 
+void Smoother::delayed(int state, double delay_s) {
+  delay_state_ = state;
+  link_.delay_s = delay_s;
+}
+
 std::optional<int> Smoother::winning_heading(int round, int leader) {
   if (is_recording_) return winners_.contains(round) ? winners_.at(round) : leader;
   winners_[round] = leader;
@@ -77,6 +82,7 @@ void Smoother::transfer(std::uint64_t index, const Transfer& move_bytes) {
       std::as_writable_bytes(
           std::span(link_.correction.data(), static_cast<std::size_t>(link_.correction.size()))),
       std::as_writable_bytes(std::span(link_.values)),
+      std::span<std::byte>(std::as_writable_bytes(std::span(&link_.delay_s, 1))),
       std::span<std::byte>(std::as_writable_bytes(std::span(&link_.has_sample, 1)))};
   std::uint64_t size = 0;
   for (const std::span<std::byte> part : parts) size += part.size();
@@ -100,6 +106,7 @@ void Smoother::go_back(const Adjust& adjust) {
     load(index);
     if (link_.has_sample) {
       adjust(link_.values, error);
+      if (delay_state_) link_.values[0] += std::min(link_.delay_s + error(*delay_state_), 0.0);
       store(index);
     }
     const Eigen::VectorXd of_prediction = error + link_.correction;

@@ -31,9 +31,10 @@ class Smoother final : public filters::Trail {
 
   void predicted(const Eigen::MatrixXd& P_Ft, const Eigen::MatrixXd& P) override;
   void corrected(const Eigen::VectorXd& correction, std::uint64_t forgotten) override;
+  void delayed(int state, double delay_s) override;
   std::optional<int> winning_heading(int round, int leader) override;
 
-  /// After each step of the filter, always with as many values.
+  /// After each step of the filter, always with as many values. The first is the time.
   void add_sample(std::span<const double> values);
 
   /// Adjusts the values of each sample, from the last to the first.
@@ -48,6 +49,7 @@ class Smoother final : public filters::Trail {
     Eigen::MatrixXf gain;  ///< C − I, whose small elements a float keeps whole.
     Eigen::VectorXd correction;
     std::vector<double> values;
+    double delay_s = 0;
     bool has_sample = false;
   };
 
@@ -60,6 +62,7 @@ class Smoother final : public filters::Trail {
   std::filesystem::path scratch_;
   std::fstream file_;
   bool is_recording_ = false;
+  std::optional<int> delay_state_;
   std::map<int, int> winners_;
   Eigen::MatrixXd P_Ft_;  // These two are empty but between a prediction and its end.
   Eigen::MatrixXd P_;

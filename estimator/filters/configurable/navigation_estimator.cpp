@@ -1,5 +1,6 @@
 #include "estimator/filters/configurable/builders.hpp"
 #include "estimator/filters/configurable/conversions.hpp"
+#include "estimator/filters/configurable/fix_accuracy.hpp"
 #include "estimator/filters/configurable/navigation_parameters.hpp"
 #include "estimator/filters/configurable/navigation_trail.hpp"
 #include "estimator/filters/navigation/navigation_filter.hpp"
@@ -69,8 +70,10 @@ class NavigationEstimator final : public Estimator {
     spare_source_.emplace(row, layout, setup);
   }
 
-  /// With `is_believed`, what its sensor states of its accuracy replaces what the row assumes.
-  void add_aid(const double* row, bool is_believed, const Layout& layout, Setup& setup) {
+  /// With `is_believed`, what its sensor states or shows of its accuracy replaces what the row
+  /// assumes.
+  void add_aid(const double* row, bool is_believed, double delay_doubt_s, const Layout& layout,
+               Setup& setup) {
     const double kind = row[AidColumn::kKind];
     if (!(kind >= 0 && kind <= static_cast<int>(AidKind::kWheels))) {
       setup.fail({"the parameter aids has a kind of aid that this target does not know"});
@@ -84,7 +87,8 @@ class NavigationEstimator final : public Estimator {
                           vector_at<Scalar>(row + AidColumn::kWander),
                           static_cast<Scalar>(row[AidColumn::kWanderTime]),
                           static_cast<Scalar>(row[AidColumn::kRange]),
-                          static_cast<Scalar>(row[AidColumn::kRange + 1])};
+                          static_cast<Scalar>(row[AidColumn::kRange + 1]),
+                          static_cast<Scalar>(delay_doubt_s)};
     if (filter_.add_aid(aid) < 0) {
       setup.fail({"the navigation filter has no room for so many aids"});
       return;
@@ -93,8 +97,9 @@ class NavigationEstimator final : public Estimator {
         row[AidColumn::kSensor], row[AidColumn::kFirstAxis],
         aid.kind <= AidKind::kMagnetometer ? 3 : (aid.kind == AidKind::kWheels ? 0 : 1), layout,
         setup};
+    accuracies_[aid_count_] = {aid, is_believed};
     if (aid.is_fix() && layout.size_of(source.sensor) == StatedAxis::kEnd)
-      claims_[aid_count_] = Claim(aid, layout.offset_of(source.sensor), is_believed);
+      accuracies_[aid_count_].read_statement_from(layout.offset_of(source.sensor));
     ++aid_count_;
   }
 
@@ -157,53 +162,15 @@ class NavigationEstimator final : public Estimator {
     return chosen ? std::optional<Vector3>(gyroscope_.mounting * *chosen) : std::nullopt;
   }
 
-  /// What a receiver says of its accuracy. Unless it is believed, it can only raise the noise.
-  struct Claim {
-    int horizontal = -1;  // These two are places in a sample.
-    int vertical = -1;
-    Vector3 least_variance = Vector3::Zero();
-    Vector3 wander = Vector3::Zero();
-    bool is_believed = false;
-
-    Claim() = default;
-    Claim(const Aid<Scalar>& aid, int first, bool believed)
-        : horizontal(first + (aid.kind == AidKind::kPosition ? StatedAxis::kHorizontal
-                                                             : StatedAxis::kSpeed)),
-          vertical(first +
-                   (aid.kind == AidKind::kPosition ? StatedAxis::kVertical : StatedAxis::kSpeed)),
-          least_variance(aid.variance),
-          wander(aid.kind == AidKind::kPosition ? aid.wander : Vector3::Zero()),
-          is_believed(believed) {}
-
-    /// A claim is white noise up to what was assumed, then wander likewise, and then noise again.
-    void apply(const Sample& sample, int aid, NavigationFilter<Scalar>& filter) const {
-      constexpr double kBest = 0.01;  // In m or m/s.
-      constexpr double kWorst = 1e6;
-      Vector3 variance = least_variance;
-      Vector3 slow = wander;
-      for (int i = 0; i < 3; ++i) {
-        const double claimed = sample.readings[i < 2 ? horizontal : vertical];
-        if (!(claimed > 0)) continue;
-        const auto stated = static_cast<Scalar>(std::clamp(claimed, kBest, kWorst));
-        const Scalar beyond_noise = stated * stated - least_variance(i);
-        if (is_believed)
-          slow(i) = std::min(std::sqrt(std::max(beyond_noise, Scalar(0))), wander(i));
-        variance(i) = std::max(is_believed ? Scalar(0) : least_variance(i),
-                               stated * stated - slow(i) * slow(i));
-      }
-      filter.set_variance(aid, variance);
-      if (is_believed) filter.set_wander(aid, slow);
-    }
-  };
-
   void correct(std::size_t aid, const Sample& sample, Estimate& estimate) {
     const Source& source = aids_[aid];
     const Vector3 values = source.read<Scalar>(sample);
     // A receiver may give a position with no velocity, which is no fault.
     const bool shares_sensor = aid + 1 < aid_count_ && aids_[aid + 1].sensor == source.sensor;
     if (shares_sensor && values.array().isNaN().all()) return;
-    if (claims_[aid].horizontal >= 0) claims_[aid].apply(sample, static_cast<int>(aid), filter_);
+    accuracies_[aid].apply(sample.readings, static_cast<int>(aid), filter_);
     const AidReport<Scalar> report = filter_.correct(static_cast<int>(aid), values);
+    accuracies_[aid].observe(values, sample.time_s, report.is_refused);
     set_health(source.sensor, report.is_refused, estimate);
     estimate.nis += report.nis;
     estimate.nis_degrees += report.degrees;
@@ -219,7 +186,7 @@ class NavigationEstimator final : public Estimator {
   Scalar difference_doubt_;
   NavigationTrail* trail_ = nullptr;
   std::array<Source, kMostAids> aids_{};
-  std::array<Claim, kMostAids> claims_{};
+  std::array<FixAccuracy<Scalar>, kMostAids> accuracies_{};
   std::size_t aid_count_ = 0;
 };
 
@@ -234,21 +201,23 @@ Estimator* build_navigation(const Layout& layout, Setup& setup) {
     value = static_cast<Scalar>(setup.number_or(name, value));
   });
   const int aid_count = setup.rows_of("aids", kMostAids);
+  const auto optional = [&](std::string_view name, int rows, int columns) {
+    return setup.find(name) == nullptr ? nullptr : setup.require(name, rows, columns);
+  };
   const double* aids =
       aid_count == 0 ? nullptr : setup.require("aids", aid_count, AidColumn::kCount);
   const double* imu = setup.require("imu", 2, ImuColumn::kCount);
-  const double* spare = setup.find("spare_gyroscope") == nullptr
-                            ? nullptr
-                            : setup.require("spare_gyroscope", 1, ImuColumn::kCount);
-  const double* believed =
-      setup.find("believed") == nullptr ? nullptr : setup.require("believed", aid_count, 1);
+  const double* spare = optional("spare_gyroscope", 1, ImuColumn::kCount);
+  const double* believed = optional("believed", aid_count, 1);
+  const double* delay_doubts = optional("delay_doubts", aid_count, 1);
   const double* gates = setup.require("gates", 3, 1);
   if (setup.failure() != nullptr) return nullptr;
   for (Scalar& gate : settings.gates) gate = static_cast<Scalar>(*gates++);
 
   auto* estimator = setup.make<NavigationEstimator<Scalar>>(settings, imu, layout, setup);
   for (int i = 0; estimator != nullptr && i < aid_count; ++i, aids += AidColumn::kCount)
-    estimator->add_aid(aids, believed != nullptr && believed[i] != 0, layout, setup);
+    estimator->add_aid(aids, believed != nullptr && believed[i] != 0,
+                       delay_doubts == nullptr ? 0 : delay_doubts[i], layout, setup);
   if (estimator != nullptr && spare != nullptr)
     estimator->add_spare_gyroscope(spare, layout, setup);
   return estimator;

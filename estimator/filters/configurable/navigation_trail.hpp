@@ -28,6 +28,8 @@ class NavigationTrail final : PredictionWatch<double> {
     }
     const Filter& now = filter_.leader().filter();
     trail_.corrected(change_since_prediction(now), now.forgotten());
+    if (const int clock = filter_.context_.learned.clock; clock != 0)
+      trail_.delayed(clock, now.aid_state(clock));
     const auto& aids = filter_.context_.aids;
     const auto is_fix = [](const auto& entry) { return entry.aid.is_fix(); };
     return filter_.leader().is_located() ||
@@ -49,7 +51,7 @@ class NavigationTrail final : PredictionWatch<double> {
       const auto& [aid, own] = context.aids[i];
       if (aid.relaxes()) P_Ft.middleCols(own, aid.states()) /= 1 + dt / aid.wander_s;
     }
-    const int size = filter_.next_state_;
+    const int size = filter_.context_.learned.end;
     trail_.predicted(P_Ft.topLeftCorner(size, size), filter.covariance().topLeftCorner(size, size));
     last_ = filter;
   }
@@ -57,7 +59,7 @@ class NavigationTrail final : PredictionWatch<double> {
   Eigen::VectorXd change_since_prediction(const Filter& filter) const {
     const NavigationState<double>& from = last_.state();
     const NavigationState<double>& to = filter.state();
-    Eigen::VectorXd change(filter_.next_state_);
+    Eigen::VectorXd change(filter_.context_.learned.end);
     change.head<Filter::kAidStates>() << to.position - from.position, to.velocity - from.velocity,
         rotation_vector(to.orientation * from.orientation.conjugate()),
         to.gyro_bias - from.gyro_bias, to.accel_bias - from.accel_bias;

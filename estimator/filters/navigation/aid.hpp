@@ -45,6 +45,10 @@ struct Aid {
   Scalar lowest = -std::numeric_limits<Scalar>::infinity();
   Scalar highest = std::numeric_limits<Scalar>::infinity();
 
+  /// For a fix: the deviation of `delay_s`. Above zero, the filter learns the rest of the delay, as
+  /// one more state where the aids leave room.
+  Scalar delay_doubt_s{0};
+
   bool is_fix() const { return kind == AidKind::kPosition || kind == AidKind::kVelocity; }
 
   /// Whether its states return to zero in `wander_s`. The others walk at random.

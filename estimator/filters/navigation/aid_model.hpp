@@ -16,26 +16,31 @@ class AidModel {
   using Observation = typename Filter::Observation;
   using Vector3 = Vector<Scalar, 3>;
 
-  /// `own` is the index of the aid's first state.
+  /// `own` is the index of the aid's first state, and `delay_state` that of its delay's error, if
+  /// any.
   AidModel(const Filter& filter, const ImuHistory<Scalar>& history, const Aid<Scalar>& aid, int own,
-           Scalar gravity)
+           Scalar gravity, int delay_state = 0)
       : filter_(filter),
         aid_(aid),
         own_(own),
-        then_(history.state_before(filter.state(), aid.delay_s, gravity)) {
-    if (aid.delay_s != Scalar(0)) back_.emplace(filter.state(), then_, -aid.delay_s, gravity);
+        delay_s_(aid.delay_s + (delay_state == 0 ? Scalar(0) : filter.aid_state(delay_state))),
+        then_(history.state_before(filter.state(), delay_s_, gravity)) {
+    if (delay_s_ != Scalar(0)) back_.emplace(filter.state(), then_, -delay_s_, gravity);
   }
 
   /// y = p + R·r + wander
   Observation position(const Vector3& reading, int axis) const {
     Observation value = position_along(Vector3::Unit(axis), reading(axis), aid_.variance(axis));
     if (aid_.states() != 0) add_state(own_ + axis, 1, value);
-    return now(value);
+    refer_to_present(value);
+    return value;
   }
 
   /// y = v + R·(ω × r)
   Observation velocity(const Vector3& reading, int axis) const {
-    return now(velocity_along(Vector3::Unit(axis), reading(axis), aid_.variance(axis)));
+    Observation value = velocity_along(Vector3::Unit(axis), reading(axis), aid_.variance(axis));
+    refer_to_present(value);
+    return value;
   }
 
   /// The pressure altitude is the height, plus an offset that holds the origin's altitude.
@@ -45,7 +50,8 @@ class AidModel {
     Observation value =
         position_along(Vector3::UnitZ(), altitude, aid_.variance(0) * slope * slope);
     add_state(own_, 1, value);
-    return now(value);
+    refer_to_present(value);
+    return value;
   }
 
   /// range·cos(tilt) = height − ground
@@ -54,7 +60,8 @@ class AidModel {
     Observation value = position_along(Vector3::UnitZ(), beam.z(), aid_.variance(0));
     Filter::part(value.H, Filter::kAngle) -= beam.cross(Vector3::UnitZ());
     add_state(own_, -1, value);
-    return now(value);
+    refer_to_present(value);
+    return value;
   }
 
   /// y = |v − wind|, with a horizontal wind.
@@ -62,7 +69,8 @@ class AidModel {
     const Vector3 direction = air_velocity().normalized();
     Observation value = velocity_along(direction, speed, aid_.variance(0));
     for (int axis = 0; axis < 2; ++axis) add_state(own_ + axis, -direction(axis), value);
-    return now(value);
+    refer_to_present(value);
+    return value;
   }
 
   /// A wing meets the air head on: the airflow along the sensor's left axis is zero.
@@ -71,26 +79,31 @@ class AidModel {
     Observation value = velocity_along(left, 0, variance);
     Filter::part(value.H, Filter::kAngle) = left.cross(then_.velocity - wind());
     for (int axis = 0; axis < 2; ++axis) add_state(own_ + axis, -left(axis), value);
-    return now(value);
+    refer_to_present(value);
+    return value;
   }
 
   /// y = (1 + scale error)·forward speed
   Observation wheel_speed(Scalar speed) const {
     Observation value = speed_along_sensor(0, speed, aid_.variance(0));
     add_state(own_, speed - value.residual, value);
-    return now(value);
+    refer_to_present(value);
+    return value;
   }
 
   /// Wheels neither slide sideways nor leave the ground: the speed along axis 1 or 2 is zero.
   Observation no_slip(int axis, Scalar variance) const {
-    return now(speed_along_sensor(axis, 0, variance));
+    Observation value = speed_along_sensor(axis, 0, variance);
+    refer_to_present(value);
+    return value;
   }
 
   /// The same where the sensor's yaw or pitch against the wheels is a state.
   Observation no_slip_but_for_mounting(int axis, Scalar variance) const {
     Observation value = speed_along_sensor(axis, 0, variance);
     add_state(own_ + axis - 1, axis_in_world(0).dot(then_.velocity), value);
-    return now(value);
+    refer_to_present(value);
+    return value;
   }
 
   /// The field's bearing, clockwise from north, is the declination plus a slow error. A tilt about
@@ -109,7 +122,8 @@ class AidModel {
         dip_tangent * std::cos(declination), Scalar(1);
     add_state(own_, 1, value);
     value.residual = std::remainder(value.residual, Scalar(2 * EIGEN_PI));
-    return now(value);
+    refer_to_present(value);
+    return value;
   }
 
   Vector3 in_world(const Vector3& vector) const {
@@ -125,7 +139,8 @@ class AidModel {
     const Vector3 velocity = axis_in_world(0) * speed;
     Observation value = velocity_along(Vector3::Unit(axis), velocity(axis), variance);
     Filter::part(value.H, Filter::kAngle) -= velocity.cross(Vector3::Unit(axis));
-    return now(value);
+    refer_to_present(value);
+    return value;
   }
 
  private:
@@ -168,14 +183,14 @@ class AidModel {
     value.residual -= slope * filter_.aid_state(index);
   }
 
-  Observation now(Observation value) const {
+  void refer_to_present(Observation& value) const {
     if (back_) back_->pull_back(value.H);
-    return value;
   }
 
   const Filter& filter_;
   const Aid<Scalar>& aid_;
   int own_;
+  Scalar delay_s_;
   NavigationState<Scalar> then_;
   std::optional<typename Filter::Transition> back_;  // To then, for a reading that is late.
 };

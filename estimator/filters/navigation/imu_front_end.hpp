@@ -76,8 +76,8 @@ class ImuFrontEnd {
 
   /// Measures each axis's noise. Smooth motion has almost no second difference, and that of white
   /// noise has six times its variance. Vibration that the sampling does not resolve integrates as
-  /// noise does, and shows over any stride. That which it resolves may show over one alone, and
-  /// does no harm.
+  /// noise does, and shows alike over any stride. That which it resolves does no harm, and shows
+  /// more over one stride than over the other. So the lower of the two is reduced by their ratio.
   class Roughness {
    public:
     void add(const Vector3& reading, Scalar dt) {
@@ -91,15 +91,26 @@ class ImuFrontEnd {
       past_ = {now, past_[0], past_[1], past_[2]};
     }
 
+    /// A logger that polls a little too fast takes a sample twice now and then. The vibration in it
+    /// would count twice, and never cancel, so the mean of the last few stands in for it.
+    Vector3 unless_repeated(const Vector3& reading) const {
+      const auto is_same = [](const Padded& a, const Padded& b) { return (a == b).all(); };
+      if (reading.x() != past_[0].x() || !has_read_ ||
+          reading != past_[0].matrix().template head<3>() ||
+          std::adjacent_find(past_.begin(), past_.end(), is_same) != past_.end())
+        return reading;
+      return ((past_[0] + past_[1] + past_[2] + past_[3]) / 4).template head<3>();
+    }
+
     /// Over a gap, the motion itself would count.
     void skip() { has_read_ = false; }
 
     /// By how much the square of the noise density exceeds that of `least`.
     Vector3 excess(Scalar least) const {
-      return (densities_.value().col(0).min(densities_.value().col(1)) - square(least))
-          .max(Scalar(0))
-          .eval()
-          .template head<3>();
+      const Densities& both = densities_.value();
+      const Padded lower = both.col(0).min(both.col(1));
+      const Padded higher = both.col(0).max(both.col(1)).max(std::numeric_limits<Scalar>::min());
+      return (lower * (lower / higher) - square(least)).max(Scalar(0)).eval().template head<3>();
     }
 
    private:
@@ -124,14 +135,15 @@ class ImuFrontEnd {
       const bool is_valid = reading && reading->squaredNorm() < square(kAbsurdReading);
       const Vector3 before = has_read || !is_valid ? last : *reading;
       if (silence_s + dt > kShortStepS) roughness.skip();
-      if (is_valid) roughness.add(*reading, std::min(silence_s + dt, kShortStepS));
-      silence_s = is_valid ? Scalar(0) : silence_s + dt;
       clipped_for_s = std::max(clipped_for_s - dt, Scalar(0));
       if (is_valid) {
-        last = *reading;
+        last = roughness.unless_repeated(*reading);
+        roughness.add(*reading, std::min(silence_s + dt, kShortStepS));
         has_read = true;
-        if (last.cwiseAbs().maxCoeff() >= Scalar(0.999) * range) clipped_for_s = kClippingLastsS;
+        if (reading->cwiseAbs().maxCoeff() >= Scalar(0.999) * range)
+          clipped_for_s = kClippingLastsS;
       }
+      silence_s = is_valid ? Scalar(0) : silence_s + dt;
       is_refused = reading && (!is_valid || clipped_for_s > Scalar(0));
       return (before + last) * (dt / 2);
     }

@@ -3,88 +3,29 @@
 #include <cstdint>
 #include <limits>
 
-#include "estimator/filters/navigation/aid.hpp"
-#include "estimator/filters/navigation/strapdown.hpp"
+#include "estimator/filters/navigation/transition.hpp"
 
 namespace hil::filters {
 
 /// The arithmetic of an error-state Kalman filter for inertial navigation. It makes no decisions.
 ///
-/// The error is truth − estimate, and that of the orientation is a rotation in the world frame:
-///
-///     δp' = δv        δv' = −[R·f]×·δθ − R·δb_a        δθ' = −R·δb_g
-///
-/// The aids' own states follow those 15. Only the terms above are computed, and P is kept exactly
+/// Only the terms of the transition that are not zero are computed, and P is kept exactly
 /// symmetric, which with the guard in update() lets it run in float.
 ///
 /// Solà, "Quaternion Kinematics for the Error-State Kalman Filter", 2017.
 template <typename Scalar>
-class InertialFilter {
+class InertialFilter : public InertialErrors {
  public:
-  // Where each part of the error starts.
-  static constexpr int kPosition = 0;
-  static constexpr int kVelocity = 3;
-  static constexpr int kAngle = 6;
-  static constexpr int kGyroBias = 9;
-  static constexpr int kAccelBias = 12;
-  static constexpr int kAidStates = 15;
-  static constexpr int kSize = kAidStates + kMostAidStates;
-
   using State = NavigationState<Scalar>;
   using Vector3 = Vector<Scalar, 3>;
   using Column = Vector<Scalar, kSize>;
+  using Transition = InertialTransition<Scalar>;
 
   /// One value of a reading: residual = Hᵀ·error + noise.
   struct Observation {
     Column H = Column::Zero();
     Scalar residual{0};
     Scalar variance{0};
-  };
-
-  /// How the error changes from one state to another, forwards or backwards in time.
-  class Transition {
-   public:
-    Transition(const State& from, const State& to, Scalar dt, Scalar gravity)
-        : dt_(dt),
-          gained_(to.velocity - from.velocity + Vector3(0, 0, gravity * dt)),
-          R_dt_((from.orientation.toRotationMatrix() + to.orientation.toRotationMatrix()) *
-                (dt / 2)) {}
-
-    /// M ← M·Fᵀ, which changes only the first nine columns.
-    template <typename Derived>
-    void apply_to_columns(Eigen::MatrixBase<Derived>& M) const {
-      for (int i = 0; i < 3; ++i) {
-        const int j = (i + 1) % 3;
-        const int k = (i + 2) % 3;
-        const auto change = (M.col(kAngle + j) * gained_(k) - M.col(kAngle + k) * gained_(j) -
-                             through_rotation(M, kAccelBias, i))
-                                .eval();
-        M.col(kPosition + i) += (M.col(kVelocity + i) + change / 2) * dt_;
-        M.col(kVelocity + i) += change;
-      }
-      for (int i = 0; i < 3; ++i) M.col(kAngle + i) -= through_rotation(M, kGyroBias, i);
-    }
-
-    /// H ← Fᵀ·H: an observation of the error at `to` becomes one of the error at `from`.
-    void pull_back(Column& H) const {
-      const Vector3 of_gain = part(H, kVelocity) + part(H, kPosition) * (dt_ / 2);
-      part(H, kGyroBias) -= R_dt_.transpose() * part(H, kAngle);
-      part(H, kAccelBias) -= R_dt_.transpose() * of_gain;
-      part(H, kAngle) += gained_.cross(of_gain);
-      part(H, kVelocity) += part(H, kPosition) * dt_;
-    }
-
-   private:
-    template <typename Derived>
-    auto through_rotation(const Eigen::MatrixBase<Derived>& M, int first, int row) const {
-      return (M.col(first) * R_dt_(row, 0) + M.col(first + 1) * R_dt_(row, 1) +
-              M.col(first + 2) * R_dt_(row, 2))
-          .eval();
-    }
-
-    Scalar dt_;
-    Vector3 gained_;  // The specific force's integral, in the world frame.
-    Matrix<Scalar, 3> R_dt_;
   };
 
   static auto part(Column& column, int first) { return column.template segment<3>(first); }
@@ -96,23 +37,56 @@ class InertialFilter {
   /// Bit i: state i has been set anew since the last prediction.
   std::uint32_t forgotten() const { return forgotten_; }
 
-  /// The caller adds the process noise. In a vehicle that `is_coasting`, the acceleration that the
-  /// filter sees is its own error, and must not seem to show the heading.
+  /// Makes three states, from `first` on, the gyroscope's errors of scale.
+  void learn_gyro_scale(int first) { gyro_scale_ = first; }
+
+  /// Moves the state and P on together. The caller adds the process noise.
   Transition predict(const ImuIncrement<Scalar>& increment, Scalar gravity,
                      bool is_coasting = false) {
-    State before = state_;
-    forgotten_ = 0;
+    advance(increment, gravity);
+    return propagate(gravity, is_coasting);
+  }
+
+  /// Moves the state on, and leaves P behind. Call propagate() before anything corrects it.
+  void advance(ImuIncrement<Scalar> increment, Scalar gravity) {
+    if (behind_s_ == Scalar(0)) {
+      propagated_.velocity = state_.velocity;
+      propagated_.orientation = state_.orientation;
+      turned_.setZero();
+    }
+    behind_s_ += increment.dt;
+    if (gyro_scale_ != 0) {
+      const Vector3 turn = increment.angle - state_.gyro_bias * increment.dt;
+      increment.angle -=
+          turn.cwiseProduct(aid_states_.template segment<3>(gyro_scale_ - kAidStates));
+      turned_ += turn;
+    }
     state_.advance(increment, gravity);
-    if (is_coasting) before.velocity = state_.velocity;
-    Transition F(before, state_, increment.dt, gravity);
+  }
+
+  /// How far P is behind the state.
+  Scalar behind_s() const { return behind_s_; }
+
+  /// Brings P up to the state. In a vehicle that `is_coasting`, the acceleration that the filter
+  /// sees is its own error, and must not seem to show the heading.
+  Transition propagate(Scalar gravity, bool is_coasting) {
+    const Scalar dt = std::exchange(behind_s_, Scalar(0));
+    forgotten_ = 0;
+    if (is_coasting) propagated_.velocity = state_.velocity;
+    Transition F(propagated_, state_, dt, gravity);
+    if (gyro_scale_ != 0 && dt > Scalar(0)) F.add_gyro_scale(gyro_scale_, turned_ / dt);
     // P ← F·P·Fᵀ. The second product is needed only where both the row and the column have moved.
     for (int row = 0; row < used_; row += kBand) {
       auto band = P_.template middleRows<kBand>(row);
       F.apply_to_columns(band);
     }
     // It is rounded up to whole bands.
-    Matrix<Scalar, 3 * kBand, 4 * kBand> corner =
+    Matrix<Scalar, 3 * kBand, kSize> corner;
+    corner.template leftCols<4 * kBand>() =
         P_.template topLeftCorner<4 * kBand, 3 * kBand>().transpose();
+    if (gyro_scale_ != 0)
+      corner.template middleCols<3>(gyro_scale_) =
+          P_.template block<3, 3 * kBand>(gyro_scale_, 0).transpose();
     F.apply_to_columns(corner);
     for (int j = 0; j < kMoving; ++j) {
       for (int i = j; i < kMoving; ++i) P_(j, i) = P_(i, j) = corner(i, j);
@@ -160,9 +134,9 @@ class InertialFilter {
 
   /// Takes in up to three values with independent noises, unless their NIS is over the gate.
   AidReport<Scalar> update(const Observation* values, int count, Scalar gate) {
-    constexpr int kFew = 4 * kBand;
-    return used_ <= kFew ? update_first<kFew>(values, count, gate)
-                         : update_first<kSize>(values, count, gate);
+    if (used_ <= 4 * kBand) return update_first<4 * kBand>(values, count, gate);
+    if (used_ <= 5 * kBand) return update_first<5 * kBand>(values, count, gate);
+    return update_first<kSize>(values, count, gate);
   }
 
   /// Sets one state so that the value fits exactly. It is the update of a filter that knew nothing
@@ -177,7 +151,7 @@ class InertialFilter {
     column(index) = others.dot(column) + value.variance / (slope * slope);
     P_.col(index) = column;
     P_.row(index) = column.transpose();
-    correct(Column::Unit(index) * (value.residual / slope));
+    correct<kSize>(Column::Unit(index) * (value.residual / slope));
   }
 
   /// Turns the body by a rotation vector in the world frame, of any size, and leaves P as it is.
@@ -237,9 +211,7 @@ class InertialFilter {
         const Part last = W.col(count - 1);
         for (int j = 0; j < used_; ++j) P.col(j) -= last * W(j, count - 1);
       }
-      Column error = Column::Zero();
-      error.template head<Size>() = correction;
-      correct(error);
+      correct<Size>(correction);
     }
     return {nis > gate, count, nis, -(std::min(nis, gate) + log_determinant) / 2};
   }
@@ -253,16 +225,22 @@ class InertialFilter {
     return product;
   }
 
-  void correct(Column error) {
-    state_.position += part(error, kPosition);
-    state_.velocity += part(error, kVelocity);
-    rotate(part(error, kAngle));
-    state_.gyro_bias += part(error, kGyroBias);
-    state_.accel_bias += part(error, kAccelBias);
-    aid_states_ += error.template tail<kMostAidStates>();
+  /// The errors beyond the first `Size` are zero.
+  template <int Size>
+  void correct(const Vector<Scalar, Size>& error) {
+    state_.position += error.template segment<3>(kPosition);
+    state_.velocity += error.template segment<3>(kVelocity);
+    rotate(error.template segment<3>(kAngle));
+    state_.gyro_bias += error.template segment<3>(kGyroBias);
+    state_.accel_bias += error.template segment<3>(kAccelBias);
+    aid_states_.template head<Size - kAidStates>() += error.template tail<Size - kAidStates>();
   }
 
   State state_;
+  State propagated_;                  // The velocity and the orientation at the time of P.
+  Vector3 turned_ = Vector3::Zero();  // By the gyroscope, since then.
+  Scalar behind_s_{0};
+  int gyro_scale_ = 0;
   Vector<Scalar, kMostAidStates> aid_states_ = Vector<Scalar, kMostAidStates>::Zero();
   Matrix<Scalar, kSize> P_ = Matrix<Scalar, kSize>::Zero();
   std::uint32_t forgotten_ = 0;

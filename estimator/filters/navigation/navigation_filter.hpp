@@ -26,15 +26,19 @@ class NavigationFilter {
   using Filter = InertialFilter<Scalar>;
 
   explicit NavigationFilter(const NavigationSettings<Scalar>& settings = {})
-      : context_{settings}, rest_(settings.rest_rate, settings.gyro_noise) {}
+      : context_{settings}, rest_(settings.rest_rate, settings.gyro_noise) {
+    place_learned_states();
+  }
 
   /// Call it before the first step. Gives the aid's number, or −1 where there is no room for it.
   int add_aid(const Aid<Scalar>& aid) {
     if (context_.aid_count == kMostAids || next_state_ + aid.states() > Filter::kSize) return -1;
     context_.aids[context_.aid_count] = {aid, next_state_};
-    context_.history.reach_back(aid.delay_s);
+    context_.history.reach_back(aid.delay_s + 3 * aid.delay_doubt_s);
     next_state_ += aid.states();
-    return static_cast<int>(context_.aid_count++);
+    ++context_.aid_count;
+    place_learned_states();
+    return static_cast<int>(context_.aid_count) - 1;
   }
 
   /// For a sensor that states the accuracy of each reading. It holds until it is set again.
@@ -105,8 +109,18 @@ class NavigationFilter {
 
   /// Of the IMU. With a lead it is extrapolated, which makes up for an IMU that is late itself.
   NavigationState<Scalar> state(Scalar lead_s = 0) const {
-    return context_.history.state_before(calibration_.adjusted(leader().filter()), -lead_s,
-                                         context_.settings.gravity);
+    NavigationState<Scalar> x = context_.history.state_before(
+        calibration_.adjusted(leader().filter()), -lead_s, context_.settings.gravity);
+    // A smoother moves the estimate's time instead.
+    if (context_.watch == nullptr)
+      context_.learned.carry_forward(leader().filter(), context_.acceleration, recent_rate_, x);
+    return x;
+  }
+
+  /// How much later than its `delay_s` an aid has turned out to be.
+  Scalar learned_delay_s(int aid) const {
+    const int state = context_.learned.delays[static_cast<std::size_t>(aid)];
+    return state == 0 ? Scalar(0) : leader().filter().aid_state(state);
   }
 
   /// Of the errors of position, velocity and orientation, for the point at a lever arm from the
@@ -115,6 +129,11 @@ class NavigationFilter {
     Matrix<Scalar, 9> P = leader().filter().covariance().template topLeftCorner<9, 9>();
     P(Filter::kAngle + 2, Filter::kAngle + 2) += heading_spread();
     const NavigationState<Scalar>& x = leader().filter().state();
+    // δp ← δp + δv·dt, for the time since P was propagated.
+    const Scalar dt = leader().filter().behind_s();
+    P.template topRows<3>() += dt * P.template middleRows<3>(Filter::kVelocity);
+    P.template leftCols<3>() += dt * P.template middleCols<3>(Filter::kVelocity);
+    context_.learned.carry_forward(leader().filter(), P);
     // Fixes that are all a little late leave the estimate behind, and no innovation shows it.
     const Vector3 lag = x.velocity * context_.settings.position_timing;
     if (leader().is_located()) P.template topLeftCorner<3, 3>() += lag * lag.transpose();
@@ -157,6 +176,14 @@ class NavigationFilter {
 
   const Navigator<Scalar>& leader() const { return hypotheses_[0].navigator; }
 
+  void place_learned_states() {
+    context_.learned = {};
+    context_.learned.end = next_state_;
+    for (std::size_t i = 0; i < context_.aid_count; ++i)
+      context_.learned.add_delay(i, context_.aids[i].aid);
+    if (context_.settings.gyro_scale > Scalar(0)) context_.learned.add_gyro_scale();
+  }
+
   /// Fixes that are accepted but keep lying further off than they should show an IMU that is worse
   /// than its settings say, such as one with errors of scale or timing.
   void adapt_noise(const AidReport<Scalar>& report, Scalar dt) {
@@ -179,6 +206,7 @@ class NavigationFilter {
     if (block_.dt < kBlockS) return;
     const Scalar dt = block_.dt;
     const ImuIncrement<Scalar> mean = std::exchange(block_, {}).times(1 / dt);
+    recent_rate_ += (mean.angle - recent_rate_) * (dt / (kSmoothingS + dt));
     rest_.add_rate(mean.angle, leader().filter().state().gyro_bias, dt);
     rest_.add_specific_force(mean.velocity, dt);
     const bool is_steady = rest_.is_steady() && !step.is_blind;
@@ -217,6 +245,7 @@ class NavigationFilter {
     const bool had_heading = branchings_++ > 0;
     const bool is_moving = !had_heading && velocity.template head<2>().norm() > kTellingSpeed;
     const Vector3 ahead = leader().filter().state().orientation * Vector3::UnitX();
+    hypotheses_[0].navigator.catch_up(context_);
     hypotheses_[0].navigator.swing(
         is_moving ? std::atan2(velocity.y(), velocity.x()) - std::atan2(ahead.y(), ahead.x()) : 0);
     hypotheses_[0].heading = 0;
@@ -284,6 +313,7 @@ class NavigationFilter {
   int branchings_ = 0;
   std::array<Scalar, kMostAids> silences_s_{};
   int next_state_ = Filter::kAidStates;
+  Vector3 recent_rate_ = Vector3::Zero();
   Vector3 up_ = Vector3::Zero();
   Scalar levelled_s_{0};
 };

@@ -3,7 +3,7 @@
 #include "estimator/filters/attitude/field_monitor.hpp"
 #include "estimator/filters/attitude/resting_bias.hpp"
 #include "estimator/filters/navigation/imu_front_end.hpp"
-#include "estimator/filters/navigation/inertial_filter.hpp"
+#include "estimator/filters/navigation/learned_states.hpp"
 #include "estimator/filters/navigation/trust.hpp"
 
 namespace hil::filters {
@@ -36,6 +36,7 @@ struct NavigationContext {
       Vector<Scalar, 3>::Zero();  ///< The recent one, in the world frame.
   bool is_coasting = false;       ///< At rest or not, the vehicle does not accelerate.
   PredictionWatch<Scalar>* watch = nullptr;
+  LearnedStates<Scalar> learned{};
 };
 
 template <typename Scalar>
@@ -59,6 +60,8 @@ class Navigator {
 
   /// Turns `up`, in the world frame, upright. All else keeps its value, but is no longer trusted.
   void start(const Context& context, const Vector<Scalar, 3>& up) {
+    catch_up(context);
+    filter_.learn_gyro_scale(context.learned.gyro_scale);
     filter_.rotate(turn_upright(up));
     filter_.forget(0, Filter::kSize, 0);
     filter_.add_variance(Filter::kAngle + 2, 1, square(kHeadingDoubt));
@@ -68,7 +71,7 @@ class Navigator {
         filter_.add_variance(own + k, 1,
                              square(aid.kind == AidKind::kAirspeed ? kWind : aid.wander(k)));
     }
-    doubt_motion(context.settings);
+    doubt_motion(context);
   }
 
   /// Becomes another hypothesis of the heading.
@@ -78,18 +81,35 @@ class Navigator {
   }
 
   void predict(const Context& context, const ImuStep<Scalar>& step) {
-    const NavigationSettings<Scalar>& settings = context.settings;
-    const Scalar dt = step.increment.dt;
     if (context.watch != nullptr) context.watch->before(filter_);
-    const auto F = filter_.predict(step.increment, settings.gravity, context.is_coasting);
-    filter_.add_variance(Filter::kVelocity, 3, step.velocity_variance);
+    filter_.advance(step.increment, context.settings.gravity);
+    angle_variance_ += step.angle_variance;
+    velocity_variance_ += step.velocity_variance;
+    vibration_ = {vibration_.dt + step.increment.dt, vibration_.angle + step.rough_angle,
+                  vibration_.velocity + step.rough_velocity};
+    if (filter_.behind_s() >= kPropagationS || context.watch != nullptr) catch_up(context);
+  }
+
+  /// Brings the covariance up to the state. Whatever corrects the filter calls this first.
+  void catch_up(const Context& context) {
+    const NavigationSettings<Scalar>& settings = context.settings;
+    const Scalar dt = filter_.behind_s();
+    if (dt == Scalar(0)) return;
+    const auto F = filter_.propagate(settings.gravity, context.is_coasting);
+    filter_.add_variance(Filter::kVelocity, 3, std::exchange(velocity_variance_, Scalar(0)));
     filter_.add_variance(Filter::kVelocity, 2, second_order_density(settings.gravity) * dt);
-    filter_.add_variance(Filter::kAngle, 3, step.angle_variance);
-    add_vibration(step);
+    filter_.add_variance(Filter::kAngle, 3, std::exchange(angle_variance_, Scalar(0)));
+    if (vibration_.dt >= kPropagationS) {
+      filter_.add_body_variances(vibration_.angle, vibration_.velocity);
+      vibration_ = {};
+    }
     filter_.add_variance(Filter::kGyroBias, 3, square(settings.gyro_bias_walk) * dt);
     filter_.add_variance(Filter::kAccelBias, 3, square(settings.accel_bias_walk) * dt);
-    for (std::size_t i = 0; i < context.aid_count; ++i)
+    for (std::size_t i = 0; i < context.aid_count; ++i) {
       move_aid_states(settings, context.aids[i], dt);
+      if (context.learned.delays[i] != 0)
+        filter_.add_variance(context.learned.delays[i], 1, square(kDelayWalk) * dt);
+    }
     for (const std::size_t part : {kLevel, kVertical}) {
       position_[part].recent_for_s -= dt;
       velocity_[part].recent_for_s -= dt;
@@ -125,6 +145,7 @@ class Navigator {
         rest, x.gyro_bias, filter_.covariance().diagonal().template segment<3>(Filter::kGyroBias),
         settings.gyro_noise, settings.gyro_bias);
     if (seen.count == 0) return;
+    catch_up(context);
     filter_.add_variance(Filter::kGyroBias, 3, seen.doubt);
     std::array<typename Filter::Observation, 3> values;
     int i = 0;
@@ -159,6 +180,13 @@ class Navigator {
   static constexpr Scalar kSpeed = Scalar(30);          // m/s
   static constexpr Scalar kWind = Scalar(5);            // m/s
 
+  /// Between corrections the covariance moves on in steps of this length. That costs less, and
+  /// changes nothing that matters.
+  static constexpr Scalar kPropagationS = Scalar(0.025);
+
+  /// s/√s. Two clocks that differ by 40 ppm part by as much in ten minutes.
+  static constexpr Scalar kDelayWalk = Scalar(1e-3);
+
   // The horizontal and the vertical part of a fix are judged apart. Other aids use the first.
   static constexpr std::size_t kLevel = 0;
   static constexpr std::size_t kVertical = 1;
@@ -185,17 +213,6 @@ class Navigator {
     constexpr auto kLastsS = Scalar(0.3);
     return filter_.covariance()(Filter::kAngle + 2, Filter::kAngle + 2) * square(gravity) *
            level_variance(Filter::kAngle) * kLastsS;
-  }
-
-  /// It is gathered over a few steps, which costs less and changes nothing that matters.
-  void add_vibration(const ImuStep<Scalar>& step) {
-    constexpr auto kIntervalS = Scalar(0.025);
-    auto& [span_s, of_angle, of_velocity] = vibration_;
-    of_angle += step.rough_angle;
-    of_velocity += step.rough_velocity;
-    if ((span_s += step.increment.dt) < kIntervalS) return;
-    filter_.add_body_variances(of_angle, of_velocity);
-    vibration_ = {};
   }
 
   void move_aid_states(const NavigationSettings<Scalar>& settings,
@@ -240,7 +257,8 @@ class Navigator {
   }
 
   /// Forgets all that the IMU has told, so that the next readings set the motion anew.
-  void doubt_motion(const NavigationSettings<Scalar>& settings) {
+  void doubt_motion(const Context& context) {
+    const NavigationSettings<Scalar>& settings = context.settings;
     // In a turn, the force that was taken for gravity leans by the rate times the speed, over g.
     const Scalar lean = filter_.state().rate.norm() * (kSpeed / 2) / settings.gravity;
     filter_.forget(Filter::kPosition, 3, 1);  // Until a fix comes, it counts from here.
@@ -248,6 +266,12 @@ class Navigator {
     filter_.forget(Filter::kAngle, 2, square(std::min(std::hypot(kTilt, lean), kHeadingDoubt)));
     filter_.forget(Filter::kGyroBias, 3, square(settings.gyro_bias));
     filter_.forget(Filter::kAccelBias, 3, square(settings.accel_bias));
+    if (context.learned.gyro_scale != 0)
+      filter_.forget(context.learned.gyro_scale, 3, square(settings.gyro_scale));
+    for (std::size_t i = 0; i < context.aid_count; ++i) {
+      if (context.learned.delays[i] != 0)
+        filter_.forget(context.learned.delays[i], 1, square(context.aids[i].aid.delay_doubt_s));
+    }
     position_ = velocity_ = {};
     trust_ = {};
     has_body_speed_ = assumed_still_ = false;
@@ -268,6 +292,8 @@ class Navigator {
   }
 
   Filter filter_;
+  Scalar angle_variance_{0};  // The process noise that the covariance has yet to get.
+  Scalar velocity_variance_{0};
   ImuIncrement<Scalar> vibration_;  // Variances, in the place of the angle and the velocity.
   std::array<std::array<Trust<Scalar>, 2>, kMostAids> trust_{};
   std::array<Hold, 2> position_{};

@@ -55,7 +55,11 @@ struct NavigationSettings {
 
   /// The share of gyro_bias that a calibration would leave. Of accel_bias and the errors of scale
   /// it would leave the square root of that. With zero, the IMU is never taken to be calibrated.
-  Scalar calibrated_share = Scalar(0.02);
+  Scalar calibrated_share = Scalar(0.005);
+
+  /// The deviation of each gyroscope axis's scale, such as 0.003. Above zero, the three are states
+  /// where the aids leave room, and gyro_scale_noise need stand only for the errors of the axes.
+  Scalar gyro_scale{0};
 
   /// Calls visit(name, setting) for each setting that is one number.
   template <typename Visit>
@@ -83,6 +87,7 @@ struct NavigationSettings {
     visit("position_timing", position_timing);
     visit("velocity_timing", velocity_timing);
     visit("calibrated_share", calibrated_share);
+    visit("gyro_scale", gyro_scale);
   }
 };
 

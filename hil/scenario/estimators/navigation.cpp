@@ -53,6 +53,7 @@ class NavigationReader {
     for (const char* key : {"gyro_bias", "accel_bias", "gyro_scale_noise", "accel_scale_noise"}) {
       if (node_.find(key)) settings.calibrated_share = 0;
     }
+    if (node_.find("gyro_scale_noise")) settings.gyro_scale = 0;
     settings.for_each([&](std::string_view name, double value) {
       value = node_.number_or(name, value);
       estimator_.add(std::string(name), value);
@@ -114,6 +115,9 @@ class NavigationReader {
                                ? by_sensor("velocity_delay_s", sensor)
                                : std::nullopt;
     aid.delay_s = own_delay ? own_delay->number() : delay_of(sensor);
+    // An IMU that turns out to be late shifts the velocity's delay too.
+    if (by_sensor("delay_s", sensor) && (own_delay || aid.kind != filters::AidKind::kVelocity))
+      aid.delay_doubt_s = 0;
     const Eigen::Index axes = std::min<Eigen::Index>(plant_.sensors[sensor].R.rows(), 3);
     if (by_sensor("R", sensor) || by_sensor("R_psd", sensor)) {
       const Eigen::MatrixXd R = read_assumed_noise(node_, plant_)[sensor];
@@ -145,21 +149,26 @@ class NavigationReader {
   /// Only a log can know better than the usual figures, and only where the scenario gives none.
   bool believes_accuracy_of(std::size_t sensor) const {
     const SensorSection& section = plant_.sensors[sensor];
-    return section.model.plant_gives_stated && section.R.isZero(0) &&
-           section.model.wander.empty() && !by_sensor("R", sensor) && !by_sensor("R_psd", sensor) &&
-           !by_sensor("wander", sensor);
+    const bool has_own_statement =
+        !section.model.stated.empty() && !section.model.plant_gives_stated;
+    return !plant_.body && section.mounted &&
+           section.mounted->instrument == sim::Instrument::kGnss && !has_own_statement &&
+           section.R.isZero(0) && section.model.wander.empty() && !by_sensor("R", sensor) &&
+           !by_sensor("R_psd", sensor) && !by_sensor("wander", sensor);
   }
 
   void add_aids() {
     const std::vector<bool> is_used = sensors_in_use();
     Eigen::MatrixXd table(0, filters::AidColumn::kCount);
     std::vector<double> believed;
+    std::vector<double> delay_doubts;
     int states = 0;
     const auto add = [&](const NavigationAid& aid, std::size_t sensor, Eigen::Index first_axis) {
       states += aid.states();
       table.conservativeResize(table.rows() + 1, Eigen::NoChange);
       table.bottomRows<1>() = row_of_aid(aid, sensor, first_axis);
       believed.push_back(believes_accuracy_of(sensor) ? 1 : 0);
+      delay_doubts.push_back(aid.delay_doubt_s);
     };
     for (std::size_t sensor = 0; sensor < plant_.sensors.size(); ++sensor) {
       if (!is_used[sensor]) continue;
@@ -180,9 +189,13 @@ class NavigationReader {
                       table.rows(), states, filters::kMostAids, filters::kMostAidStates));
     }
     if (table.rows() != 0) estimator_.add("aids", table);
-    if (std::ranges::count(believed, 1) != 0)
-      estimator_.add("believed",
-                     Eigen::MatrixXd(Eigen::VectorXd::Map(believed.data(), table.rows())));
+    add_unless_zero("believed", believed);
+    add_unless_zero("delay_doubts", delay_doubts);
+  }
+
+  void add_unless_zero(const std::string& name, const std::vector<double>& values) {
+    const Eigen::MatrixXd column = Eigen::VectorXd::Map(values.data(), std::ssize(values));
+    if (!column.isZero(0)) estimator_.add(name, column);
   }
 
   void describe(const SensorSection& sensor, const NavigationAid& aid) {
@@ -194,6 +207,7 @@ class NavigationReader {
         prefix + "noise",
         std::vector(noise.data(), noise.data() + std::min<std::size_t>(sensor.model.size, 3)));
     sheet_.add(prefix + "delay_s", aid.delay_s);
+    if (aid.delay_doubt_s > 0) sheet_.add(prefix + "delay_doubt_s", aid.delay_doubt_s);
     if (aid.kind == filters::AidKind::kVelocity) return;
     if (aid.wander.isZero(0)) return;
     sheet_.add(prefix + "wander", std::vector(aid.wander.data(), aid.wander.data() + aid.states()));

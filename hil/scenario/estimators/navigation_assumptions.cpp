@@ -21,6 +21,12 @@ struct UsualAid {
 };
 
 constexpr double kUsualWanderS = 1800;
+constexpr double kUsualGyroScale = 0.003;
+
+/// A receiver takes 50 to 200 ms for a fix. What is left once that is learned is mostly the span
+/// over which it averages its velocity.
+constexpr double kReceiverDelayDoubtS = 0.1;
+constexpr double kLearnedVelocityTimingS = 0.03;
 
 constexpr std::array kUsualAids{
     UsualAid{sim::Instrument::kGnss, AidKind::kVelocity, 3, {0.1, 0.1, 0.2}},
@@ -104,7 +110,11 @@ filters::NavigationSettings<double> assumed_settings(const PlantSection& plant,
                settings.gyro_range);
   assume_triad(accelerometer, share, settings.accel_noise, settings.accel_bias,
                settings.accel_bias_walk, settings.accel_range);
-  if (!plant.body) return settings;
+  if (!plant.body) {
+    settings.gyro_scale = kUsualGyroScale;
+    settings.velocity_timing = kLearnedVelocityTimingS;
+    return settings;
+  }
 
   const sim::Surroundings& surroundings = plant.body->surroundings;
   const Eigen::Vector3d& field = surroundings.magnetic_field;
@@ -167,6 +177,8 @@ std::vector<filters::Aid<double>> assumed_aids(const PlantSection& plant,
     };
     aid.lowest = inside(model.lowest, 1);
     aid.highest = inside(model.highest, -1);
+    if (!plant.body && usual.instrument == sim::Instrument::kGnss)
+      aid.delay_doubt_s = kReceiverDelayDoubtS;
     if (aid.kind == AidKind::kMagnetometer) aid.wander.x() = aid.wander.maxCoeff();
   }
   return aids;

@@ -22,9 +22,12 @@ class AidUpdate {
         settings_(context.settings),
         aid_(context.aids[aid].aid),
         own_(context.aids[aid].own),
+        delay_state_(context.learned.delays[aid]),
         trust_(navigator.trust_[aid]),
         values_(values),
-        dt_(dt) {}
+        dt_(dt) {
+    navigator.catch_up(context);
+  }
 
  protected:
   using Filter = InertialFilter<Scalar>;
@@ -39,7 +42,9 @@ class AidUpdate {
 
   static constexpr Scalar square(Scalar value) { return value * value; }
 
-  Model model() const { return {filter_, context_.history, aid_, own_, settings_.gravity}; }
+  Model model() const {
+    return {filter_, context_.history, aid_, own_, settings_.gravity, delay_state_};
+  }
   Scalar gate(int count) const { return settings_.gates[static_cast<std::size_t>(count - 1)]; }
 
   /// Updates the filter with the values that pass the gate, and notes whether they did.
@@ -64,7 +69,7 @@ class AidUpdate {
   /// If no sensor has given the velocity yet, sets it from this speed, and gives true.
   bool sets_velocity(Scalar deviation) {
     if (navigator_.is_located() || navigator_.has_body_speed_) return false;
-    if (navigator_.assumed_still_) navigator_.doubt_motion(settings_);
+    if (navigator_.assumed_still_) navigator_.doubt_motion(context_);
     for (int axis = 0; axis < 3; ++axis)
       filter_.anchor(Filter::kVelocity + axis,
                      model().straight_ahead(values_(0), axis, square(deviation)));
@@ -78,6 +83,7 @@ class AidUpdate {
   const NavigationSettings<Scalar>& settings_;
   const Aid<Scalar>& aid_;
   int own_;
+  int delay_state_;
   std::array<Trust<Scalar>, 2>& trust_;
   Vector3 values_;
   Scalar dt_;

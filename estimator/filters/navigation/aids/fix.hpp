@@ -9,8 +9,8 @@ template <typename Scalar>
 class AidRule<Scalar, AidKind::kPosition> : AidUpdate<Scalar> {
   using Base = AidUpdate<Scalar>;
   using Base::navigator_, Base::filter_, Base::context_, Base::settings_, Base::aid_, Base::trust_,
-      Base::values_, Base::kLevel, Base::kVertical, Base::kShortPatience, Base::model,
-      Base::correct, Base::should_reset_to_sensor;
+      Base::values_, Base::delay_state_, Base::kLevel, Base::kVertical, Base::kShortPatience,
+      Base::model, Base::correct, Base::should_reset_to_sensor;
   using typename Base::Filter, typename Base::Model, typename Base::Observation,
       typename Base::Report;
 
@@ -19,7 +19,7 @@ class AidRule<Scalar, AidKind::kPosition> : AidUpdate<Scalar> {
 
   Report apply() {
     if (!navigator_.is_located() && (navigator_.assumed_still_ || navigator_.has_body_speed_))
-      navigator_.doubt_motion(settings_);
+      navigator_.doubt_motion(context_);
     const Report level = use_part_of_fix(kLevel);
     if (!std::isfinite(values_.z())) return level;
     const Report vertical = use_part_of_fix(kVertical);
@@ -32,9 +32,11 @@ class AidRule<Scalar, AidKind::kPosition> : AidUpdate<Scalar> {
 
   Observation observe_fix(const Model& now, int axis) const {
     Observation value = is_position() ? now.position(values_, axis) : now.velocity(values_, axis);
-    value.variance +=
-        Base::square(is_position() ? settings_.position_timing * filter_.state().velocity(axis)
-                                   : settings_.velocity_timing * context_.acceleration(axis));
+    const Scalar change =
+        is_position() ? filter_.state().velocity(axis) : context_.acceleration(axis);
+    value.variance += Base::square(
+        change * (is_position() ? settings_.position_timing : settings_.velocity_timing));
+    if (delay_state_ != 0) value.H(delay_state_) = -change;
     return value;
   }
 
@@ -76,7 +78,7 @@ class AidRule<Scalar, AidKind::kPosition> : AidUpdate<Scalar> {
     const Scalar span_s = trust_[part].refused_s();
     const Scalar acceleration = trust_[part].parting_rate() * (is_position() ? 2 / span_s : 1);
     if (!(acceleration < Navigator<Scalar>::kTilt * settings_.gravity / 2)) {
-      navigator_.doubt_motion(settings_);
+      navigator_.doubt_motion(context_);
       return false;
     }
     navigator_.doubt_imu(acceleration, span_s, settings_.gravity);

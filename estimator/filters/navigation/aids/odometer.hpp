@@ -8,9 +8,9 @@ namespace hil::filters {
 template <typename Scalar>
 class AidRule<Scalar, AidKind::kOdometer> : AidUpdate<Scalar> {
   using Base = AidUpdate<Scalar>;
-  using Base::navigator_, Base::settings_, Base::aid_, Base::values_, Base::dt_, Base::kLevel,
-      Base::square, Base::model, Base::correct, Base::should_reset_to_sensor, Base::constrain,
-      Base::sets_velocity;
+  using Base::navigator_, Base::context_, Base::settings_, Base::aid_, Base::values_, Base::dt_,
+      Base::kLevel, Base::square, Base::model, Base::correct, Base::should_reset_to_sensor,
+      Base::constrain, Base::sets_velocity;
   using typename Base::Model, typename Base::Observation, typename Base::Report;
 
  public:
@@ -25,7 +25,7 @@ class AidRule<Scalar, AidKind::kOdometer> : AidUpdate<Scalar> {
     // Wheels that disagree with a fix are slipping. With no fix, the filter may be the one to err.
     const bool has_fix =
         navigator_.position_[kLevel].is_recent() || navigator_.velocity_[kLevel].is_recent();
-    if (!has_fix && should_reset_to_sensor()) navigator_.doubt_motion(settings_);
+    if (!has_fix && should_reset_to_sensor()) navigator_.doubt_motion(context_);
     if (report.is_refused || slip == Scalar(0)) return report;
     const Model now = model();
     const std::array values{now.no_slip(1, square(slip) / dt_), now.no_slip(2, square(slip) / dt_)};
