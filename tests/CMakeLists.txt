@@ -89,6 +89,7 @@ hil_add_tests(filters_tests
     estimator/filters/hinf_filter_test.cpp
     estimator/filters/kalman_filter_test.cpp
     estimator/filters/navigation_filter_test.cpp
+    estimator/filters/navigation_learning_test.cpp
     estimator/filters/node_monitor_test.cpp
   LIBRARIES hil::design hil::filters)
 # GCC 12's time for Eigen's templates grows with the square of a unit's size.

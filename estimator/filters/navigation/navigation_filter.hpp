@@ -18,7 +18,7 @@ namespace hil::filters {
 /// magnetometer it then runs one filter for each of several headings, until the motion has shown
 /// which is right. Those steps cost up to eight times as much as later ones.
 ///
-/// Nothing allocates or throws. It takes about 34 KB in float, so keep it off a small stack.
+/// Nothing allocates or throws. It takes about 36 KB in float, so keep it off a small stack.
 template <typename Scalar>
 class NavigationFilter {
  public:
@@ -90,6 +90,10 @@ class NavigationFilter {
     if (!(values.head(needed).array().abs() < kAbsurdReading).all()) return {true};
     if (!imu_.has_force()) return {};
     if (kind == AidKind::kWheels && silences_s_[index] < kSmoothingS) return {};
+    // Its errors last for seconds, so more readings would cost time and tell nothing.
+    if (kind == AidKind::kMagnetometer && context_.settings.heading_noise > Scalar(0) &&
+        silences_s_[index] < kLeastFieldIntervalS)
+      return {was_refused_[index]};
 
     const bool is_levelling = levelled_s_ < kLevellingS;
     if (is_fix && !is_levelling && !leader().is_located() && !leader().has_north())
@@ -104,6 +108,7 @@ class NavigationFilter {
     prune();
     if (is_fix) adapt_noise(report, dt);
     has_new_biases_ = has_new_biases_ || is_fix;
+    was_refused_[index] = report.is_refused;
     return report;
   }
 
@@ -158,6 +163,7 @@ class NavigationFilter {
   static constexpr Scalar kLevellingS = Scalar(0.25);   // It averages vibration out.
   static constexpr Scalar kLeastWander = Scalar(1e-3);  // m. With none it would lose its states.
   static constexpr Scalar kSmoothingS = Scalar(0.1);
+  static constexpr Scalar kLeastFieldIntervalS = Scalar(0.015);
   static constexpr Scalar kAbsurdReading = Scalar(1e9);
   static constexpr Scalar kShortestSpanS = Scalar(1e-5);
   static constexpr Scalar kLongestSpanS = Scalar(1);  // A reading says nothing of a gap before it.
@@ -312,6 +318,7 @@ class NavigationFilter {
   std::size_t count_ = 1;
   int branchings_ = 0;
   std::array<Scalar, kMostAids> silences_s_{};
+  std::array<bool, kMostAids> was_refused_{};
   int next_state_ = Filter::kAidStates;
   Vector3 recent_rate_ = Vector3::Zero();
   Vector3 up_ = Vector3::Zero();

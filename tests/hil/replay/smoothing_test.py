@@ -73,6 +73,22 @@ def test_navigation_gives_the_batch_solution_for_a_lift():
     assert abs(truth[10:, [3, 6]] - expected[10:, :2]).max() <= 0.003
 
 
+def test_the_truth_is_on_the_clock_of_the_fixes_where_the_imu_is_late():
+    t = np.arange(3000) / 50
+    path = np.column_stack([10 * t + 8 * np.sin(t / 2), 12 * np.sin(t / 3), 0 * t])
+    speeds = np.column_stack([10 + 4 * np.cos(t / 2), 4 * np.cos(t / 3), 0 * t])
+    fixes = np.where((np.arange(3000) % 10 == 0)[:, None], np.c_[path, speeds], np.nan)
+    force = np.column_stack([-2 * np.sin((t - 0.1) / 2), -4 / 3 * np.sin((t - 0.1) / 3), 9.80665 + 0 * t])
+    scenario = {"plant": {"type": "replay", "file": "log.csv", "time": "t_s"},
+                "sensors": [{"name": "gyro", "type": "gyroscope", "columns": ["zero"] * 3},
+                            {"name": "accel", "type": "accelerometer", "columns": ["ax", "ay", "az"]},
+                            {"name": "fix", "type": "gnss", "columns": ["e", "n", "u", "ve", "vn", "vu"]}],
+                "estimator": {"type": "navigation", "R": {"fix": 4e-4}, "wander": {"fix": 0}}}
+    truth = smoothed(scenario, "t_s,zero,ax,ay,az,e,n,u,ve,vn,vu", t, 0 * t, force, fixes)[-2900:]
+    assert abs(truth[:, 0] - t[100:] + 0.1).max() < 0.01
+    assert abs(truth[:, 1] - np.interp(truth[:, 0], t, path[:, 0])).max() < 0.02  # It would be a metre behind.
+
+
 def test_it_bridges_an_outage_and_the_run_calls_its_truth_an_estimate():
     flight = json.loads((Path(__file__).parents[3] / "scenarios/flight.json").read_text("utf-8"))
     flight["sensors"] = [sensor for sensor in flight["sensors"] if sensor["name"] in ("gyro", "accel", "gnss")]

@@ -253,6 +253,22 @@ TEST(Navigation, FollowsARealCarAndBridgesAnOutage) {
       7);
 }
 
+TEST(Navigation, LearnsARealReceiversDelayUnlessItIsDeclared) {
+  HIL_NEED_TEST_DATA(in_test_data("drive/imu.csv"));
+  // The fixes are 1.48 m from the truth, and 0.46 m when they are taken as 80 ms late.
+  constexpr const char* kError = "accuracy.position.horizontal_rmse";
+  EXPECT_LT(on_recording("drive.json", {"estimator.delay_s=null"}).at(kError), 0.7);
+  EXPECT_GT(on_recording("drive.json", {"estimator.delay_s.gnss=0"}).at(kError), 1.2);
+}
+
+TEST(Navigation, IsHonestOnRtkFixesThatStateNoAccuracy) {
+  HIL_NEED_TEST_DATA(in_test_data("rtk-drive/imu.csv"));
+  const double nees = on_recording("rtk-drive.json").at("consistency.nees");
+  EXPECT_GT(nees, 1);
+  EXPECT_LT(nees, 6);
+  EXPECT_LT(on_recording("rtk-drive.json", {"estimator.wander.fix=2"}).at("consistency.nees"), 0.3);
+}
+
 TEST(Navigation, FollowsARealImuInFastMotion) {
   HIL_NEED_TEST_DATA(in_test_data("broad-15-pose.csv"));
   for (int seed = 1; seed <= 20; ++seed)

@@ -47,9 +47,9 @@ class AidRule<Scalar, AidKind::kPosition> : AidUpdate<Scalar> {
     Report report;
     if (hold.is_held) {
       const Model now = model();
-      const std::array values{observe_fix(now, first),
-                              last == first ? Observation() : observe_fix(now, last)};
-      report = correct(values.data(), last - first + 1, part);
+      report = part == kLevel
+                   ? correct(std::array{observe_fix(now, 0), observe_fix(now, 1)}.data(), 2, part)
+                   : correct(std::array{observe_fix(now, 2)}.data(), 1, part);
       if (!report.is_refused) hold.renew();
       // While another sensor of the same thing agrees with the filter, this one is wrong.
       if (hold.is_recent() || !should_reset_to_fix(part)) return report;
