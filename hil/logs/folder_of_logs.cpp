@@ -36,15 +36,21 @@ void find_fields_by_file_name(InspectedSeries& series, const std::filesystem::pa
   series.topic.fields = named.fields;
 }
 
-std::vector<Inspection> timed_logs_in(const std::filesystem::path& folder) {
+/// Such a folder has notes and pictures too, but a file that is not read may also be a damaged log.
+std::vector<Inspection> timed_logs_in(const std::filesystem::path& folder,
+                                      std::vector<std::string>& unread) {
   std::vector<Inspection> logs;
   for (const std::filesystem::path& file : files_in(folder)) {
     try {
       Inspection log = inspect_log(file);
       for (InspectedSeries& series : log.series) find_fields_by_file_name(series, file);
-      if (log.time || !log.is_table) logs.push_back(std::move(log));
-    } catch (const InputError&) {
-      continue;  // Such a folder has notes and pictures too.
+      if (log.time || !log.is_table) {
+        logs.push_back(std::move(log));
+      } else {
+        unread.push_back(file.string() + ": no column looks like a time");
+      }
+    } catch (const InputError& error) {
+      unread.emplace_back(error.what());
     }
   }
   return logs;
@@ -61,13 +67,15 @@ std::optional<Inspection> inspect_folder_of_logs(const std::filesystem::path& fo
   if (!std::filesystem::is_directory(folder, error) ||
       std::ranges::any_of(std::filesystem::directory_iterator(folder, error), is_part_of_a_bag))
     return std::nullopt;
-  std::vector<Inspection> logs = timed_logs_in(folder);
+  std::vector<std::string> unread;
+  std::vector<Inspection> logs = timed_logs_in(folder, unread);
   if (logs.empty())
     throw InputError(fmt::format("{}: none of its files is a log with a time", folder.string()));
   std::stable_partition(logs.begin(), logs.end(), [](const Inspection& log) {
     return find_field(log, sim::LogRole::kGyroscope).has_value();
   });
   Inspection all = logs.front();
+  all.unread = std::move(unread);
   for (const Inspection& log : std::span(logs).subspan(1)) {
     for (InspectedSeries series : log.series) {
       series.own_file = log.file;

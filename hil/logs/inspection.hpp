@@ -48,6 +48,7 @@ struct Inspection {
   bool needs_max_skipped = false;
 
   std::optional<double> stated_rate_hz{};  ///< Of a table that has no time.
+  std::vector<std::string> unread{};       ///< Why each other file of a folder was left out.
 };
 
 /// Reads the whole log, or so many rows of a table, in bounded memory. Throws InputError.

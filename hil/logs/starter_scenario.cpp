@@ -73,6 +73,7 @@ class StarterWriter {
   }
 
   StarterScenario finish(const std::filesystem::path& folder) {
+    for (const std::string& cause : log_.unread) remark("Left out " + cause);
     if (has_imu(log_)) {
       add_filter();
     } else {

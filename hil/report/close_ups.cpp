@@ -26,9 +26,8 @@ void CloseUps::add(const PlotRow& row, double time_s) {
   }
 }
 
-void CloseUps::mark(Key key) {
-  constexpr std::size_t kMostMoments = 64;
-  if (moments_.size() == kMostMoments && !moments_.contains(key)) return;
+void CloseUps::mark(Key key, std::size_t most) {
+  if (moments_.size() >= most && !moments_.contains(key)) return;
   moments_[key].row = latest_.rows - 1;
   next_due_ = std::min(next_due_, latest_.rows + reach_);
 }

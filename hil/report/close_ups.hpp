@@ -17,8 +17,8 @@ class CloseUps {
 
   void add(const PlotRow& row, double time_s);
 
-  /// The last row is the moment. Past a limit, new keys are ignored.
-  void mark(Key key);
+  /// The last row is the moment. A new key is ignored once there are `most` moments.
+  void mark(Key key, std::size_t most = 64);
 
   /// A list of envelopes with a bucket for each row, for the first `most` moments that lie apart.
   Json to_json(std::span<const Key> keys, std::size_t most) const;

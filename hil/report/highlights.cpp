@@ -14,6 +14,9 @@ constexpr std::size_t kValuesShown = 240'000;  // They take 1.3 MB of the page.
 // Keys below this are the starts and the ends of faults.
 constexpr CloseUps::Key kFirstWatch = 128;
 
+// The peaks of a wide model come at once, and must leave room for the faults.
+constexpr std::size_t kMostBeforeFaults = 52;
+
 }  // namespace
 
 Highlights::Highlights(const Plan& plan, const SampleView& view)
@@ -56,7 +59,7 @@ void Highlights::add(const PlotRow& row, double time_s, std::uint64_t faults_und
     if (!(size > watch.peak) || !(watch.is_always_scored || scored_.contains(time_s))) continue;
     if (watch.fault && ((faults_under_way >> *watch.fault) & 1U) == 0) continue;
     watch.peak = size;
-    close_ups_.mark(kFirstWatch + i);
+    close_ups_.mark(kFirstWatch + i, kMostBeforeFaults);
   }
 }
 

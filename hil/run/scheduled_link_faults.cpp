@@ -98,8 +98,8 @@ void ScheduledLinkFaults::arm(links::Link& link, const Scenario& scenario) {
   takes_faults_ = link.set_fault_injector(this);
   can_restart_ = link.traits().can_restart;
   const BusFaultSupport bus = bus_fault_support(scenario);
-  has_bus_errors_ = bus.has_errors;
-  has_bus_registers_ = bus.has_registers;
+  sensors_with_errors_ = bus.sensors_with_errors;
+  sensors_with_registers_ = bus.sensors_with_registers;
   for (std::size_t i = 0; i < scenario.world.faults.size(); ++i) {
     const auto found = scenario.link_faults.find(scenario.world.faults[i].name);
     if (found == scenario.link_faults.end()) continue;
@@ -114,10 +114,13 @@ void ScheduledLinkFaults::require_possible(const LinkFault& fault, const std::st
   };
   if (!takes_faults_) refuse("this link cannot have faults");
   if (fault.resets_target && !can_restart_) refuse(links::kCannotReset);
-  if (fault.effect.sensors_with_bus_error != 0 && !has_bus_errors_)
-    refuse(R"(it needs --protocol symbols, and a hook with an "error" to return)");
-  if (fault.effect.sensors_reading_ones != 0 && !has_bus_registers_)
-    refuse("it needs --protocol symbols, and link.registers");
+  const auto misses = [](std::uint32_t aimed_at, std::uint32_t in_reach) {
+    return aimed_at != 0 && (aimed_at & in_reach) == 0;
+  };
+  if (misses(fault.effect.sensors_with_bus_error, sensors_with_errors_))
+    refuse(R"(it needs --protocol symbols, and a hook with an "error" that reads the sensor)");
+  if (misses(fault.effect.sensors_reading_ones, sensors_with_registers_))
+    refuse("it needs --protocol symbols, and link.registers that hold the sensor's readings");
   if (fault.needs_nodes && nodes_.empty()) {
     refuse(R"(a single target has one link for all sensors. Leave "sensor" out, )"
            "or give --target SENSOR=TARGET");

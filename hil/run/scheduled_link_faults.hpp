@@ -51,8 +51,8 @@ class ScheduledLinkFaults final : public links::LinkFaultInjector {
   bool is_lockstep_;
   bool takes_faults_ = false;
   bool can_restart_ = false;
-  bool has_bus_errors_ = false;
-  bool has_bus_registers_ = false;
+  std::uint32_t sensors_with_errors_ = 0;
+  std::uint32_t sensors_with_registers_ = 0;
   std::vector<std::unique_ptr<ScheduledLinkFaults>> nodes_;
   ArmedForAll faults_;
   std::uint64_t active_ = 0;

@@ -85,6 +85,14 @@ Json inherit(Json document, const std::filesystem::path& file, int depth) {
 
 }  // namespace
 
+bool is_built_on(const std::filesystem::path& scenario, const std::filesystem::path& file) {
+  std::error_code absent;
+  if (std::filesystem::equivalent(scenario, file, absent)) return true;
+  const Json parent = read_json_file(scenario).value("extends", Json());
+  return parent.is_string() &&
+         is_built_on(scenario.parent_path() / parent.get<std::string>(), file);
+}
+
 std::vector<std::string> pointers_to_files(const Json& scenario) {
   std::vector<std::string> pointers;
   if (scenario.is_object()) find_files(scenario, Json::json_pointer(), pointers);

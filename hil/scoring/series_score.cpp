@@ -8,6 +8,8 @@
 namespace hil {
 
 void SeriesScore::add(double value) {
+  runs_ += count_ == 0 || (value > 0) != (earlier_.front() > 0) ? 1 : 0;
+  positives_ += value > 0 ? 1 : 0;
   ++count_;
   sum_ += value;
   squares_ += value * value;
@@ -30,7 +32,21 @@ double SeriesScore::whiteness() const {
   double Q = 0;
   for (std::size_t lag = 0; lag < kLags; ++lag)
     Q += products_[lag] * products_[lag] / squared_products_[lag];
-  return count_ >= kLeastCount && std::isfinite(Q) ? chi_squared_tail(Q, kLags) : 0;
+  if (count_ < kLeastCount || !std::isfinite(Q)) return 0;
+  // One spike can outweigh all else in Q, but not in the signs. They decide only where they are
+  // far from random, so that white noise is hardly refused more often.
+  constexpr double kWeightOfSigns = 1e-3;
+  return std::min(chi_squared_tail(Q, kLags), chance_of_signs() / kWeightOfSigns);
+}
+
+// The number of runs is nearly normal. Wald and Wolfowitz, Ann. Math. Stat. 11(2), 1940.
+double SeriesScore::chance_of_signs() const {
+  constexpr double kLeastShareOfEachSign = 0.05;
+  const double negatives = count_ - positives_;
+  if (std::min(positives_, negatives) < kLeastShareOfEachSign * count_) return 0;
+  const double mean = 1 + 2 * positives_ * negatives / count_;
+  const double variance = (mean - 1) * (mean - 2) / (count_ - 1);
+  return chi_squared_tail((runs_ - mean) * (runs_ - mean) / variance, 1);
 }
 
 void SeriesScore::report(const std::string& prefix, Metrics& metrics) const {

@@ -19,11 +19,14 @@ class SeriesScore {
   using ByLag = std::array<double, kLags>;
 
   double whiteness() const;
+  double chance_of_signs() const;
 
   double count_ = 0;
   double sum_ = 0;
   double squares_ = 0;
   double largest_ = 0;
+  double positives_ = 0;
+  double runs_ = 0;  // Of values with one sign.
   ByLag earlier_{};  // The newest first.
   ByLag products_{};
   ByLag squared_products_{};

@@ -1,5 +1,7 @@
 #include "hil/smoothing/smoothed_truth.hpp"
 
+#include <unistd.h>
+
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -113,7 +115,7 @@ std::vector<std::string> true_states_of(const EstimatePlan& estimate) {
 
 void write_truth(const Scenario& scenario, const std::filesystem::path& file) {
   const EstimatePlan& estimate = scenario.plan.estimate;
-  Smoother smoother(std::filesystem::path(file) += ".trail");
+  Smoother smoother(std::filesystem::path(file) += fmt::format(".trail.{}", getpid()));
   if (estimate.type == "navigation") run_filter(scenario, smoother, [](auto /*values*/) {});
   smoother.start_recording();
   run_filter(scenario, smoother, [&](auto values) { smoother.add_sample(values); });

@@ -48,10 +48,10 @@ std::vector<Scenario> load_all(const std::vector<std::filesystem::path>& paths,
       throw InputError(fmt::format("--validate {}: it is also tuned on", file.string()));
     scenarios.push_back(rig.load(file, options.settings));
     for (const Knob& knob : options.knobs) require_usable(knob, scenarios.back());
-  }
-  if (const auto result = options.folder / kTunedScenarioFile; has_file(scenarios, result)) {
-    throw InputError(fmt::format("{}: the result would replace this scenario. Choose another --out",
-                                 result.string()));
+    if (const auto result = options.folder / kTunedScenarioFile; is_built_on(file, result)) {
+      throw InputError(fmt::format(
+          "{}: the result would replace this scenario. Choose another --out", result.string()));
+    }
   }
   return scenarios;
 }

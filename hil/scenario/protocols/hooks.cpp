@@ -300,8 +300,17 @@ BusFaultSupport bus_fault_support(const Scenario& scenario) {
   const auto* hooks =
       std::any_cast<std::shared_ptr<const symbols::Hooks>>(&scenario.protocol_settings);
   if (hooks == nullptr) return {};
-  const auto has_error = [](const symbols::Hook& hook) { return hook.error.has_value(); };
-  return {std::ranges::any_of((*hooks)->hooks, has_error), !(*hooks)->registers.empty()};
+  // The last bit keeps a fault of every chip possible where no register holds a reading.
+  constexpr std::uint32_t kAnyChip = 1U << 31U;
+  BusFaultSupport support;
+  for (const symbols::RegisterBlock& block : (*hooks)->registers)
+    support.sensors_with_registers |= block.sensors | kAnyChip;
+  for (const symbols::Hook& hook : (*hooks)->hooks) {
+    if (hook.error)
+      support.sensors_with_errors |=
+          hook.bus ? support.sensors_with_registers | kAnyChip : links::kAllSensors;
+  }
+  return support;
 }
 
 std::optional<std::uint32_t> step_function_in(const Scenario& scenario, links::Debugger& debugger) {

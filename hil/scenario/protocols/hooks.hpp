@@ -13,8 +13,8 @@ std::vector<std::string> names_read_by_hooks(const Node& link);
 
 /// What the hooks of a scenario that was fitted to an image can do for a fault.
 struct BusFaultSupport {
-  bool has_errors = false;
-  bool has_registers = false;
+  std::uint32_t sensors_with_errors = 0;  ///< Bit i: a fault of sensor i can strike.
+  std::uint32_t sensors_with_registers = 0;
 };
 
 BusFaultSupport bus_fault_support(const Scenario& scenario);

@@ -108,6 +108,9 @@ def test_a_bus_can_fail_or_read_all_ones():
     run(wary, outage("bus_all_ones"))
     contains(run(image, outage("bus_all_ones") | ABOVE_THE_DRIVER, status=2).text, "link.registers")
     contains(run(image, outage("bus_error") | {"link.hooks.1.error": None}, status=2).text, 'a hook with an "error"')
+    for kind in ("bus_error", "bus_all_ones"):  # On a sensor that no register holds, it would strike nothing.
+        elsewhere = outage(kind) | {"sensors.2": {"name": "mag", "type": "magnetometer"}, "faults.0.sensor": "mag"}
+        contains(run(image, elsewhere, status=2).text, "the sensor")
 
 
 def test_spi_selects_a_register_and_then_reads_it():

@@ -161,7 +161,10 @@ def test_init_takes_a_folder_with_a_file_for_each_sensor():
     write("phone/TotalAcceleration.csv", ["seconds,x,y,z", *rows_of(t, accel)[::2]])
     write("phone/Truth.csv", ["seconds,qw,qx,qy,qz", *rows_of(t, orientation)])
     write("phone/notes.txt", ["A walk."])
-    scenario, _ = started_from("phone")
+    Path("phone/Location.csv").write_bytes(bytes(range(256)))
+    scenario, text = started_from("phone")
+    contains(text, "Left out phone/Location.csv")
+    assert "Left out phone/Gyroscope.csv" not in text
     assert scenario["sensors"][1]["file"] == "../phone/TotalAcceleration.csv" and scenario["checks"][0]["max"] <= 2
     hil("run", "start/scenario.json", "--out", "run")
 

@@ -152,6 +152,14 @@ const tests = {
     });
   },
 
+  async ManyPeaksLeaveRoomForAFaultsStart() {
+    const checks = Array.from({length: 70}, (_, i) => ({metric: "accuracy.east.max_abs", max: 100 + i}));
+    hil("run", shipped("flight"), "--out", "run", "--set", "duration_s=75", "--set", `checks=${JSON.stringify(checks)}`);
+    await visit("crowded", "run/report.html", async (page) => {
+      assert.match(await textOf(page), /keep every sample.* 5[67][\d.]* s to 5[89][\d.]* s/);
+    });
+  },
+
   async AFaultsPeakIsFoundInItsRecoveryAndAllIsNamed() {
     // The position is still right as the bias ends, and goes wrong by the velocity that it has left.
     hil("run", shipped("flight"), "--out", "run", "--set", "duration_s=75",

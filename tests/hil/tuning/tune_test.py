@@ -192,6 +192,8 @@ def test_the_result_never_replaces_the_scenario_that_is_tuned():
     tuned(offset(), *K)
     before = Path("tuning/tuned.json").read_bytes()
     contains(hil("tune", "tuning/tuned.json", *K, "--out", "tuning", "--overwrite", status=2), "another --out")
+    Path("child.json").write_text('{"extends": "tuning/tuned.json"}', "utf-8")
+    contains(hil("tune", "child.json", *K, "--out", "tuning", "--overwrite", status=2), "another --out")
     assert Path("tuning/tuned.json").read_bytes() == before
     assert abs(tuned("tuning/tuned.json", *K, out="further")["start"]["estimator.constants.k"] - 1) < 0.01
 
