@@ -5,6 +5,7 @@
 #include <Eigen/Cholesky>
 #include <fmt/format.h>
 
+#include "estimator/filters/navigation/learned_states.hpp"
 #include "hil/error.hpp"
 
 namespace hil {
@@ -48,8 +49,7 @@ void Smoother::corrected(const Eigen::VectorXd& correction, std::uint64_t forgot
 }
 
 void Smoother::delayed(int state, double delay_s) {
-  delay_state_ = state;
-  link_.delay_s = delay_s;
+  link_.delay = {state, delay_s};
 }
 
 std::optional<int> Smoother::winning_heading(int round, int leader) {
@@ -82,7 +82,7 @@ void Smoother::transfer(std::uint64_t index, const Transfer& move_bytes) {
       std::as_writable_bytes(
           std::span(link_.correction.data(), static_cast<std::size_t>(link_.correction.size()))),
       std::as_writable_bytes(std::span(link_.values)),
-      std::span<std::byte>(std::as_writable_bytes(std::span(&link_.delay_s, 1))),
+      std::span<std::byte>(std::as_writable_bytes(std::span(&link_.delay, 1))),
       std::span<std::byte>(std::as_writable_bytes(std::span(&link_.has_sample, 1)))};
   std::uint64_t size = 0;
   for (const std::span<std::byte> part : parts) size += part.size();
@@ -106,7 +106,8 @@ void Smoother::go_back(const Adjust& adjust) {
     load(index);
     if (link_.has_sample) {
       adjust(link_.values, error);
-      if (delay_state_) link_.values[0] += std::min(link_.delay_s + error(*delay_state_), 0.0);
+      if (const auto [state, seconds] = link_.delay; state >= 0)
+        link_.values[0] -= filters::ImuLateness<double>{seconds + error(state)}.seconds();
       store(index);
     }
     const Eigen::VectorXd of_prediction = error + link_.correction;

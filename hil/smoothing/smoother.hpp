@@ -44,12 +44,17 @@ class Smoother final : public filters::Trail {
   void for_each_sample(const std::function<void(std::span<const double>)>& use);
 
  private:
+  struct Delay {
+    std::int64_t state = -1;  ///< None, where it is negative.
+    double seconds = 0;
+  };
+
   /// A prediction and the correction that followed. Those within a gap belong to no sample.
   struct Link {
     Eigen::MatrixXf gain;  ///< C − I, whose small elements a float keeps whole.
     Eigen::VectorXd correction;
     std::vector<double> values;
-    double delay_s = 0;
+    Delay delay;
     bool has_sample = false;
   };
 
@@ -62,7 +67,6 @@ class Smoother final : public filters::Trail {
   std::filesystem::path scratch_;
   std::fstream file_;
   bool is_recording_ = false;
-  std::optional<int> delay_state_;
   std::map<int, int> winners_;
   Eigen::MatrixXd P_Ft_;  // These two are empty but between a prediction and its end.
   Eigen::MatrixXd P_;

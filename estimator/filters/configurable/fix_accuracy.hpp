@@ -42,10 +42,16 @@ class FixAccuracy {
     if (is_believed_) filter.set_wander(aid, slow);
   }
 
-  /// Call it after that.
-  void observe(const Vector3& fix, double time_s, bool was_refused) {
-    if (can_be_rtk())
-      rtk_.add(fix, static_cast<Scalar>(time_s - std::exchange(last_s_, time_s)), was_refused);
+  /// Call it after that. A receiver that loses its RTK solution jumps, so the filter is reset to
+  /// it.
+  void observe(const Vector3& fix, double time_s, bool was_refused,
+               NavigationFilter<Scalar>& filter) {
+    if (!can_be_rtk()) return;
+    const bool was_rtk = rtk_.is_rtk();
+    rtk_.add(fix, static_cast<Scalar>(time_s - std::exchange(last_s_, time_s)), was_refused);
+    if (std::exchange(resets_, filter.position_resets()) != filter.position_resets())
+      rtk_.give_up();
+    if (was_rtk && !rtk_.is_rtk()) filter.distrust_position();
   }
 
  private:
@@ -69,6 +75,7 @@ class FixAccuracy {
   int first_ = -1;
   RtkDetector<Scalar> rtk_;
   double last_s_ = 0;
+  int resets_ = 0;
 };
 
 }  // namespace hil::filters

@@ -28,7 +28,7 @@ class NavigationTrail final : PredictionWatch<double> {
     }
     const Filter& now = filter_.leader().filter();
     trail_.corrected(change_since_prediction(now), now.forgotten());
-    if (const int clock = filter_.context_.learned.clock; clock != 0)
+    if (const int clock = filter_.context_.learned.clock(now); clock != 0)
       trail_.delayed(clock, now.aid_state(clock));
     const auto& aids = filter_.context_.aids;
     const auto is_fix = [](const auto& entry) { return entry.aid.is_fix(); };

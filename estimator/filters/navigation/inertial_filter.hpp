@@ -124,6 +124,14 @@ class InertialFilter : public InertialErrors {
     add_variance(index, 1, deviation * deviation * share * (2 + share) * kept * kept);
   }
 
+  void limit_variance(int index, Scalar most) {
+    if (!(P_(index, index) > most)) return;
+    const Scalar share = most / P_(index, index);
+    P_.row(index) *= share;
+    P_.col(index) *= share;
+    P_(index, index) = most;
+  }
+
   /// Keeps the estimate of these states, and forgets how it was reached.
   void forget(int first, int count, Scalar variance) {
     forgotten_ |= ((1U << count) - 1) << first;

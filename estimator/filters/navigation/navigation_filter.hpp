@@ -34,7 +34,7 @@ class NavigationFilter {
   int add_aid(const Aid<Scalar>& aid) {
     if (context_.aid_count == kMostAids || next_state_ + aid.states() > Filter::kSize) return -1;
     context_.aids[context_.aid_count] = {aid, next_state_};
-    context_.history.reach_back(aid.delay_s + 3 * aid.delay_doubt_s);
+    context_.history.reach_back(std::abs(aid.delay_s) + 3 * aid.delay_doubt_s);
     next_state_ += aid.states();
     ++context_.aid_count;
     place_learned_states();
@@ -101,6 +101,7 @@ class NavigationFilter {
 
     const Scalar dt =
         std::clamp(std::exchange(silences_s_[index], 0), kShortestSpanS, kLongestSpanS);
+    if (context_.learned.delays[index] != 0) context_.learned.follow_velocity(leader().filter());
     const AidReport<Scalar> report = weigh(0, index, values, dt);
     if (leader().has_north()) count_ = 1;
     for (std::size_t i = 1; i < count_ && kind != AidKind::kMagnetometer; ++i)
@@ -117,8 +118,7 @@ class NavigationFilter {
     NavigationState<Scalar> x = context_.history.state_before(
         calibration_.adjusted(leader().filter()), -lead_s, context_.settings.gravity);
     // A smoother moves the estimate's time instead.
-    if (context_.watch == nullptr)
-      context_.learned.carry_forward(leader().filter(), context_.acceleration, recent_rate_, x);
+    if (context_.watch == nullptr) context_.learned.carry_forward(leader().filter(), x);
     return x;
   }
 
@@ -153,6 +153,14 @@ class NavigationFilter {
     return J.lazyProduct(P).eval().lazyProduct(J.transpose());
   }
 
+  /// How often the position, or its height, has been set from a fix instead of corrected by it.
+  int position_resets() const { return leader().position_resets(); }
+
+  /// Lets the next fix set the position, for a receiver that has turned out worse than assumed.
+  void distrust_position() {
+    for (std::size_t i = 0; i < count_; ++i) hypotheses_[i].navigator.distrust_position();
+  }
+
   /// How many headings are still being tried.
   int hypotheses() const { return static_cast<int>(count_); }
 
@@ -185,8 +193,7 @@ class NavigationFilter {
   void place_learned_states() {
     context_.learned = {};
     context_.learned.end = next_state_;
-    for (std::size_t i = 0; i < context_.aid_count; ++i)
-      context_.learned.add_delay(i, context_.aids[i].aid);
+    context_.learned.add_delays(context_.aids.data(), context_.aid_count);
     if (context_.settings.gyro_scale > Scalar(0)) context_.learned.add_gyro_scale();
   }
 
@@ -212,7 +219,7 @@ class NavigationFilter {
     if (block_.dt < kBlockS) return;
     const Scalar dt = block_.dt;
     const ImuIncrement<Scalar> mean = std::exchange(block_, {}).times(1 / dt);
-    recent_rate_ += (mean.angle - recent_rate_) * (dt / (kSmoothingS + dt));
+    context_.learned.follow_motion(context_.acceleration, mean.angle, dt / (kSmoothingS + dt));
     rest_.add_rate(mean.angle, leader().filter().state().gyro_bias, dt);
     rest_.add_specific_force(mean.velocity, dt);
     const bool is_steady = rest_.is_steady() && !step.is_blind;
@@ -320,7 +327,6 @@ class NavigationFilter {
   std::array<Scalar, kMostAids> silences_s_{};
   std::array<bool, kMostAids> was_refused_{};
   int next_state_ = Filter::kAidStates;
-  Vector3 recent_rate_ = Vector3::Zero();
   Vector3 up_ = Vector3::Zero();
   Scalar levelled_s_{0};
 };

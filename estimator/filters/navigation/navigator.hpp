@@ -58,6 +58,9 @@ class Navigator {
   bool is_located() const { return velocity_[kLevel].is_held || position_[kLevel].is_held; }
   bool has_north() const { return has_north_; }
 
+  int position_resets() const { return position_resets_; }
+  void distrust_position() { position_ = {}; }
+
   /// Turns `up`, in the world frame, upright. All else keeps its value, but is no longer trusted.
   void start(const Context& context, const Vector<Scalar, 3>& up) {
     catch_up(context);
@@ -115,6 +118,9 @@ class Navigator {
       velocity_[part].recent_for_s -= dt;
     }
     if (context.watch != nullptr) context.watch->after(filter_, F, dt);
+    // No heading is less known than one spread evenly over a turn. A larger variance would let
+    // noise swing it.
+    filter_.limit_variance(Filter::kAngle + 2, Scalar(EIGEN_PI * EIGEN_PI / 3));
     keep_level(dt);
   }
 
@@ -299,6 +305,7 @@ class Navigator {
   std::array<Hold, 2> position_{};
   std::array<Hold, 2> velocity_{};
   FieldMonitor<Scalar> field_{0};
+  int position_resets_ = 0;
   bool has_north_ = false;
   bool has_body_speed_ = false;  // From an odometer or a pitot tube.
   bool assumed_still_ = false;

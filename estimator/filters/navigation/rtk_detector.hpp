@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cmath>
+#include <utility>
+
 #include "estimator/filters/matrix.hpp"
 
 namespace hil::filters {
@@ -18,13 +21,16 @@ class RtkDetector {
   static Vector3 accuracy() { return {Scalar(0.02), Scalar(0.02), Scalar(0.04)}; }
 
   bool is_rtk() const { return is_rtk_; }
+  void give_up() { is_rtk_ = false; }
 
   /// `dt` is the time since the last fix, and `was_refused` is the filter's verdict on this one.
-  void add(const Vector3& fix, Scalar dt, bool was_refused) {
-    // A receiver that loses its solution jumps.
-    refused_s_ = was_refused ? refused_s_ + std::min(dt, kLongestRefusalS / 2) : Scalar(0);
-    if (refused_s_ > kLongestRefusalS) is_rtk_ = false;
+  void add(Vector3 fix, Scalar dt, bool was_refused) {
+    // Fixes that have become noisy are refused on and off. A glitch is refused once.
+    refusals_ /= 1 + dt / kRefusalMemoryS;
+    if (!std::exchange(was_refused_, was_refused) && was_refused) ++refusals_;
+    if (refusals_ > kMostRefusals) give_up();
 
+    if (std::isnan(fix.z())) fix.z() = 0;
     const Vector3 offset = (fix - stay_.first).cwiseQuotient(accuracy());
     if (was_refused || dt > kLongestGapS || !(offset.norm() < kLeaving)) {
       stay_ = {fix, fix};
@@ -44,7 +50,8 @@ class RtkDetector {
  private:
   static constexpr Scalar kStayS = Scalar(30);
   static constexpr Scalar kLongestGapS = Scalar(2);
-  static constexpr Scalar kLongestRefusalS = Scalar(1);
+  static constexpr Scalar kRefusalMemoryS = Scalar(20);
+  static constexpr Scalar kMostRefusals = Scalar(3);
   static constexpr int kLeastMoves = 10;
 
   // These two are in units of accuracy().
@@ -62,7 +69,8 @@ class RtkDetector {
   };
 
   Stay stay_;
-  Scalar refused_s_{0};
+  Scalar refusals_{0};
+  bool was_refused_ = false;
   bool is_rtk_ = false;
 };
 

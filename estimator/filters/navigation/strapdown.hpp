@@ -78,7 +78,11 @@ class ImuHistory {
   /// Beyond what it holds, and into the future, it extrapolates.
   NavigationState<Scalar> state_before(NavigationState<Scalar> state, Scalar delay_s,
                                        Scalar gravity) const {
-    for (std::size_t age = 0; delay_s != Scalar(0) && slice(age).dt > Scalar(0); ++age) {
+    if (delay_s < Scalar(0) && slice(0).dt > Scalar(0)) {
+      const ImuIncrement<Scalar> recent = latest(-delay_s);
+      state.advance(recent.times(-delay_s / recent.dt), gravity);
+    }
+    for (std::size_t age = 0; delay_s > Scalar(0) && slice(age).dt > Scalar(0); ++age) {
       const bool is_oldest = age + 1 == kSlices || slice(age + 1).dt == Scalar(0);
       const Scalar span_s = is_oldest ? delay_s : std::min(delay_s, slice(age).dt);
       state.advance(slice(age).times(-span_s / slice(age).dt), gravity);
@@ -92,6 +96,15 @@ class ImuHistory {
 
   const ImuIncrement<Scalar>& slice(std::size_t age) const {
     return slices_[(newest_ + kSlices - age) % kSlices];
+  }
+
+  /// The sum of the slices that cover a span. One slice's vibration would not last for all of it.
+  ImuIncrement<Scalar> latest(Scalar span_s) const {
+    ImuIncrement<Scalar> sum = slice(0);
+    for (std::size_t age = 1; age < kSlices && sum.dt + slice(age).dt <= span_s; ++age)
+      sum = {sum.dt + slice(age).dt, sum.angle + slice(age).angle,
+             sum.velocity + slice(age).velocity};
+    return sum;
   }
 
   std::array<ImuIncrement<Scalar>, kSlices> slices_{};

@@ -100,6 +100,24 @@ TEST(NavigationFilter, LearnsNoDelayWhereThereIsNone) {
   EXPECT_LT(ending.rmse, 0.07);
 }
 
+TEST(NavigationFilter, LearnsNothingFromItsOwnNoiseWhileItCruises) {
+  const auto filter = std::make_unique<NavigationFilter<double>>();
+  const int fix = filter->add_aid({.variance = Vector3d::Constant(0.09), .delay_doubt_s = 0.1});
+  std::mt19937 rng(1);
+  std::normal_distribution<double> normal;
+  const auto noise = [&] { return Vector3d::NullaryExpr([&] { return normal(rng); }).eval(); };
+  const Vector3d velocity(24, 17, 0);
+  double squares = 0;
+  for (int k = 0; k < 30000; ++k) {
+    filter->predict(7e-4 * noise(), Vector3d(0, 0, kStandardGravity) + 0.01 * noise(), 0.02);
+    if (k % 10 == 0) filter->correct(fix, velocity * (0.02 * k) + 0.3 * noise());
+    if (k >= 20000) squares += (filter->state().velocity - velocity).squaredNorm() / 10000;
+  }
+  // The heading is unknown throughout. A line through 2 s of the fixes would be off by 0.29 m/s.
+  EXPECT_LT(std::sqrt(squares), 0.29);
+  EXPECT_LT((filter->state().position - velocity * (0.02 * 29999)).norm(), 0.6);
+}
+
 TEST(NavigationFilter, LearnsTheGyroscopesScale) {
   // With a bias that is known, 0.5% of 1 rad/s tilts it by 0.05 rad in the outage, which is 8 m.
   Trial trial{.path = {1}, .gyro_gain = 1.005, .outage_s = 50};
@@ -169,12 +187,11 @@ TEST(RtkDetector, TakesOnlyFixesThatStayWithinACentimetreAndYetMove) {
   for (unsigned seed = 0; seed < 1000; ++seed) ASSERT_FALSE(after_a_stay(0, 0.022F, seed).is_rtk());
 }
 
-TEST(RtkDetector, GivesUpWhenFixesAreRefusedForASecondButNotForOneOutlier) {
+TEST(RtkDetector, GivesUpWhenFixesAreRefusedOnAndOffButNotForOneGlitch) {
   RtkDetector<float> detector = after_a_stay(0.007F, 0);
-  detector.add(Eigen::Vector3f::Zero(), 15, true);
-  detector.add(Eigen::Vector3f::Zero(), 0.2F, false);
+  for (int k = 0; k < 100; ++k) detector.add(Eigen::Vector3f::Zero(), 0.2F, k < 40);
   EXPECT_TRUE(detector.is_rtk());
-  for (int k = 0; k < 6; ++k) detector.add(Eigen::Vector3f::Zero(), 0.2F, true);
+  for (int k = 0; k < 20; ++k) detector.add(Eigen::Vector3f::Zero(), 0.2F, k % 4 == 0);
   EXPECT_FALSE(detector.is_rtk());
 }
 

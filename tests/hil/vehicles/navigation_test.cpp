@@ -269,6 +269,20 @@ TEST(Navigation, IsHonestOnRtkFixesThatStateNoAccuracy) {
   EXPECT_LT(on_recording("rtk-drive.json", {"estimator.wander.fix=2"}).at("consistency.nees"), 0.3);
 }
 
+TEST(Navigation, OnRtkFixesNoGlitchLeavesALastingError) {
+  HIL_NEED_TEST_DATA(in_test_data("rtk-drive/imu.csv"));
+  // The filter rejects the shortest jump. It is reset to the others, and then back.
+  for (const int duration_s : {3, 12, 30}) {
+    const Metrics after = on_recording(
+        "rtk-drive.json",
+        {fmt::format(
+             R"(faults=[{{"type": "gnss_jump", "sensor": "fix", "offset": [5, 0, 8], "start_s": 100, "duration_s": {}}}])",
+             duration_s),
+         "score.from_s=200"});
+    EXPECT_LT(after.at("accuracy.position.rmse"), duration_s == 3 ? 0.1 : 1) << duration_s;
+  }
+}
+
 TEST(Navigation, FollowsARealImuInFastMotion) {
   HIL_NEED_TEST_DATA(in_test_data("broad-15-pose.csv"));
   for (int seed = 1; seed <= 20; ++seed)

@@ -9,8 +9,8 @@ template <typename Scalar>
 class AidRule<Scalar, AidKind::kPosition> : AidUpdate<Scalar> {
   using Base = AidUpdate<Scalar>;
   using Base::navigator_, Base::filter_, Base::context_, Base::settings_, Base::aid_, Base::trust_,
-      Base::values_, Base::delay_state_, Base::kLevel, Base::kVertical, Base::kShortPatience,
-      Base::model, Base::correct, Base::should_reset_to_sensor;
+      Base::values_, Base::delay_state_, Base::own_, Base::kLevel, Base::kVertical,
+      Base::kShortPatience, Base::model, Base::correct, Base::should_reset_to_sensor;
   using typename Base::Filter, typename Base::Model, typename Base::Observation,
       typename Base::Report;
 
@@ -36,7 +36,9 @@ class AidRule<Scalar, AidKind::kPosition> : AidUpdate<Scalar> {
         is_position() ? filter_.state().velocity(axis) : context_.acceleration(axis);
     value.variance += Base::square(
         change * (is_position() ? settings_.position_timing : settings_.velocity_timing));
-    if (delay_state_ != 0) value.H(delay_state_) = -change;
+    if (delay_state_ != 0)
+      value.H(delay_state_) =
+          -(is_position() ? context_.learned.velocity : context_.learned.acceleration)(axis);
     return value;
   }
 
@@ -54,9 +56,8 @@ class AidRule<Scalar, AidKind::kPosition> : AidUpdate<Scalar> {
       // While another sensor of the same thing agrees with the filter, this one is wrong.
       if (hold.is_recent() || !should_reset_to_fix(part)) return report;
     }
-    for (int axis = first; axis <= last; ++axis)
-      filter_.anchor((is_position() ? Filter::kPosition : Filter::kVelocity) + axis,
-                     observe_fix(model(), axis));
+    for (int axis = first; axis <= last; ++axis) anchor(axis);
+    navigator_.position_resets_ += is_position() ? 1 : 0;
     trust_[part].anchor();
     hold.is_held = true;
     if (is_position() && part == kVertical) {
@@ -65,6 +66,15 @@ class AidRule<Scalar, AidKind::kPosition> : AidUpdate<Scalar> {
       navigator_.drop_trust(context_, AidKind::kRangefinder);
     }
     return report;
+  }
+
+  void anchor(int axis) {
+    // What was learned of the slow error was against the position that is now given up.
+    if (const int slow = own_ + axis; aid_.states() != 0)
+      filter_.anchor(slow, {Filter::Column::Unit(slow), -filter_.aid_state(slow),
+                            Base::square(aid_.wander(axis))});
+    filter_.anchor((is_position() ? Filter::kPosition : Filter::kVelocity) + axis,
+                   observe_fix(model(), axis));
   }
 
   /// Whether a refused fix is now to set the state. Where the filter has run far away from it, the
