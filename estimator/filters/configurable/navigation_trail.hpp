@@ -17,15 +17,9 @@ class NavigationTrail final : PredictionWatch<double> {
 
   /// Call it after each sample. It gives false while the filter waits for its first fix.
   bool finish_sample() {
-    auto* const begin = filter_.hypotheses_.begin();
-    auto* const end = begin + static_cast<std::ptrdiff_t>(filter_.count_);
-    const std::optional<int> winner = trail_.winning_heading(filter_.branchings_, begin->heading);
-    auto* const kept =
-        std::find_if(begin, end, [&](const auto& one) { return one.heading == winner; });
-    if (kept != end) {
-      if (kept != begin) *begin = *kept;
-      filter_.count_ = 1;
-    }
+    HeadingBank<double>& bank = filter_.bank_;
+    if (const auto winner = trail_.winning_heading(bank.branchings(), bank.leading_heading()))
+      bank.keep_only(*winner);
     const Filter& now = filter_.leader().filter();
     trail_.corrected(change_since_prediction(now), now.forgotten());
     if (const int clock = filter_.context_.learned.clock(now); clock != 0)

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "estimator/filters/navigation/aiding.hpp"
 #include "estimator/filters/navigation/calibration_odds.hpp"
+#include "estimator/filters/navigation/heading_bank.hpp"
 
 namespace hil::filters {
 
@@ -48,16 +48,16 @@ class NavigationFilter {
 
   /// The same for the slow error of a position, whose aid was added with some.
   void set_wander(int aid, const Vector3& wander) {
-    auto& [described, own] = context_.aids[static_cast<std::size_t>(aid)];
-    if (described.states() != 3) return;
-    const Vector3 before = std::exchange(described.wander, wander.cwiseMax(kLeastWander));
-    for (std::size_t i = 0; i < count_; ++i)
-      hypotheses_[i].navigator.rescale(own, before, described.wander);
+    auto& entry = context_.aids[static_cast<std::size_t>(aid)];
+    if (entry.aid.states() != 3) return;
+    const Vector3 before = std::exchange(entry.aid.wander, wander.cwiseMax(kLeastWander));
+    bank_.for_each(
+        [&](auto& navigator) { navigator.rescale(entry.own, before, entry.aid.wander); });
   }
 
   /// For a gyroscope that takes another's place. `deviation` is how well their difference is known.
   void doubt_gyro_bias(Scalar deviation) {
-    for (std::size_t i = 0; i < count_; ++i) hypotheses_[i].navigator.doubt_gyro_bias(deviation);
+    bank_.for_each([&](auto& navigator) { navigator.doubt_gyro_bias(deviation); });
   }
 
   /// The readings are in rad/s and m/s², in the body frame. `dt` is the time since the last call.
@@ -71,7 +71,7 @@ class NavigationFilter {
     context_.history.add(step.increment);
     step.multiply_variances(noise_factor_);
     const Vector3 velocity = leader().filter().state().velocity;
-    for (std::size_t i = 0; i < count_; ++i) hypotheses_[i].navigator.predict(context_, step);
+    bank_.for_each([&](auto& navigator) { navigator.predict(context_, step); });
     context_.acceleration +=
         (leader().filter().state().velocity - velocity - context_.acceleration * dt) *
         (1 / (kSmoothingS + dt));
@@ -97,16 +97,12 @@ class NavigationFilter {
 
     const bool is_levelling = levelled_s_ < kLevellingS;
     if (is_fix && !is_levelling && !leader().is_located() && !leader().has_north())
-      branch(kind == AidKind::kVelocity ? values : Vector3::Zero());
+      bank_.branch(context_, kind == AidKind::kVelocity ? values : Vector3::Zero());
 
     const Scalar dt =
         std::clamp(std::exchange(silences_s_[index], 0), kShortestSpanS, kLongestSpanS);
     if (context_.learned.delays[index] != 0) context_.learned.follow_velocity(leader().filter());
-    const AidReport<Scalar> report = weigh(0, index, values, dt);
-    if (leader().has_north()) count_ = 1;
-    for (std::size_t i = 1; i < count_ && kind != AidKind::kMagnetometer; ++i)
-      weigh(i, index, values, dt);
-    prune();
+    const AidReport<Scalar> report = bank_.correct(context_, index, values, dt);
     if (is_fix) adapt_noise(report, dt);
     has_new_biases_ = has_new_biases_ || is_fix;
     was_refused_[index] = report.is_refused;
@@ -132,7 +128,7 @@ class NavigationFilter {
   /// IMU.
   Matrix<Scalar, 9> covariance(const Vector3& arm = Vector3::Zero()) const {
     Matrix<Scalar, 9> P = leader().filter().covariance().template topLeftCorner<9, 9>();
-    P(Filter::kAngle + 2, Filter::kAngle + 2) += heading_spread();
+    P(Filter::kAngle + 2, Filter::kAngle + 2) += bank_.heading_spread();
     const NavigationState<Scalar>& x = leader().filter().state();
     // δp ← δp + δv·dt, for the time since P was propagated.
     const Scalar dt = leader().filter().behind_s();
@@ -158,16 +154,15 @@ class NavigationFilter {
 
   /// Lets the next fix set the position, for a receiver that has turned out worse than assumed.
   void distrust_position() {
-    for (std::size_t i = 0; i < count_; ++i) hypotheses_[i].navigator.distrust_position();
+    bank_.for_each([&](auto& navigator) { navigator.distrust_position(); });
   }
 
   /// How many headings are still being tried.
-  int hypotheses() const { return static_cast<int>(count_); }
+  int hypotheses() const { return bank_.size(); }
 
  private:
   friend class NavigationTrail;
 
-  static constexpr std::size_t kHeadings = 8;
   static constexpr Scalar kLevellingS = Scalar(0.25);   // It averages vibration out.
   static constexpr Scalar kLeastWander = Scalar(1e-3);  // m. With none it would lose its states.
   static constexpr Scalar kSmoothingS = Scalar(0.1);
@@ -175,20 +170,8 @@ class NavigationFilter {
   static constexpr Scalar kAbsurdReading = Scalar(1e9);
   static constexpr Scalar kShortestSpanS = Scalar(1e-5);
   static constexpr Scalar kLongestSpanS = Scalar(1);  // A reading says nothing of a gap before it.
-  static constexpr Scalar kTurn = Scalar(2 * EIGEN_PI);
 
-  // These are logarithms of odds.
-  static constexpr Scalar kOddsOfFirstGuess = Scalar(5);
-  static constexpr Scalar kOddsToLead = Scalar(2);
-  static constexpr Scalar kOddsToDrop = Scalar(20);
-
-  struct Hypothesis {
-    Navigator<Scalar> navigator;
-    Scalar log_weight{0};  ///< Against the leader's.
-    int heading = 0;       ///< Its number when it was spread.
-  };
-
-  const Navigator<Scalar>& leader() const { return hypotheses_[0].navigator; }
+  const Navigator<Scalar>& leader() const { return bank_.leader(); }
 
   void place_learned_states() {
     context_.learned = {};
@@ -226,8 +209,7 @@ class NavigationFilter {
     context_.is_coasting = is_steady && context_.acceleration.norm() < kSlightAcceleration;
     rested_s_ = is_steady ? rested_s_ + dt : Scalar(0);
     if (rested_s_ < kIntervalS) return;
-    for (std::size_t i = 0; i < count_; ++i)
-      hypotheses_[i].navigator.use_rest(context_, rest_, rested_s_);
+    bank_.for_each([&](auto& navigator) { navigator.use_rest(context_, rest_, rested_s_); });
     rested_s_ = Scalar(0);
     has_new_biases_ = true;
   }
@@ -246,70 +228,8 @@ class NavigationFilter {
   void level(const Vector3& force, Scalar dt) {
     levelled_s_ += dt;
     if (force.norm() < kAbsurdReading) up_ += leader().filter().state().orientation * force;
-    hypotheses_[0].navigator.start(context_, up_);
+    bank_.leader().start(context_, up_);
     up_ = Vector3::UnitZ() * up_.norm();
-  }
-
-  /// Spreads hypotheses over all headings. At the start, most vehicles point the way that they
-  /// move. Later, the heading so far is the likeliest.
-  /// Alspach and Sorenson, "Nonlinear Bayesian Estimation Using Gaussian Sum Approximations", 1972.
-  void branch(const Vector3& velocity) {
-    constexpr auto kTellingSpeed = Scalar(2);  // m/s
-    const bool had_heading = branchings_++ > 0;
-    const bool is_moving = !had_heading && velocity.template head<2>().norm() > kTellingSpeed;
-    const Vector3 ahead = leader().filter().state().orientation * Vector3::UnitX();
-    hypotheses_[0].navigator.catch_up(context_);
-    hypotheses_[0].navigator.swing(
-        is_moving ? std::atan2(velocity.y(), velocity.x()) - std::atan2(ahead.y(), ahead.x()) : 0);
-    hypotheses_[0].heading = 0;
-    for (count_ = 1; count_ < kHeadings; ++count_) {
-      hypotheses_[count_].heading = static_cast<int>(count_);
-      hypotheses_[count_].navigator = leader();
-      hypotheses_[count_].navigator.swing(kTurn * static_cast<Scalar>(count_) / kHeadings);
-      hypotheses_[count_].log_weight = is_moving || had_heading ? -kOddsOfFirstGuess : 0;
-    }
-  }
-
-  AidReport<Scalar> weigh(std::size_t hypothesis, std::size_t aid, const Vector3& values,
-                          Scalar dt) {
-    const AidReport<Scalar> report =
-        Aiding<Scalar>(hypotheses_[hypothesis].navigator, context_, aid, values, dt).apply();
-    hypotheses_[hypothesis].log_weight += report.log_likelihood;
-    return report;
-  }
-
-  /// Drops the hypotheses that are unlikely, or have come round to the leader's heading.
-  void prune() {
-    constexpr auto kSameHeading = Scalar(0.05);  // rad
-    for (std::size_t i = 1; i < count_; ++i) {
-      if (hypotheses_[i].log_weight > hypotheses_[0].log_weight + kOddsToLead)
-        std::swap(hypotheses_[0], hypotheses_[i]);
-    }
-    const Scalar leading = std::exchange(hypotheses_[0].log_weight, 0);
-    for (std::size_t i = count_; i-- > 1;) {
-      hypotheses_[i].log_weight -= leading;
-      if (hypotheses_[i].log_weight < -kOddsToDrop ||
-          std::abs(heading_from_leader(i)) < kSameHeading)
-        hypotheses_[i] = hypotheses_[--count_];
-    }
-  }
-
-  Scalar heading_from_leader(std::size_t hypothesis) const {
-    const Eigen::Quaternion<Scalar> turn =
-        hypotheses_[hypothesis].navigator.filter().state().orientation *
-        leader().filter().state().orientation.conjugate();
-    return std::remainder(2 * std::atan2(turn.z(), turn.w()), kTurn);
-  }
-
-  Scalar heading_spread() const {
-    Scalar squares(0);
-    Scalar weights(1);
-    for (std::size_t i = 1; i < count_; ++i) {
-      const Scalar weight = std::exp(hypotheses_[i].log_weight);
-      squares += weight * heading_from_leader(i) * heading_from_leader(i);
-      weights += weight;
-    }
-    return squares / weights;
   }
 
   NavigationContext<Scalar> context_;
@@ -320,10 +240,8 @@ class NavigationFilter {
   RestDetector<Scalar> rest_;
   Scalar noise_factor_{1};
   ImuIncrement<Scalar> block_;
-  Scalar rested_s_{0};                              // Since the last update at rest.
-  std::array<Hypothesis, kHeadings> hypotheses_{};  // The first is the leader.
-  std::size_t count_ = 1;
-  int branchings_ = 0;
+  Scalar rested_s_{0};  // Since the last update at rest.
+  HeadingBank<Scalar> bank_;
   std::array<Scalar, kMostAids> silences_s_{};
   std::array<bool, kMostAids> was_refused_{};
   int next_state_ = Filter::kAidStates;

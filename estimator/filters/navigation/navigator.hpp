@@ -59,7 +59,9 @@ class Navigator {
   bool has_north() const { return has_north_; }
 
   int position_resets() const { return position_resets_; }
-  void distrust_position() { position_ = {}; }
+  void distrust_position() {
+    position_[kLevel].is_distrusted = position_[kVertical].is_distrusted = true;
+  }
 
   /// Turns `up`, in the world frame, upright. All else keeps its value, but is no longer trusted.
   void start(const Context& context, const Vector<Scalar, 3>& up) {
@@ -201,6 +203,7 @@ class Navigator {
   struct Hold {
     bool is_held = false;
     Scalar recent_for_s{0};
+    bool is_distrusted = false;  // The next fix is to set it.
 
     void renew() { *this = {true, Scalar(2)}; }
     bool is_recent() const { return recent_for_s > Scalar(0); }

@@ -47,7 +47,7 @@ class AidRule<Scalar, AidKind::kPosition> : AidUpdate<Scalar> {
     const int first = part == kLevel ? 0 : 2;
     const int last = part == kLevel ? 1 : 2;
     Report report;
-    if (hold.is_held) {
+    if (!std::exchange(hold.is_distrusted, false) && hold.is_held) {
       const Model now = model();
       report = part == kLevel
                    ? correct(std::array{observe_fix(now, 0), observe_fix(now, 1)}.data(), 2, part)
