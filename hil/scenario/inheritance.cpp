@@ -85,12 +85,12 @@ Json inherit(Json document, const std::filesystem::path& file, int depth) {
 
 }  // namespace
 
-bool is_built_on(const std::filesystem::path& scenario, const std::filesystem::path& file) {
+bool is_built_on(const std::filesystem::path& scenario, const std::filesystem::path& base) {
   std::error_code absent;
-  if (std::filesystem::equivalent(scenario, file, absent)) return true;
+  if (std::filesystem::equivalent(scenario, base, absent)) return true;
   const Json parent = read_json_file(scenario).value("extends", Json());
   return parent.is_string() &&
-         is_built_on(scenario.parent_path() / parent.get<std::string>(), file);
+         is_built_on(scenario.parent_path() / parent.get<std::string>(), base);
 }
 
 std::vector<std::string> pointers_to_files(const Json& scenario) {

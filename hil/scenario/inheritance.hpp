@@ -10,8 +10,8 @@ namespace hil {
 /// unless their "type" differs. All else replaces, and null removes. Throws InputError.
 Json with_inheritance(Json document, const std::filesystem::path& file);
 
-/// Whether a scenario that loads is that file, or extends it at any depth.
-bool is_built_on(const std::filesystem::path& scenario, const std::filesystem::path& file);
+/// Whether a scenario that loads is `base`, or extends it at any depth.
+bool is_built_on(const std::filesystem::path& scenario, const std::filesystem::path& base);
 
 /// The inverse of with_inheritance(): what a file in `folder` must hold to extend `base_file` into
 /// that scenario.

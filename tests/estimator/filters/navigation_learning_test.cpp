@@ -10,7 +10,7 @@ namespace {
 
 using Eigen::Vector3d;
 
-constexpr double kStepS = 0.01;
+constexpr double kImuStepS = 0.01;
 constexpr double kFixNoise = 0.02;
 
 /// A body that weaves east at some 10 m/s, and rolls at a steady rate from 20 s on.
@@ -23,7 +23,8 @@ struct Weave {
   static Vector3d velocity(double t) { return {10 + 4 * std::cos(t / 2), 4 * std::cos(t / 3), 0}; }
   Vector3d rate(double t) const { return {t > 20 ? roll_rate : 0, 0, 0}; }
   Vector3d force(double t) const {
-    return Eigen::AngleAxisd(-roll_rate * std::max(t - 20 - kStepS / 2, 0.0), Vector3d::UnitX()) *
+    return Eigen::AngleAxisd(-roll_rate * std::max(t - 20 - kImuStepS / 2, 0.0),
+                             Vector3d::UnitX()) *
            Vector3d(-2 * std::sin(t / 2), -4 * std::sin(t / 3) / 3, kStandardGravity);
   }
 };
@@ -59,9 +60,9 @@ Ending after_a_minute(const Trial& trial) {
   const auto noise = [&] { return Vector3d::NullaryExpr([&] { return normal(rng); }).eval(); };
   Ending ending;
   for (int k = 0; k < 6000; ++k) {
-    const double t = k * kStepS;
+    const double t = k * kImuStepS;
     filter->predict(trial.gyro_gain * trial.path.rate(t - trial.imu_late_s),
-                    trial.path.force(t - trial.imu_late_s), kStepS);
+                    trial.path.force(t - trial.imu_late_s), kImuStepS);
     if (k % 20 == 0 && t < trial.outage_s) {
       filter->correct(velocity, Weave::velocity(t - trial.velocity_late_s) + noise());
       filter->correct(position, Weave::position(t - trial.position_late_s) + noise());
@@ -147,14 +148,18 @@ double pitch_after(const std::function<double(int)>& rate) {
   ImuFrontEnd<double> imu;
   double pitch = 0;
   for (int k = 0; k <= 1000; ++k)
-    pitch += imu.step(Vector3d(0, rate(k), 0), Vector3d::UnitZ(), k == 0 ? 0 : kStepS, {})
+    pitch += imu.step(Vector3d(0, rate(k), 0), Vector3d::UnitZ(), k == 0 ? 0 : kImuStepS, {})
                  .increment.angle.y();
   return pitch;
 }
 
 TEST(ImuFrontEnd, ASampleThatALoggerTookTwiceAddsNoVibrationToTheAngle) {
   // Each ninth row repeats the peak of a vibration, which would add up to 1.1 rad.
-  EXPECT_NEAR(pitch_after([](int k) { return std::cos((k - k / 9 + 1) * EIGEN_PI / 2); }), 0, 0.02);
+  const auto rate = [](int row) {
+    const int sample = row - row / 9;
+    return std::cos((sample + 1) * EIGEN_PI / 2);
+  };
+  EXPECT_NEAR(pitch_after(rate), 0, 0.02);
 }
 
 TEST(ImuFrontEnd, ASlowSensorWhoseEverySampleIsLoggedTwiceIsLeftAlone) {
