@@ -39,7 +39,7 @@ double SeriesScore::whiteness() const {
   return std::min(chi_squared_tail(Q, kLags), chance_of_signs() / kWeightOfSigns);
 }
 
-// The number of runs is nearly normal. Wald and Wolfowitz, Ann. Math. Stat. 11(2), 1940.
+// The Wald–Wolfowitz runs test: in a random order, the number of runs is nearly normal.
 double SeriesScore::chance_of_signs() const {
   constexpr double kLeastShareOfEachSign = 0.05;
   const double negatives = count_ - positives_;
