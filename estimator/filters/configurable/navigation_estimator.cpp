@@ -201,15 +201,12 @@ Estimator* build_navigation(const Layout& layout, Setup& setup) {
     value = static_cast<Scalar>(setup.number_or(name, value));
   });
   const int aid_count = setup.rows_of("aids", kMostAids);
-  const auto optional = [&](std::string_view name, int rows, int columns) {
-    return setup.find(name) == nullptr ? nullptr : setup.require(name, rows, columns);
-  };
   const double* aids =
       aid_count == 0 ? nullptr : setup.require("aids", aid_count, AidColumn::kCount);
   const double* imu = setup.require("imu", 2, ImuColumn::kCount);
-  const double* spare = optional("spare_gyroscope", 1, ImuColumn::kCount);
-  const double* believed = optional("believed", aid_count, 1);
-  const double* delay_doubts = optional("delay_doubts", aid_count, 1);
+  const double* spare = setup.if_given("spare_gyroscope", 1, ImuColumn::kCount);
+  const double* believed = setup.if_given("believed", aid_count, 1);
+  const double* delay_doubts = setup.if_given("delay_doubts", aid_count, 1);
   const double* gates = setup.require("gates", 3, 1);
   if (setup.failure() != nullptr) return nullptr;
   for (Scalar& gate : settings.gates) gate = static_cast<Scalar>(*gates++);

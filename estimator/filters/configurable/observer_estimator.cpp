@@ -39,7 +39,7 @@ class IdentityObserverEstimator final : public Estimator {
         pulses_(std::max(setup.rows_of("gains", 0xFFFF), 1)),
         gains_(setup.require("gains", pulses_, n_ * m_)),
         pulse_s_(setup.number_or("pulse_s", 1)),
-        P_(setup.find("P") != nullptr ? setup.require("P", n_, n_) : nullptr),
+        P_(setup.if_given("P", n_, n_)),
         input_(layout, setup) {}
 
   void step(const Sample& sample, Estimate& estimate) override {

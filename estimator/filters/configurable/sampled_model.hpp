@@ -26,8 +26,7 @@ class SampledModel {
         C_(layout.sensors == 0 ? nullptr : setup.require("C", layout.readings(), n_)),
         R_(layout.sensors == 0 ? nullptr
                                : setup.require("R", layout.readings(), layout.readings())),
-        gates_(setup.find("gates") != nullptr ? setup.require("gates", layout.sensors, 1)
-                                              : nullptr) {}
+        gates_(setup.if_given("gates", layout.sensors, 1)) {}
 
   template <int States = kAnyStates>
   LinearModel<Scalar, States, kAnyInputs> dynamics() const {

@@ -62,6 +62,11 @@ class Setup {
   /// The values of a parameter that must be there and have this size. Else fails, and gives null.
   const double* require(std::string_view name, int rows, int columns);
 
+  /// The same for a parameter that may be absent, which gives null and no failure.
+  const double* if_given(std::string_view name, int rows, int columns) {
+    return find(name) == nullptr ? nullptr : require(name, rows, columns);
+  }
+
   /// Zero where there is no such parameter. Fails, and gives zero, where it has more than `most`.
   int rows_of(std::string_view name, int most);
 

@@ -22,8 +22,8 @@ class Trail {
   /// was set anew.
   virtual void corrected(const Eigen::VectorXd& correction, std::uint64_t forgotten) = 0;
 
-  /// For a filter that learns how late its fixes are, as this one of its states. Where they come
-  /// early, its estimate is for a time that lies as far before the sample's.
+  /// For a filter that learns how late its fixes are, as this one of its states. Its estimate is
+  /// on the IMU's clock, which ImuLateness relates to the true one.
   virtual void delayed(int state, double delay_s) = 0;
 
   /// For a filter that tries several headings, in rounds. It is told which leads, and may give the

@@ -62,14 +62,14 @@ class CalibrationOdds {
     if (pull_.isZero(0)) return x;
     const Vector<Scalar, Filter::kAidStates> error =
         filter.covariance().template block<Filter::kAidStates, 6>(0, kFirst).lazyProduct(pull_);
-    x.position += error.template segment<3>(Filter::kPosition);
-    x.velocity += error.template segment<3>(Filter::kVelocity);
+    x.position += Filter::part(error, Filter::kPosition);
+    x.velocity += Filter::part(error, Filter::kVelocity);
     // The heading's part may be large, so it is no small rotation beside the tilt's.
     x.orientation = rotation_by<Scalar>({0, 0, error(Filter::kAngle + 2)}) *
                     rotation_by<Scalar>({error(Filter::kAngle), error(Filter::kAngle + 1), 0}) *
                     x.orientation;
-    x.gyro_bias += error.template segment<3>(Filter::kGyroBias);
-    x.accel_bias += error.template segment<3>(Filter::kAccelBias);
+    x.gyro_bias += Filter::part(error, Filter::kGyroBias);
+    x.accel_bias += Filter::part(error, Filter::kAccelBias);
     return x;
   }
 

@@ -28,8 +28,6 @@ class InertialFilter : public InertialErrors {
     Scalar variance{0};
   };
 
-  static auto part(Column& column, int first) { return column.template segment<3>(first); }
-
   const State& state() const { return state_; }
   const Matrix<Scalar, kSize>& covariance() const { return P_; }
   Scalar aid_state(int index) const { return aid_states_(index - kAidStates); }
@@ -236,11 +234,11 @@ class InertialFilter : public InertialErrors {
   /// The errors beyond the first `Size` are zero.
   template <int Size>
   void correct(const Vector<Scalar, Size>& error) {
-    state_.position += error.template segment<3>(kPosition);
-    state_.velocity += error.template segment<3>(kVelocity);
-    rotate(error.template segment<3>(kAngle));
-    state_.gyro_bias += error.template segment<3>(kGyroBias);
-    state_.accel_bias += error.template segment<3>(kAccelBias);
+    state_.position += part(error, kPosition);
+    state_.velocity += part(error, kVelocity);
+    rotate(part(error, kAngle));
+    state_.gyro_bias += part(error, kGyroBias);
+    state_.accel_bias += part(error, kAccelBias);
     aid_states_.template head<Size - kAidStates>() += error.template tail<Size - kAidStates>();
   }
 

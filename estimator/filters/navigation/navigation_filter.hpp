@@ -197,8 +197,7 @@ class NavigationFilter {
     constexpr auto kIntervalS = Scalar(0.25);
     constexpr auto kBlockS = Scalar(0.025);  // The detector is too slow to gain from shorter steps.
     constexpr auto kSlightAcceleration = Scalar(0.2);  // m/s²
-    block_ = {block_.dt + step.increment.dt, block_.angle + step.increment.angle,
-              block_.velocity + step.increment.velocity};
+    block_ += step.increment;
     if (block_.dt < kBlockS) return;
     const Scalar dt = block_.dt;
     const ImuIncrement<Scalar> mean = std::exchange(block_, {}).times(1 / dt);

@@ -90,8 +90,7 @@ class Navigator {
     filter_.advance(step.increment, context.settings.gravity);
     angle_variance_ += step.angle_variance;
     velocity_variance_ += step.velocity_variance;
-    vibration_ = {vibration_.dt + step.increment.dt, vibration_.angle + step.rough_angle,
-                  vibration_.velocity + step.rough_velocity};
+    vibration_ += {step.increment.dt, step.rough_angle, step.rough_velocity};
     if (filter_.behind_s() >= kPropagationS || context.watch != nullptr) catch_up(context);
   }
 

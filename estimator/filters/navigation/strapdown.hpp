@@ -16,6 +16,12 @@ struct ImuIncrement {
   Vector<Scalar, 3> angle = Vector<Scalar, 3>::Zero();
   Vector<Scalar, 3> velocity = Vector<Scalar, 3>::Zero();
 
+  void operator+=(const ImuIncrement& more) {
+    dt += more.dt;
+    angle += more.angle;
+    velocity += more.velocity;
+  }
+
   /// A negative share leads back in time.
   ImuIncrement times(Scalar share) const { return {share * dt, share * angle, share * velocity}; }
 };
@@ -70,9 +76,7 @@ class ImuHistory {
       newest_ = (newest_ + 1) % kSlices;
       slices_[newest_] = {};
     }
-    slices_[newest_].dt += increment.dt;
-    slices_[newest_].angle += increment.angle;
-    slices_[newest_].velocity += increment.velocity;
+    slices_[newest_] += increment;
   }
 
   /// Beyond what it holds, and into the future, it extrapolates.
@@ -102,8 +106,7 @@ class ImuHistory {
   ImuIncrement<Scalar> latest(Scalar span_s) const {
     ImuIncrement<Scalar> sum = slice(0);
     for (std::size_t age = 1; age < kSlices && sum.dt + slice(age).dt <= span_s; ++age)
-      sum = {sum.dt + slice(age).dt, sum.angle + slice(age).angle,
-             sum.velocity + slice(age).velocity};
+      sum += slice(age);
     return sum;
   }
 

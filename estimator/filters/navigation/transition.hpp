@@ -15,6 +15,11 @@ struct InertialErrors {
   static constexpr int kAccelBias = 12;
   static constexpr int kAidStates = 15;
   static constexpr int kSize = kAidStates + kMostAidStates;
+
+  template <typename Column>
+  static auto part(Column& column, int first) {
+    return column.template segment<3>(first);
+  }
 };
 
 /// How the error changes from one state to another, forwards or backwards in time:
@@ -70,8 +75,6 @@ class InertialTransition : InertialErrors {
   }
 
  private:
-  static auto part(Column& column, int first) { return column.template segment<3>(first); }
-
   template <typename Derived>
   auto through_rotation(const Eigen::MatrixBase<Derived>& M, int first, int row) const {
     return (M.col(first) * R_dt_(row, 0) + M.col(first + 1) * R_dt_(row, 1) +
