@@ -1,6 +1,7 @@
 #pragma once
 
 #include "estimator/filters/configurable/navigation_parameters.hpp"
+#include "estimator/filters/estimator.hpp"
 #include "estimator/filters/navigation/navigation_filter.hpp"
 #include "estimator/filters/navigation/rtk_detector.hpp"
 
@@ -44,11 +45,15 @@ class FixAccuracy {
 
   /// Call it after that. A receiver that loses its RTK solution jumps, so the filter is reset to
   /// it.
-  void observe(const Vector3& fix, double time_s, bool was_refused,
+  void observe(const Sample& sample, const Vector3& fix, const AidReport<Scalar>& report,
                NavigationFilter<Scalar>& filter) {
-    if (!can_be_rtk()) return;
+    // A fix that is a metre off is a glitch, and says nothing of the noise of the others.
+    constexpr auto kNisOfGlitch = Scalar(2500);
+    if (!can_be_rtk() || stated(sample.readings, 0) > 0) return;
     const bool was_rtk = rtk_.is_rtk();
-    rtk_.add(fix, static_cast<Scalar>(time_s - std::exchange(last_s_, time_s)), was_refused);
+    if (report.nis < kNisOfGlitch)
+      rtk_.add(fix, static_cast<Scalar>(sample.time_s - std::exchange(last_s_, sample.time_s)),
+               report.is_refused);
     if (std::exchange(resets_, filter.position_resets()) != filter.position_resets())
       rtk_.give_up();
     if (was_rtk && !rtk_.is_rtk()) filter.distrust_position();
@@ -57,14 +62,17 @@ class FixAccuracy {
  private:
   bool can_be_rtk() const { return is_believed_ && !wander_.isZero(0); }
 
+  double stated(const double* readings, int axis) const {
+    const int of_position = axis < 2 ? StatedAxis::kHorizontal : StatedAxis::kVertical;
+    return first_ < 0 ? 0 : readings[first_ + (is_position_ ? of_position : StatedAxis::kSpeed)];
+  }
+
   /// Zero where nothing is known of it.
   Scalar deviation(const double* readings, int axis) const {
     constexpr double kBest = 0.01;  // In m or m/s.
     constexpr double kWorst = 1e6;
-    const int of_position = axis < 2 ? StatedAxis::kHorizontal : StatedAxis::kVertical;
-    const double stated =
-        first_ < 0 ? 0 : readings[first_ + (is_position_ ? of_position : StatedAxis::kSpeed)];
-    if (stated > 0) return static_cast<Scalar>(std::clamp(stated, kBest, kWorst));
+    if (const double claim = stated(readings, axis); claim > 0)
+      return static_cast<Scalar>(std::clamp(claim, kBest, kWorst));
     return rtk_.is_rtk() ? RtkDetector<Scalar>::accuracy()(axis) : Scalar(0);
   }
 

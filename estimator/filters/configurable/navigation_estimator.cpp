@@ -170,7 +170,7 @@ class NavigationEstimator final : public Estimator {
     if (shares_sensor && values.array().isNaN().all()) return;
     accuracies_[aid].apply(sample.readings, static_cast<int>(aid), filter_);
     const AidReport<Scalar> report = filter_.correct(static_cast<int>(aid), values);
-    accuracies_[aid].observe(values, sample.time_s, report.is_refused, filter_);
+    accuracies_[aid].observe(sample, values, report, filter_);
     set_health(source.sensor, report.is_refused, estimate);
     estimate.nis += report.nis;
     estimate.nis_degrees += report.degrees;

@@ -283,6 +283,14 @@ TEST(Navigation, OnRtkFixesNoGlitchLeavesALastingError) {
   }
 }
 
+TEST(Navigation, OnRtkFixesRepeatedGlitchesAreAllRejected) {
+  HIL_NEED_TEST_DATA(in_test_data("rtk-drive/imu.csv"));
+  const Metrics during = on_recording(
+      "rtk-drive.json",
+      {R"(faults=[{"type": "gnss_jump", "sensor": "fix", "offset": [5, 0, 0], "start_s": 100, "duration_s": 1, "period_s": 3, "end_s": 120}])"});
+  EXPECT_LT(during.at("accuracy.position.horizontal_max"), 1);
+}
+
 TEST(Navigation, FollowsARealImuInFastMotion) {
   HIL_NEED_TEST_DATA(in_test_data("broad-15-pose.csv"));
   for (int seed = 1; seed <= 20; ++seed)
