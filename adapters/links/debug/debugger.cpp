@@ -299,7 +299,7 @@ Debugger::Finding Debugger::examine(bool is_silent) {
 Debugger::Finding Debugger::examine_halted(bool is_silent) {
   if (failed_boot_ && progress_ == 0)
     return {failed_boot_, driver_ && failed_boot_->kind == debug::kReset
-                              ? debug::advice_to_skip(*failed_boot_, info())
+                              ? debug::advice_to_skip({*failed_boot_}, info())
                               : ""};
   note_fault();
   // Firmware may have recovered from a fault, and then have stopped for another reason.
@@ -308,6 +308,17 @@ Debugger::Finding Debugger::examine_halted(bool is_silent) {
       (crash->kind != debug::kFault || is_handling_fault(*core_)))
     return {crash};
   return is_silent && !has_crashed_ ? find_stall() : Finding();
+}
+
+bool Debugger::comes_to(Address address) {
+  constexpr std::chrono::milliseconds kPatience(500);
+  if (handlers_.contains(address) || !core_->set_breakpoint(address)) return false;
+  handlers_[address] = [](Core& /*core*/) { return Next::kHold; };
+  run_until(Clock::now() + kPatience);
+  core_->halt();
+  core_->clear_breakpoint(address);
+  handlers_.erase(address);
+  return core_->pc() == address;
 }
 
 Debugger::Finding Debugger::find_stall() {
@@ -319,9 +330,16 @@ Debugger::Finding Debugger::find_stall() {
       return {{}, "The firmware is only slow: raise link.timeout_s and link.connect_timeout_s"};
     core_->halt();
   }
-  const debug::StallFinder::Stall stall = finder.result();
-  if (driver_)
-    return {stall.crash, progress_ == 0 ? debug::advice_to_skip(stall.crash, info()) : ""};
+  for (int i = 0; i < kStacks; ++i) {
+    const std::optional<Address> way_out = finder.way_out();
+    if (!way_out || !comes_to(*way_out)) break;
+    finder.take_stack();
+  }
+  debug::StallFinder::Stall stall = finder.result();
+  std::erase_if(stall.callees, [&](const StackFrame& callee) {
+    return handlers_.contains(callee.address);  // It has a hook already.
+  });
+  if (driver_) return {stall.crash, progress_ == 0 ? debug::advice_to_skip(stall, info()) : ""};
   // Sound firmware waits too, when its cable is loose or the bench is on the wrong port.
   if (progress_ > 0 && (emulation_ || !stall.is_idle)) return {stall.crash};
   if (stall.crash.backtrace.empty()) return {};

@@ -130,6 +130,8 @@ class Debugger {
   void suspect(Crash crash);
   std::optional<Crash> recent_suspect() const;
   Finding examine_halted(bool is_silent);
+  /// Lets the halted core run for a while, and halts it again.
+  bool comes_to(Address address);
   Finding find_stall();
   void stop_watching();
 

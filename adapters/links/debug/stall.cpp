@@ -33,6 +33,19 @@ Frames shared_frames(const std::vector<Frames>& stacks) {
   return shared;
 }
 
+Frames callees_of(const Frames& shared, const std::vector<Frames>& stacks) {
+  Frames seen;
+  for (const Frames& stack : stacks) {
+    if (stack.size() > shared.size() && stack.back().function == shared.back().function)
+      seen.push_back(stack[stack.size() - shared.size() - 1]);
+  }
+  Frames callees = seen;
+  std::ranges::stable_sort(callees, std::greater(), [&](const StackFrame& callee) {
+    return std::ranges::count(seen, callee.function, &StackFrame::function);
+  });
+  return callees;
+}
+
 /// Between two requests the agent is in hil_agent_poll, or in the loop that calls it.
 bool awaits_request(const Frames& frames) {
   const auto own = std::ranges::find_if_not(frames, &StackFrame::is_inlined);
@@ -46,6 +59,27 @@ std::string hook_for(const Function& function) {
                      !function.result.is_number()
                          ? ""
                          : fmt::format(R"(, "returns": {:d})", kind == Type::Kind::kBool));
+}
+
+/// The function that waits and its callers, and then those whose result it may be waiting for.
+std::vector<const Function*> functions_to_skip(const StallFinder::Stall& stall,
+                                               const DebugInfo& info) {
+  std::vector<const Function*> functions;
+  const auto add = [&](const StackFrame& frame, bool needs_result) {
+    if (mentions(frame.function, {"delay", "sleep", "tick", "micros", "millis"})) return;
+    const auto function = std::ranges::find(info.functions(), frame.function, &Function::name);
+    if (function != info.functions().end() && (!needs_result || function->result.is_number()))
+      functions.push_back(&*function);
+  };
+  // An error handler has no way back, and the outermost function is main or a task.
+  const Frames& frames = stall.crash.backtrace;
+  const auto handler = std::find_if(frames.rbegin(), frames.rend(), [](const StackFrame& frame) {
+    return mentions(frame.function, {"error", "fail", "fatal", "panic"});
+  });
+  for (auto next = handler.base(); frames.end() - next > 1; ++next) add(*next, false);
+  if (handler != frames.rend()) return functions;
+  for (const StackFrame& callee : stall.callees) add(callee, true);
+  return functions;
 }
 
 }  // namespace
@@ -67,9 +101,22 @@ bool StallFinder::is_spinning(Address pc) const {
 
 void StallFinder::take_stack() {
   Frames frames = unwind(core_, core_.registers()).frames;
-  const bool is_idle =
+  const bool has_nothing_to_do =
       is_asleep(core_.pc()) || has_call_of(frames, "prvIdleTask") || awaits_request(frames);
-  (is_idle ? idle_ : busy_).push_back(std::move(frames));
+  (has_nothing_to_do ? idle_ : busy_).push_back(std::move(frames));
+}
+
+bool StallFinder::is_idle() const {
+  return idle_.size() >= busy_.size() || std::ranges::any_of(idle_, awaits_request);
+}
+
+std::optional<Address> StallFinder::way_out() const {
+  if (is_idle()) return std::nullopt;
+  const Frames frames = shared_frames(busy_);
+  const auto own = std::ranges::find_if_not(frames, &StackFrame::is_inlined);
+  // A caller's address is the last byte of its call. An even one is where an interrupt came.
+  if (frames.end() - own < 2 || own[1].address % 2 == 0) return std::nullopt;
+  return own[1].address + 1;
 }
 
 StallFinder::Stall StallFinder::when_idle() const {
@@ -89,9 +136,8 @@ StallFinder::Stall StallFinder::when_idle() const {
 }
 
 StallFinder::Stall StallFinder::result() const {
-  if (idle_.size() >= busy_.size() || std::ranges::any_of(idle_, awaits_request))
-    return when_idle();
-  Frames frames = shared_frames(busy_);
+  if (is_idle()) return when_idle();
+  const Frames frames = shared_frames(busy_);
   // A board may have had no breakpoint left for these.
   for (const Alarm& alarm : known_alarms()) {
     const auto call = std::ranges::find(frames, alarm.function, &StackFrame::function);
@@ -101,25 +147,15 @@ StallFinder::Stall StallFinder::result() const {
   const char* message = is_spinning(frames.front().address)
                             ? "it has stopped in an empty loop, as an error handler does"
                             : "it does not leave this function";
-  return {{kHang, message, std::move(frames)}};
+  return {{kHang, message, frames}, false, callees_of(frames, busy_)};
 }
 
-std::string advice_to_skip(const Crash& crash, const DebugInfo& info) {
-  const Frames& frames = crash.backtrace;
+std::string advice_to_skip(const StallFinder::Stall& stall, const DebugInfo& info) {
   std::string inlined;
-  // An error handler has no way back, and the outermost function is main or a task.
-  const auto is_of_error = [](const StackFrame& frame) {
-    return mentions(frame.function, {"error", "fail", "fatal", "panic"});
-  };
-  const auto first = std::find_if(frames.rbegin(), frames.rend(), is_of_error).base();
-  for (auto next = first; frames.end() - next > 1; ++next) {
-    const StackFrame& frame = *next;
-    if (mentions(frame.function, {"delay", "sleep", "tick", "micros", "millis"})) continue;
-    const auto function = std::ranges::find(info.functions(), frame.function, &Function::name);
-    if (function == info.functions().end()) continue;
+  for (const Function* function : functions_to_skip(stall, info)) {
     if (function->why_not_hookable().empty() || function->is_only_cloned())
       return fmt::format("To skip it, add {} to link.hooks", hook_for(*function));
-    inlined = frame.function;
+    inlined = function->name;
   }
   if (!inlined.empty())
     return fmt::format(

@@ -158,7 +158,18 @@ def test_a_stall_before_the_first_sample_gives_the_hook():
     contains(stalled.text, f"in clock_init at board.c:{line_of(image, 'RCC_CR & PLL_READY', 'board.c')}",
              '{"function": "clock_init"}')
     unknown = run(image, {"link.registers.0": None, "link.connect_timeout_s": 1}, status=3)
-    contains(unknown.text, '{"function": "imu_is_present", "returns": 1}', "0x75 of device 0x68")
+    contains(unknown.text, f"in main at main.c:{line_of(image, 'while (!imu_is_present())')}",
+             '{"function": "imu_is_present", "returns": 1}', "0x75 of device 0x68")
+
+
+def test_a_loop_that_polls_is_found_wherever_its_time_goes():
+    spin = "for (volatile int i = 0; i < {}; ++i);".format
+    for in_poll, in_loop in [(100000, 0), (4000, 1000)]:
+        poll = f"__attribute__((noipa)) static bool is_ready(void) {{ {spin(in_poll)} return false; }}\n"
+        image = build(("int main(void) {", poll + "int main(void) {"),
+                      ("tick_init();", f"while (!is_ready()) {spin(in_loop)}\ntick_init();"))
+        contains(run(image, {"link.connect_timeout_s": 1}, status=3).text,
+                 f"hang in main at main.c:{line_of(image, 'while (!is_ready())')}", '{"function": "is_ready", "returns": 1}')
 
 
 def test_a_clone_is_hooked_by_its_own_name():
