@@ -64,8 +64,9 @@ def test_the_agents_step_needs_no_clock():
         finished = Run(ramp({}, duration_s=0.1), "binary", emulated("build/drill.elf"),
                        options=["--set", f"estimator.parameters.extra_hundreds={hundreds}"])
         counts.append(finished["timing.step_instructions.p50"])
-        assert sum(function["instructions"] for function in finished["profile"].values()) == counts[-1]
-        assert set(finished["profile"]) == {"step", "use_stack"}
+        # The board polls while the bench works, so its timer's interrupt may fall into a step.
+        own = {name: function["instructions"] for name, function in finished["profile"].items() if name != "on_systick"}
+        assert set(own) == {"step", "use_stack"} and sum(own.values()) == counts[-1], finished["profile"]
     assert 2000 < counts[0] < 2060 and counts[1] - counts[0] == 300
 
 
