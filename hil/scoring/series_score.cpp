@@ -7,20 +7,31 @@
 
 namespace hil {
 
+void SeriesScore::Sum::add(double term) {
+  terms += term;
+  squares += term * term;
+}
+
 void SeriesScore::add(double value) {
-  runs_ += count_ == 0 || (value > 0) != (earlier_.front() > 0) ? 1 : 0;
-  positives_ += value > 0 ? 1 : 0;
-  ++count_;
-  sum_ += value;
-  squares_ += value * value;
   if (!(std::abs(value) <= largest_) && !std::isnan(largest_)) largest_ = std::abs(value);
-  for (std::size_t lag = 0; lag < kLags; ++lag) {
-    const double product = value * earlier_[lag];
-    products_[lag] += product;
-    squared_products_[lag] += product * product;
-  }
+  if (count_ >= kLags && std::isfinite(largest_) && value != 0) add_bounded(value);
+  ++count_;
+  values_.add(value);
+  for (std::size_t lag = 0; lag < kLags; ++lag) products_[lag].add(value * earlier_[lag]);
   std::shift_right(earlier_.begin(), earlier_.end(), 1);
   earlier_.front() = value;
+}
+
+// The value in units of the recent median size, and cut off where only a spike reaches.
+void SeriesScore::add_bounded(double value) {
+  constexpr double kMostMedians = 20;
+  std::array<double, kLags> sizes{};
+  std::ranges::transform(earlier_, sizes.begin(), [](double one) { return std::abs(one); });
+  std::ranges::nth_element(sizes, sizes.begin() + kLags / 2);
+  const double bounded = value / std::max(sizes[kLags / 2], std::abs(value) / kMostMedians);
+  for (std::size_t lag = 0; lag < kLags; ++lag)
+    bounded_[lag].add(earlier_[lag] < 0 ? -bounded : bounded);
+  bounded_.back().add(bounded);
 }
 
 // Q = Σₖ (Σₜ eₜ·eₜ₋ₖ)² / Σₜ eₜ²·eₜ₋ₖ² is χ² for white noise, even if its variance changes with
@@ -30,31 +41,21 @@ double SeriesScore::whiteness() const {
   // Q is at most the count for each lag, so a short series would always look white.
   constexpr double kLeastCount = 5 * kLags;
   double Q = 0;
-  for (std::size_t lag = 0; lag < kLags; ++lag)
-    Q += products_[lag] * products_[lag] / squared_products_[lag];
-  if (count_ < kLeastCount || !std::isfinite(Q)) return 0;
-  // One spike can outweigh all else in Q, but not in the signs. They decide only where they are
-  // far from random, so that white noise is hardly refused more often.
-  constexpr double kWeightOfSigns = 1e-3;
-  return std::min(chi_squared_tail(Q, kLags), chance_of_signs() / kWeightOfSigns);
-}
-
-// The Wald–Wolfowitz runs test: in a random order, the number of runs is nearly normal.
-double SeriesScore::chance_of_signs() const {
-  constexpr double kLeastShareOfEachSign = 0.05;
-  const double negatives = count_ - positives_;
-  if (std::min(positives_, negatives) < kLeastShareOfEachSign * count_) return 0;
-  const double mean = 1 + 2 * positives_ * negatives / count_;
-  const double variance = (mean - 1) * (mean - 2) / (count_ - 1);
-  return chi_squared_tail((runs_ - mean) * (runs_ - mean) / variance, 1);
+  for (const Sum& products : products_) Q += products.chi_squared();
+  const double worst = std::ranges::max(bounded_, {}, &Sum::chi_squared).chi_squared();
+  if (count_ < kLeastCount || !std::isfinite(Q + worst)) return 0;
+  // One spike can outweigh all else in Q, but not in the bounded sums. They decide only where one
+  // is far from zero, so that white noise is hardly refused more often.
+  constexpr double kWeightOfEach = 1e-3 / (kLags + 1);
+  return std::min(chi_squared_tail(Q, kLags), chi_squared_tail(worst, 1) / kWeightOfEach);
 }
 
 void SeriesScore::report(const std::string& prefix, Metrics& metrics) const {
   if (count_ == 0) return;
-  metrics.add(prefix + "mean", sum_ / count_);
-  metrics.add(prefix + "rms", std::sqrt(squares_ / count_));
+  metrics.add(prefix + "mean", values_.terms / count_);
+  metrics.add(prefix + "rms", std::sqrt(values_.squares / count_));
   metrics.add(prefix + "max_abs", largest_);
-  metrics.add(prefix + "autocorrelation", products_.front() / squares_);
+  metrics.add(prefix + "autocorrelation", products_.front().terms / values_.squares);
   metrics.add(prefix + "whiteness", whiteness());
 }
 

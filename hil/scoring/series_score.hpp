@@ -16,20 +16,25 @@ class SeriesScore {
 
  private:
   static constexpr std::size_t kLags = 20;
-  using ByLag = std::array<double, kLags>;
 
+  /// Of terms that have a mean of zero in white noise, whatever came before each.
+  struct Sum {
+    double terms = 0;
+    double squares = 0;
+
+    void add(double term);
+    double chi_squared() const { return terms * terms / squares; }
+  };
+
+  void add_bounded(double value);
   double whiteness() const;
-  double chance_of_signs() const;
 
   double count_ = 0;
-  double sum_ = 0;
-  double squares_ = 0;
   double largest_ = 0;
-  double positives_ = 0;
-  double runs_ = 0;  // Of values with one sign.
-  ByLag earlier_{};  // The newest first.
-  ByLag products_{};
-  ByLag squared_products_{};
+  Sum values_;
+  std::array<double, kLags> earlier_{};  // The newest first.
+  std::array<Sum, kLags> products_{};
+  std::array<Sum, kLags + 1> bounded_{};  // Times the sign at each lag, and then alone.
 };
 
 }  // namespace hil

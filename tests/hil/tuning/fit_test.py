@@ -65,11 +65,15 @@ def white_noise(**keys):
 def test_no_trick_makes_innovations_white_but_a_changing_variance_is_allowed():
     for trick in ("0", "1", "y + 0.5", "y if count == 500 else 0", "(-1)**count * abs(y)",
                   "1e9 if count == 500 else 1", "-1e9 if count == 500 else 1",
-                  "1e9 if count == 500 else (-1)**(count // 50)"):
+                  "1e9 if count == 500 else (-1)**(count // 50)", "1e9 if count == 500 else (-1)**(count // 2)",
+                  "1e9 if count == 500 else y + 0.5", "1e9 if count == 0 else y + 0.5",
+                  "1e9 * y if count % 400 < 5 else y + 0.5"):
         Run(white_noise(), "text", firmware_answering(trick), status=1)
     Run(white_noise(duration_s=0.3), "text", firmware_answering("1 + 0.01*y"), status=1)
     Run(white_noise(), "text", firmware_answering("y * (30 if count < 50 else 1)"))
     Run(white_noise(), "text", firmware_answering("y*y - 1"))  # Skewed, so that two in three are negative.
+    Run(white_noise(), "text", firmware_answering("1e9 if count == 500 else y"))
+    Run(white_noise(), "text", firmware_answering("round(0.7 * y)"))  # So coarse that half are zero.
 
 
 def test_a_measure_cannot_be_met_by_withholding_its_signal():
