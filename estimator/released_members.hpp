@@ -8,12 +8,14 @@ namespace hil {
 template <typename Struct>
 struct ReleasedMembers {};
 
-template <std::size_t I, typename Struct,
-          typename Released = ReleasedMembers<std::remove_cvref_t<Struct>>>
+template <std::size_t I, typename Struct, typename Released = ReleasedMembers<std::decay_t<Struct>>>
 auto get(Struct&& whole) -> decltype(std::forward<Struct>(whole).*std::get<I>(Released::kAll)) {
   return std::forward<Struct>(whole).*std::get<I>(Released::kAll);
 }
 
+namespace filters {
+using hil::get;
+}
 namespace links {
 using hil::get;
 }
@@ -36,3 +38,17 @@ using hil::get;
   template <std::size_t I>                                                                         \
   struct std::tuple_element<I, Struct>                                                             \
       : std::remove_reference<decltype(hil::get<I>(std::declval<Struct>()))> {}
+
+/// The same for a template of a scalar type.
+#define HIL_RELEASED_MEMBERS_OF_TEMPLATE(Struct, ...)                             \
+  template <typename Scalar>                                                      \
+  struct hil::ReleasedMembers<Struct<Scalar>> {                                   \
+    using S = Struct<Scalar>;                                                     \
+    static constexpr std::tuple kAll{__VA_ARGS__};                                \
+  };                                                                              \
+  template <typename Scalar>                                                      \
+  struct std::tuple_size<Struct<Scalar>>                                          \
+      : std::tuple_size<decltype(hil::ReleasedMembers<Struct<Scalar>>::kAll)> {}; \
+  template <std::size_t I, typename Scalar>                                       \
+  struct std::tuple_element<I, Struct<Scalar>>                                    \
+      : std::remove_reference<decltype(hil::get<I>(std::declval<Struct<Scalar>>()))> {}

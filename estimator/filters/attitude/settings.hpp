@@ -1,5 +1,7 @@
 #pragma once
 
+#include "estimator/released_members.hpp"
+
 namespace hil::filters {
 
 /// What the attitude filter assumes of its sensors and its motion. Noises are densities, so the
@@ -43,3 +45,9 @@ struct AttitudeSettings {
 };
 
 }  // namespace hil::filters
+
+HIL_RELEASED_MEMBERS_OF_TEMPLATE(hil::filters::AttitudeSettings, &S::gyro_noise,
+                                 &S::gyro_scale_noise, &S::gyro_bias, &S::gyro_bias_walk,
+                                 &S::accel_noise, &S::velocity_noise, &S::heading_noise,
+                                 &S::longest_acceleration_s, &S::longest_disturbance_s,
+                                 &S::rest_rate);

@@ -5,6 +5,7 @@
 #include <Eigen/Geometry>
 
 #include "estimator/filters/matrix.hpp"
+#include "estimator/released_members.hpp"
 
 namespace hil::filters {
 
@@ -78,3 +79,7 @@ struct AidReport {
 };
 
 }  // namespace hil::filters
+
+HIL_RELEASED_MEMBERS_OF_TEMPLATE(hil::filters::Aid, &S::kind, &S::variance, &S::delay_s,
+                                 &S::lever_arm, &S::mounting, &S::wander, &S::wander_s, &S::lowest,
+                                 &S::highest);

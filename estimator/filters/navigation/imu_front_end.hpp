@@ -5,6 +5,7 @@
 #include "estimator/filters/attitude/low_pass.hpp"
 #include "estimator/filters/navigation/settings.hpp"
 #include "estimator/filters/navigation/strapdown.hpp"
+#include "estimator/released_members.hpp"
 
 namespace hil::filters {
 
@@ -164,3 +165,6 @@ class ImuFrontEnd {
 };
 
 }  // namespace hil::filters
+
+HIL_RELEASED_MEMBERS_OF_TEMPLATE(hil::filters::ImuStep, &S::increment, &S::angle_variance,
+                                 &S::velocity_variance, &S::rate_refused, &S::force_refused);

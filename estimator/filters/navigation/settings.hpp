@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "estimator/filters/constants.hpp"
+#include "estimator/released_members.hpp"
 
 namespace hil::filters {
 
@@ -92,3 +93,11 @@ struct NavigationSettings {
 };
 
 }  // namespace hil::filters
+
+HIL_RELEASED_MEMBERS_OF_TEMPLATE(hil::filters::NavigationSettings, &S::gyro_noise,
+                                 &S::gyro_scale_noise, &S::gyro_bias, &S::gyro_bias_walk,
+                                 &S::gyro_range, &S::accel_noise, &S::accel_scale_noise,
+                                 &S::accel_bias, &S::accel_bias_walk, &S::accel_range, &S::gravity,
+                                 &S::declination_deg, &S::heading_noise, &S::wind_walk,
+                                 &S::terrain_walk, &S::slip_noise, &S::sideslip_noise,
+                                 &S::longest_refusal_s, &S::longest_disturbance_s, &S::gates);

@@ -153,6 +153,17 @@ double pitch_after(const std::function<double(int)>& rate) {
   return pitch;
 }
 
+TEST(NavigationFilter, ItsStructsUnpackIntoTheMembersThatTheyWereReleasedWith) {
+  Aid<float> aid{.highest = 7, .delay_doubt_s = 1};
+  auto& [kind, variance, delay_s, arm, mounting, wander, wander_s, lowest, highest] = aid;
+  delay_s = highest;
+  EXPECT_EQ(aid.delay_s, 7);
+  const auto [increment, angle_variance, velocity_variance, rate_refused, force_refused] =
+      ImuFrontEnd<double>().step(Vector3d::Zero(), Vector3d::Constant(NAN), kImuStepS, {});
+  EXPECT_TRUE(increment.dt == kImuStepS && !rate_refused && force_refused);
+  static_assert(std::tuple_size_v<NavigationSettings<float>> == 20);
+}
+
 TEST(ImuFrontEnd, ASampleThatALoggerTookTwiceAddsNoVibrationToTheAngle) {
   // Each ninth row repeats the peak of a vibration, which would add up to 1.1 rad.
   const auto rate = [](int row) {
