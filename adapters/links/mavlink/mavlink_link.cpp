@@ -173,7 +173,6 @@ class MavlinkLink final : public MessageLink {
     Moment heard;
     Clock::time_point sent_at;
     std::optional<Clock::time_point> free_epoch;  // Where lockstep goes at the pace of real time.
-    Clock::time_point settled_at;
     bool is_lockstep = false;
     bool has_answered = false;
     bool was_armed = false;
@@ -243,11 +242,11 @@ class MavlinkLink final : public MessageLink {
   /// In lockstep, when the next sample may go if nothing more comes.
   Clock::time_point ready_at() {
     if (run_->gate.is_engaged()) {
-      if (std::exchange(run_->free_epoch, std::nullopt))
-        run_->settled_at = Clock::now() + kSettling;
+      run_->free_epoch.reset();
       times().set_epoch(std::nullopt);
-      const double longest_s = std::min(1.0, timeouts().answer_s / 3);
-      return is_step_awaited() ? run_->sent_at + from_seconds(longest_s) : run_->settled_at;
+      if (is_step_awaited())
+        return run_->sent_at + from_seconds(std::min(1.0, timeouts().answer_s / 3));
+      return run_->gate.is_settling() ? run_->sent_at + kSettling : Clock::time_point();
     }
     if (!run_->free_epoch) run_->free_epoch = Clock::now() - from_seconds(times().newest_s());
     times().set_epoch(run_->free_epoch);

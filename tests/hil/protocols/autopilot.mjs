@@ -6,11 +6,11 @@ import fs from "node:fs";
 import net from "node:net";
 import {MavLinkPacketParser, MavLinkPacketSplitter, MavLinkProtocolV1, MavLinkProtocolV2, common, minimal} from "node-mavlink";
 
-const options = {bootMs: 0, lockstep: true, sends: [31, 32, 33], parameters: {}, samplesPerStep: 1, ...JSON.parse(process.argv[2])};
+const options = {bootMs: 0, lockstep: true, sends: [31, 32, 33], parameters: {}, samplesPerStep: 1, firstStepsAt: 0, ...JSON.parse(process.argv[2])};
 const registry = {...minimal.REGISTRY, ...common.REGISTRY};
 const Protocol = options.version === 1 ? MavLinkProtocolV1 : MavLinkProtocolV2;
 const ORIGIN = options.origin ?? {north: 0, east: 0, down: 0};
-const intervals = new Map(), sentAt = new Map();
+const intervals = new Map(), sentAt = new Map(), unsentSteps = [];
 let fix, samples = 0, sequence = 0;
 
 function writer(write, component = 1) {
@@ -91,7 +91,8 @@ const handlers = {
       tell(id, fields);
     }
     if (++samples % options.samplesPerStep === 0 && options.lockstep)
-      step(93, {timeUsec: message.timeUsec + BigInt(1000 * options.bootMs), flags: 1n, controls: [0.25, samples / 1000, ...Array(14).fill(0)]});
+      unsentSteps.push({timeUsec: message.timeUsec + BigInt(1000 * options.bootMs), flags: 1n, controls: [0.25, samples / 1000, ...Array(14).fill(0)]});
+    if (samples >= options.firstStepsAt) for (const fields of unsentSteps.splice(0)) step(93, fields);
   },
 };
 

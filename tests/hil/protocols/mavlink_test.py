@@ -103,6 +103,11 @@ def test_the_boot_clock_and_the_local_origin_are_mapped():
     contains(run.text, "where the vehicle started")
 
 
+def test_lockstep_gets_in_step_with_an_autopilot_whose_first_steps_come_late():
+    for sample in (13, 14, 15):
+        assert_follows_the_flight(fly(samplesPerStep=4, firstStepsAt=sample)[0])
+
+
 def test_a_simulation_build_is_started_for_each_run_with_the_parameters_for_a_disarmed_px4():
     port, telemetry = free_port(), free_port(socket.SOCK_DGRAM)
     parameters = {name: {"type": 6, "value": 7} for name in ("EKF2_GPS_CHECK", "EKF2_DECL_TYPE")}
