@@ -210,6 +210,7 @@ class RealtimePacer final : public Pacer {
     feed_.to_bench(arrival_);
     if (index >= answered_until_) {
       feed_.apply_control(arrival_);
+      if (index > answered_until_ && retired_ >= answered_until_) overtaken_us_ = now_us();
       answered_until_ = index + 1;
       trailing_ = feed_.sent() - answered_until_;
       silent_since_us_ = now_us();
@@ -237,9 +238,12 @@ class RealtimePacer final : public Pacer {
       Record& record = ring_[retired_];
       if (record.answered) continue;
       const double waited_us = last_empty_poll_us_ - sent_us(record);
-      const double patience_us =
-          retired_ < answered_until_ ? std::min(patience_us_, kReorderUs) : patience_us_;
-      if (waited_us < patience_us && feed_.sent() - retired_ < ring_.capacity() / 2) break;
+      const bool is_left_behind =
+          retired_ < answered_until_ &&
+          std::min(waited_us, last_empty_poll_us_ - overtaken_us_) >= kReorderUs;
+      if (!is_left_behind && waited_us < patience_us_ &&
+          feed_.sent() - retired_ < ring_.capacity() / 2)
+        break;
       record.timing.unanswered_us = std::max(waited_us, 0.0);
     }
     ring_.publish(retired_);
@@ -266,6 +270,7 @@ class RealtimePacer final : public Pacer {
   double last_sent_us_ = 0;
   double last_empty_poll_us_ = 0;
   double silent_since_us_ = 0;
+  double overtaken_us_ = 0;  // When an answer skipped a sample, with no earlier one still awaited.
   double resumed_us_ = 0;
   std::uint64_t reset_by_ = 0;  // The faults that asked for the last reset.
 };

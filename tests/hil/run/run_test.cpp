@@ -151,10 +151,10 @@ TEST(Realtime, SendsNothingEarlyAndGivesTheEstimatesOfLockstep) {
 }
 
 TEST(Realtime, NeverWaitsAndCountsEachAnswerOnce) {
-  // It answers nothing before the last sample, then all in reverse and twice, but for each tenth.
+  // A while after the last sample it answers all in reverse and twice, but for each tenth.
   const auto link = links::make_link(
-      "exec:read -r first; echo 0,10; head -n 99 | tac | grep -v '^[0-9]*5,' | sed 's/,.*/,10/p'; "
-      "cat",
+      "exec:read -r first; echo 0,10; { head -n 99; sleep 0.6; } | tac | grep -v '^[0-9]*5,' | "
+      "sed 's/,.*/,10/p'; cat",
       links::Protocol::kText);
   const Outcome run = run_on(still({"rate_hz=1000", "duration_s=0.1", "link.timeout_s=20"}), *link,
                              {.mode = Mode::kRealtime});
