@@ -155,7 +155,8 @@ def test_health_names_the_sensors():
     health = {1: {"onboardControlSensorsPresent": 0x27, "onboardControlSensorsHealth": 0x21}, 230: {"posHorizRatio": 1.5, "magRatio": 2}}
     run, _ = fly(health=health)
     counts = [run[f"health.{sensor}.samples_distrusted"] for sensor in ("gyro", "accel", "gnss")]
-    assert counts[0] == 0 and min(counts[1:]) >= 199, counts
+    # The first answer precedes ESTIMATOR_STATUS, and some may be lost until lockstep is engaged.
+    assert counts[0] == 0 and min(counts[1:]) >= run["samples.answered"] - 1 >= 150, counts
 
 
 def test_a_requirement_rests_only_on_health_that_is_reported():
