@@ -47,7 +47,7 @@ class Bus:
         try:
             frame = node.recv(72)
         except ConnectionResetError:
-            frame = b""
+            return  # It has left with frames unread. Its own are still to be read.
         if not frame:
             return self.nodes.remove(node)
         for other in self.nodes:
@@ -157,7 +157,7 @@ def test_custom_messages_have_identifiers():
     in_background(answer_polls)
     eventually(lambda: bus.joined == 2)
     run = Run(ramp(link), "custom", "can:vcan0")
-    assert (run["samples.answered"], run["accuracy.x.rmse"]) == (10, 0)
+    assert (run["samples.answered"], run["accuracy.x.rmse"]) == (10, 0), run.text
     eventually(lambda: "123#0063" in log())
     assert log().count("18FF0001#01") == 10
 
