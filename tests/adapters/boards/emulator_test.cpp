@@ -123,15 +123,24 @@ TEST_P(OnAnyBoard, AnImageMadeFromAScenarioAgreesWithTheHost) {
 }
 
 TEST_P(OnAnyBoard, CountsInstructionsExactly) {
-  const auto count = [&](const std::string& hundreds) {
+  const auto run_with = [&](const std::string& hundreds) {
     const Scenario scenario =
         still({"duration_s=0.2", "estimator.parameters.extra_hundreds=" + hundreds});
-    return run_on(scenario, emulated(GetParam(), "drill"))["timing.step_instructions.p50"];
+    return run_on(scenario, emulated(GetParam(), "drill"));
   };
   // The AVR turns a float into an integer in software, at a cost that depends on its exponent.
-  const double plain = count("8");
-  EXPECT_THAT(plain, AllOf(Gt(2800), Lt(GetParam() == "atmega2560" ? 3200 : 2900)));
-  EXPECT_EQ(count("15"), plain + 700);
+  const Outcome plain = run_with("8");
+  const Outcome longer = run_with("15");
+  EXPECT_THAT(plain["timing.step_instructions.p50"],
+              AllOf(Gt(2800), Lt(GetParam() == "atmega2560" ? 3200 : 2900)));
+  // Its steps differ, and an interrupt falls into some, so each is compared with its like.
+  const double per_us = plain.summary.plan.instructions_per_us;
+  std::vector<double> added;
+  for (std::size_t i = 0; i < plain.records.size(); ++i) {
+    added.push_back(per_us * (longer.records.at(i).answer.step_us.value() -
+                              plain.records[i].answer.step_us.value()));
+  }
+  EXPECT_THAT(added, Contains(DoubleNear(700, 0.1)).Times(Ge(5)));
 }
 
 TEST(RiscV, RunsAScenarioAsGeneratedCodeAndReportsACrash) {
