@@ -172,9 +172,13 @@ TEST(Realtime, FailsATargetThatIsSilentThroughoutAFault) {
       still({"link.timeout_s=20",
              R"(faults=[{"sensor":"y","type":"bias","value":5,"start_s":0.2,"end_s":0.25}])"}),
       *link, {.mode = Mode::kRealtime});
+  EXPECT_THAT(run.summary.verdict, AnyOf(Verdict::kFail, Verdict::kInconclusive));
+  // Where a stall has taken some of the answers, the rest are judged by their share.
+  const bool was_stalled =
+      run["net_of_host.faults.bias_y.answers_missing"] < run["faults.bias_y.answers_missing"];
   EXPECT_THAT(run.summary.reason,
-              AnyOf("a check failed: faults.bias_y.samples_answered",
-                    StartsWith("a stall of the host may explain faults.bias_y")));
+              HasSubstr(was_stalled ? "faults.bias_y.answers_missing"
+                                    : "a check failed: faults.bias_y.samples_answered"));
 }
 
 }  // namespace
